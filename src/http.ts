@@ -1,2 +1,2 @@
-export { type Middleware, type ShiroRequest, shiroMiddleware } from "./http/middleware.js";
-export type { HttpOptions } from "./http/options.js";
+export { type Middleware, type ShiroRequest, shiroMiddleware } from "./server/middleware/middleware.js";
+export type { HttpOptions } from "./server/middleware/options.js";

@@ -1,5 +1,5 @@
 export type { Reason } from "./base/answer.js";
 export { type ErrorCode, ShiroError } from "./base/errors.js";
-export type { ShiroVersion } from "./config/versions.js";
-export { type LoadOptions, loadSecurityManager, type SecurityManager } from "./security/security-manager.js";
-export type { Subject } from "./security/subject.js";
+export type { ShiroVersion } from "./engine/config/versions.js";
+export type { Subject } from "./engine/subjects/subject.js";
+export { type LoadOptions, loadSecurityManager, type SecurityManager } from "./sources/security-manager.js";

@@ -1,12 +1,12 @@
-export { currentSubject } from "./runtime/current.js";
-export type { SecurityEvent } from "./runtime/events.js";
+export { currentSubject } from "./server/enforcement/current.js";
+export type { SecurityEvent } from "./server/enforcement/events.js";
 export type {
   AuthenticationToken,
   CustomFilter,
   CustomMatcher,
   CustomRealm,
   FilterContext,
-} from "./runtime/extensions.js";
+} from "./server/enforcement/extensions.js";
 export {
   type Guard,
   requiresAuthentication,
@@ -14,10 +14,10 @@ export {
   requiresPermissions,
   requiresRoles,
   requiresUser,
-} from "./runtime/guards.js";
-export { createSecurity, type Security, type SecurityOptions } from "./runtime/security.js";
-export type { Session, SessionSubject } from "./runtime/subject.js";
-export { memoryStore } from "./sessions/memory-store.js";
-export { redisStore } from "./sessions/redis-store.js";
-export { sqliteStore } from "./sessions/sqlite-store.js";
-export type { LoginAttempt, RetryLimit, SessionStore, StoredSession } from "./sessions/store.js";
+} from "./server/enforcement/guards.js";
+export { createSecurity, type Security, type SecurityOptions } from "./server/enforcement/security.js";
+export type { Session, SessionSubject } from "./server/enforcement/subject.js";
+export { memoryStore } from "./server/session-stores/memory-store.js";
+export { redisStore } from "./server/session-stores/redis-store.js";
+export { sqliteStore } from "./server/session-stores/sqlite-store.js";
+export type { LoginAttempt, RetryLimit, SessionStore, StoredSession } from "./server/session-stores/store.js";

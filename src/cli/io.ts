@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import type { Environment } from "../config/context.js";
+import type { Environment } from "../engine/config/context.js";
 
 /** Somewhere that text goes. */
 export interface Sink {

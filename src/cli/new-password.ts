@@ -1,5 +1,5 @@
 import { badArgument } from "../base/errors.js";
-import { generatePassword } from "../credentials/generate.js";
+import { generatePassword } from "../engine/credentials/generate.js";
 import type { Invocation } from "./command.js";
 import { readPassword } from "./stdin.js";
 

@@ -2,11 +2,11 @@ import type { Answer } from "../base/answer.js";
 import { badArgument, ShiroError } from "../base/errors.js";
 import { isFile } from "../base/files.js";
 import { obtain } from "../base/lazy.js";
-import { DEFAULT_VERSION, nameVersions, parseVersion, type ShiroVersion, VERSIONS } from "../config/versions.js";
-import { isDatabase } from "../database/sqlite.js";
-import { Engine } from "../security/engine.js";
-import { openSource } from "../source/open.js";
-import { loadConfig, type Source, StartFailure } from "../source/source.js";
+import { DEFAULT_VERSION, nameVersions, parseVersion, type ShiroVersion, VERSIONS } from "../engine/config/versions.js";
+import { Engine } from "../engine/subjects/engine.js";
+import { isDatabase } from "../sources/database/sqlite.js";
+import { openSource } from "../sources/open.js";
+import { loadConfig, type Source, StartFailure } from "../sources/source.js";
 import type { Invocation } from "./command.js";
 import type { Printer } from "./output/printer.js";
 

@@ -1,9 +1,9 @@
 // Small generated configs, and every question that brute force puts to them.
 import fc from "fast-check";
-import { Engine } from "../../src/security/engine.ts";
-import { loadConfig, sourceOfBytes } from "../../src/source/source.ts";
-import { evaluatorOf } from "../../src/urls/evaluator.ts";
-import { makeRequest } from "../../src/urls/request.ts";
+import { Engine } from "../../src/engine/subjects/engine.ts";
+import { evaluatorOf } from "../../src/engine/urls/evaluator.ts";
+import { makeRequest } from "../../src/engine/urls/request.ts";
+import { loadConfig, sourceOfBytes } from "../../src/sources/source.ts";
 
 const some = (values, maxLength, minLength = 0) => fc.uniqueArray(fc.constantFrom(...values), { minLength, maxLength });
 

@@ -1,7 +1,7 @@
 // What every session store must do.
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
-import { keyOf, newToken } from "../../src/sessions/tokens.ts";
+import { keyOf, newToken } from "../../src/server/session-stores/tokens.ts";
 
 const MINUTE = 60_000;
 const LIMIT = { failures: 3, lockTime: MINUTE };

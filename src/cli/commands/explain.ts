@@ -1,8 +1,8 @@
 import { badArgument } from "../../base/errors.js";
 import { didYouMean } from "../../base/suggest.js";
-import { visible } from "../../lint/manual.js";
-import { RULES, RULES_BY_ID } from "../../lint/registry.js";
-import type { LintRule } from "../../lint/rule.js";
+import { visible } from "../../review/lint/manual.js";
+import { RULES, RULES_BY_ID } from "../../review/lint/registry.js";
+import type { LintRule } from "../../review/lint/rule.js";
 import type { CommandDefinition } from "../command.js";
 import { table } from "../output/table.js";
 

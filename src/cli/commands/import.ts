@@ -1,5 +1,5 @@
 import { badArgument } from "../../base/errors.js";
-import { springIni } from "../../export/spring-ini.js";
+import { springIni } from "../../manage/export/spring-ini.js";
 import type { CommandDefinition } from "../command.js";
 import type { OutputOptions } from "../output/deliver.js";
 import { checkOutput, deliver } from "../output/deliver.js";

@@ -1,8 +1,8 @@
+import { loginQuestion } from "../../review/questions/login.js";
 import type { CommandDefinition } from "../command.js";
 import { EXIT } from "../io.js";
 import { answerText } from "../output/answer-text.js";
 import { openPolicy } from "../policy.js";
-import { loginQuestion } from "../questions/login.js";
 import { readPassword } from "../stdin.js";
 
 export default {

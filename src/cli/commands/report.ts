@@ -1,17 +1,17 @@
-import { Survey } from "../../analysis/survey.js";
 import { describe, where } from "../../base/answer.js";
-import type { Finding } from "../../lint/rule.js";
-import { SEVERITIES } from "../../lint/rule.js";
-import type { ReportData } from "../../report/data.js";
-import { matrixOf } from "../../report/matrix.js";
-import { reportCsv, reportHtml } from "../../report/render.js";
-import { listRules, unseenAccounts } from "../../security/inventory.js";
+import { listRules, unseenAccounts } from "../../engine/subjects/inventory.js";
+import { checkFile } from "../../review/lint/check-file.js";
+import type { Finding } from "../../review/lint/rule.js";
+import { SEVERITIES } from "../../review/lint/rule.js";
+import { Survey } from "../../review/proof/survey.js";
+import type { ReportData } from "../../review/report/data.js";
+import { matrixOf } from "../../review/report/matrix.js";
+import { reportCsv, reportHtml } from "../../review/report/render.js";
 import type { CommandDefinition } from "../command.js";
 import { choice } from "../option-values.js";
 import type { OutputOptions } from "../output/deliver.js";
 import { addOutput, checkOutput, deliver, outputFile } from "../output/deliver.js";
 import { configFile, openPolicy } from "../policy.js";
-import { checkFile } from "../validating/check-file.js";
 
 interface Options extends OutputOptions {
   readonly format?: "html" | "csv";

@@ -1,8 +1,8 @@
+import { viewOf } from "../../review/questions/listing.js";
 import type { CommandDefinition } from "../command.js";
 import { EXIT } from "../io.js";
 import { listingText } from "../output/listings.js";
 import { openPolicy } from "../policy.js";
-import { viewOf } from "../questions/listing.js";
 
 export default {
   summary: "List what Shiro really ends up with",

@@ -1,9 +1,9 @@
-import { Survey } from "../../analysis/survey.js";
 import { positionOf, where } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
-import { noRealm } from "../../security/access.js";
-import { missingUser } from "../../security/explain.js";
-import { listGrants, unseenAccounts } from "../../security/inventory.js";
+import { noRealm } from "../../engine/subjects/access.js";
+import { missingUser } from "../../engine/subjects/explain.js";
+import { listGrants, unseenAccounts } from "../../engine/subjects/inventory.js";
+import { Survey } from "../../review/proof/survey.js";
 import type { CommandDefinition } from "../command.js";
 import { EXIT } from "../io.js";
 import { reasonText } from "../output/answer-text.js";

@@ -1,7 +1,7 @@
 import { type Answer, type Reason, type Verdict, where } from "../../base/answer.js";
-import type { Decision, FilterReason } from "../../urls/evaluator.js";
-import type { RequestAsked } from "../questions/request.js";
-import { describeAsker } from "../questions/request.js";
+import type { Decision, FilterReason } from "../../engine/urls/evaluator.js";
+import type { RequestAsked } from "../../review/questions/request.js";
+import { describeAsker } from "../../review/questions/request.js";
 import { safe } from "./safe-text.js";
 import type { Paint, Tone } from "./style.js";
 

@@ -1,7 +1,13 @@
 import { type Reason, where } from "../../base/answer.js";
-import { simpleName } from "../../config/catalogue.js";
-import type { Strategy } from "../../config/model.js";
-import type { GrantListing, RealmListing, RoleListing, RuleListing, UserListing } from "../../security/inventory.js";
+import { simpleName } from "../../engine/config/catalogue.js";
+import type { Strategy } from "../../engine/config/model.js";
+import type {
+  GrantListing,
+  RealmListing,
+  RoleListing,
+  RuleListing,
+  UserListing,
+} from "../../engine/subjects/inventory.js";
 import { reasonText } from "./answer-text.js";
 import { safe } from "./safe-text.js";
 import type { Paint } from "./style.js";

@@ -1,5 +1,5 @@
 import { requireNow } from "../../base/lazy.js";
-import type { Environment } from "../../config/context.js";
+import type { Environment } from "../../engine/config/context.js";
 import type { Sink } from "../io.js";
 
 export type Tone = "good" | "bad" | "doubtful" | "faint" | "strong";

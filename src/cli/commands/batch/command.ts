@@ -1,0 +1,57 @@
+import { resolve } from "node:path";
+import { ShiroError } from "../../../base/errors.js";
+import { obtain } from "../../../base/lazy.js";
+import type { CommandDefinition } from "../../command.js";
+import { errorAnswer } from "../../output/printer.js";
+import { jsonLine } from "../../output/safe-text.js";
+import { chosenVersion, configFile, Policy } from "../../policy.js";
+import { readLines } from "../../stdin.js";
+import { parseFields, questionOf } from "./line.js";
+
+/** Answers are gathered into larger writes, but none waits for longer than this. */
+const FLUSH_MS = 20;
+
+export default {
+  summary: "Answer JSON questions from stdin, one a line",
+  details: `Each line has one of these, and may add config, shiro, and an id that is echoed:
+  {"user", "password"}
+  {"user", "permission"}
+  {"user", "role"}
+  {"url"}, with any of method, user, remembered, ip, headers, and roles and permissions for a supposed user
+Each answer has a verdict (allow, deny, unknown or error) and its reasons. The exit code is 0 once every line is answered.`,
+  examples: [`echo '{"user": "bob", "permission": "doc:read"}' | shiro-cli batch`, "batch --shiro 3 < questions.jsonl"],
+  configure() {},
+  async run(invocation) {
+    const { io } = invocation;
+    const defaultVersion = chosenVersion(invocation);
+    const policies = new Map<string, Promise<Policy>>();
+    const policyFor = (file: string) => obtain(policies, resolve(file), () => Policy.open(file, invocation));
+
+    const answer = async (line: string | ShiroError): Promise<string> => {
+      let id: unknown;
+      try {
+        if (line instanceof ShiroError) throw line;
+        const fields = parseFields(line.trim());
+        id = fields.id;
+        const { question, config = configFile(invocation), shiro = defaultVersion } = questionOf(fields);
+        return jsonLine({ id, ...(await (await policyFor(config)).ask(question, shiro)) });
+      } catch (error) {
+        // An id nested too deeply to be written is itself such an error.
+        return jsonLine({ id: error instanceof RangeError ? undefined : id, ...errorAnswer(error) });
+      }
+    };
+
+    for await (const lines of readLines(io)) {
+      let [pending, since] = ["", Date.now()];
+      for (const line of lines) {
+        if (typeof line === "string" && line.trim() === "") continue;
+        pending += await answer(line);
+        if (Date.now() - since < FLUSH_MS) continue;
+        io.stdout.write(pending);
+        [pending, since] = ["", Date.now()];
+      }
+      io.stdout.write(pending);
+    }
+    return 0;
+  },
+} satisfies CommandDefinition;

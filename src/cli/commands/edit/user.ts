@@ -1,0 +1,99 @@
+import { checkNew, existing, grantRoles, removeUser, revokeRoles } from "../../../manage/edit/accounts.js";
+import type { Draft } from "../../../manage/edit/draft.js";
+import { addUser, changePassword, NewPassword } from "../../../manage/edit/passwords.js";
+import { findShirorc } from "../../../sources/shirorc/shirorc.js";
+import type { CommandGroup, Invocation } from "../../command.js";
+import { announcePassword, newPassword } from "../../new-password.js";
+import { commaList } from "../../option-values.js";
+import { chosenVersion, configFile } from "../../policy.js";
+import { unlock } from "../serve/unlock.js";
+import { type EditOptions, editCommand, listCommand, type Operation, rehearse, runEdit } from "./run-edit.js";
+
+interface PasswordOptions extends EditOptions {
+  readonly generate?: boolean;
+}
+
+const PASSWORD = "The password comes from a masked prompt or stdin, and is stored as the realm's matcher expects.";
+const GENERATE = "make up a strong password, and show it once";
+
+/** `a,b` is two roles, as in the file. */
+const splitRoles = (args: readonly string[]) => args.flatMap((arg) => (arg.includes(",") ? commaList(arg) : [arg]));
+
+export default {
+  summary: "Add, remove and change users",
+  subcommands: {
+    add: editCommand<PasswordOptions & { readonly roles?: readonly string[] }>({
+      summary: "Add a user",
+      details: PASSWORD,
+      examples: ["user add erin staff editor", "user add erin --roles staff --generate -c realm.db"],
+      configure(command) {
+        command
+          .argument("<name>")
+          .argument("[role...]")
+          .option("--roles <a,b>", "the same as naming them after the user", commaList)
+          .option("--generate", GENERATE);
+      },
+      run(invocation) {
+        const [name = "", ...named] = invocation.args;
+        const roles = [...splitRoles(named), ...(invocation.options.roles ?? [])];
+        return storePassword(
+          invocation,
+          (draft) => checkNew(draft, "user", name),
+          (password) => (draft, report) => addUser(draft, report, name, password, roles),
+        );
+      },
+    }),
+    remove: editCommand({
+      summary: "Remove a user",
+      examples: ["user remove dave --dry-run"],
+      configure: (command) => command.argument("<name>"),
+      run: (invocation) => runEdit(invocation, (draft, report) => removeUser(draft, report, invocation.args[0] ?? "")),
+    }),
+    passwd: editCommand<PasswordOptions>({
+      summary: "Change a user's password",
+      details: PASSWORD,
+      examples: ["user passwd bob", 'printf %s "$PASSWORD" | shiro-cli user passwd bob'],
+      configure: (command) => command.argument("<name>").option("--generate", GENERATE),
+      run(invocation) {
+        const [name = ""] = invocation.args;
+        return storePassword(
+          invocation,
+          (draft) => void existing(draft, "user", name),
+          (password) => (draft, report) => changePassword(draft, report, name, password),
+        );
+      },
+    }),
+    unlock,
+    grant: listCommand("Give a user roles", "user grant bob editor", "role", (draft, report, name, roles) =>
+      grantRoles(draft, report, name, splitRoles(roles)),
+    ),
+    revoke: listCommand("Take roles from a user", "user revoke carol editor", "role", (draft, report, name, roles) =>
+      revokeRoles(
+        draft,
+        report,
+        name,
+        draft.get("user", name)?.items.includes(roles[0] ?? "") ? roles : splitRoles(roles),
+      ),
+    ),
+  },
+} satisfies CommandGroup;
+
+async function storePassword(
+  invocation: Invocation<PasswordOptions>,
+  check: (draft: Draft) => void,
+  operationFor: (password: NewPassword) => Operation,
+): Promise<number> {
+  const { io, options } = invocation;
+  // Nobody should type a password only to hear that the name is wrong.
+  if (!options.generate && io.stdin().isTTY) await rehearse(invocation, check);
+  const { password, generated } = await newPassword(invocation, invocation.args[0]);
+  const operation = operationFor(
+    new NewPassword(password, (chosenVersion(invocation) ?? findShirorc(configFile(invocation)).shiro) !== undefined),
+  );
+  if (options.dryRun) return runEdit(invocation, operation);
+  // This does the hashing, so that the lock is not held for it.
+  await rehearse(invocation, operation);
+  const code = await runEdit(invocation, operation, { generatedPassword: generated });
+  announcePassword(invocation, generated);
+  return code;
+}

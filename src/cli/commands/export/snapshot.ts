@@ -1,0 +1,34 @@
+import { plural } from "../../../base/answer.js";
+import { badArgument } from "../../../base/errors.js";
+import type { IniDocument } from "../../../engine/ini/document.js";
+import { type Snapshot, takeSnapshot } from "../../../manage/export/snapshot.js";
+import type { Invocation } from "../../command.js";
+import { checkOutput, type OutputOptions } from "../../output/deliver.js";
+import { hashingProgress } from "../../output/progress.js";
+import { configFile, openPolicy } from "../../policy.js";
+
+export const KEEP_PASSWORDS = ["--keep-passwords", "leave clear-text passwords as they are"] as const;
+
+/** Reads the config for an export to `file`, and warns of what cannot be carried over. */
+export async function snapshotFor(
+  file: string | undefined,
+  invocation: Invocation<OutputOptions>,
+  keepPasswords: boolean,
+): Promise<Snapshot & { readonly document: IniDocument }> {
+  const { options, io, print } = invocation;
+  checkOutput(file, options.force ?? false, [configFile(invocation)]);
+  const { policy, version } = await openPolicy(invocation);
+  if (policy.source.document.spring)
+    throw badArgument("a Spring file cannot be exported", "Make a shiro.ini of it with import first");
+  const engine = policy.engine(version);
+  const databases = engine.config.realms.flatMap((realm) => (realm.kind === "sql" ? [realm.database] : []));
+  checkOutput(file, true, databases);
+  const progress = hashingProgress(io.stderr);
+  const snapshot = await takeSnapshot(engine, policy.source.document, { keepPasswords, progress });
+  print.warnings(snapshot.notes, Number.POSITIVE_INFINITY);
+  return { ...snapshot, document: policy.source.document };
+}
+
+export function describeSnapshot({ users, roles, chains }: Snapshot): string {
+  return `${plural(users.length, "user")}, ${plural(roles.size, "role")} and ${plural(chains.length, "rule")}`;
+}

@@ -1,0 +1,70 @@
+import { Option } from "commander";
+import { badArgument } from "../../../base/errors.js";
+import { DIALECTS } from "../../../sources/database/schema.js";
+import type { CommandDefinition } from "../../command.js";
+import { choice, commaList } from "../../option-values.js";
+import type { BatchOptions } from "./batch.js";
+import type { InPlaceOptions } from "./in-place.js";
+import type { OneOptions } from "./one.js";
+import { addSchemeOptions } from "./scheme-options.js";
+
+interface Options extends OneOptions, BatchOptions, InPlaceOptions {
+  readonly batch?: string;
+  readonly inPlace?: boolean;
+}
+
+/** Options that mean nothing without one of some others. */
+const NEEDS: readonly (readonly [keyof Options, ...(keyof Options)[]])[] = [
+  ["roles", "user"],
+  ["output", "batch"],
+  ["outputFormat", "batch"],
+  ["dialect", "batch"],
+  ["passwordsOut", "batch"],
+  ["passwordsOut", "generate"],
+  ["dryRun", "inPlace"],
+  ["force", "batch", "inPlace"],
+];
+
+const flag = (name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+export default {
+  summary: "Hash passwords in a form that Shiro verifies",
+  details: `The password comes from a masked prompt, or from stdin when that is no terminal.
+With -c, the hash fits that file's matcher.`,
+  examples: [
+    "hash",
+    "hash --user ann --roles staff,editor -c shiro.ini",
+    "hash --algorithm md5 --salt 13800138000 --iterations 3 --format hex",
+    "hash --batch people.csv --generate --passwords-out passwords.csv",
+    "hash --batch people.csv --dialect postgres --output seed.sql",
+    "hash --in-place --dry-run",
+  ],
+  configure(command) {
+    addSchemeOptions(command);
+    command
+      .option("-u, --user <name>", "print a [users] line")
+      .option("--roles <a,b>", "the roles on that line", commaList)
+      .option("--generate", "make up a strong password; with --batch, for each row that has none")
+      .addOption(new Option("--batch <file>", "a CSV of username, password and roles; - for stdin").conflicts("user"))
+      .addOption(choice("--output-format <form>", "what --batch writes (default: ini)", ["ini", "csv", "json", "sql"]))
+      .addOption(choice("--dialect <name>", "of the SQL (default: sqlite)", DIALECTS))
+      .option("--no-roles-table", "for a database that has only the tables that JdbcRealm reads")
+      .option("-o, --output <file>", "write it to a file")
+      .option("--passwords-out <file>", "write the generated passwords to a file of their own")
+      .addOption(
+        new Option("--in-place", "convert the config's clear-text passwords").conflicts(["user", "batch", "generate"]),
+      )
+      .option("--dry-run", "show what --in-place would change")
+      .option("--force", "replace an output file; with --in-place, take each value for what it looks like");
+  },
+  async run(invocation) {
+    const { options } = invocation;
+    for (const [option, ...others] of NEEDS) {
+      if (options[option] === undefined || others.some((other) => options[other] !== undefined)) continue;
+      throw badArgument(`${flag(option)} goes only with ${others.map(flag).join(" or ")}`, "See hash --help");
+    }
+    if (options.inPlace) return (await import("./in-place.js")).hashInPlace(invocation);
+    if (options.batch !== undefined) return (await import("./batch.js")).hashBatch(options.batch, invocation);
+    return (await import("./one.js")).hashOne(invocation);
+  },
+} satisfies CommandDefinition<Options>;

@@ -1,0 +1,101 @@
+// Where a hash is to be pasted: the version of Shiro and, when there is a config, the realm that will check it.
+
+import { Doubt, type Reason, reason } from "../../../base/answer.js";
+import { known, ShiroError } from "../../../base/errors.js";
+import { isFile } from "../../../base/files.js";
+import { matcherLines, showLines } from "../../../engine/config/matcher-lines.js";
+import type { RealmConfig } from "../../../engine/config/model.js";
+import { DEFAULT_VERSION, TRAITS } from "../../../engine/config/versions.js";
+import { misfit, typicalRecipe } from "../../../engine/credentials/fit.js";
+import type { HashSupport } from "../../../engine/credentials/matcher.js";
+import { defaultScheme, matcherFor, type Scheme } from "../../../engine/credentials/scheme.js";
+import { weaknesses } from "../../../engine/credentials/weakness.js";
+import { freeBeanName } from "../../../manage/edit/ini-draft.js";
+import { findOwnRealm, schemeOfRealm } from "../../../manage/edit/passwords.js";
+import { JDBC_REALM } from "../../../sources/database/jdbc-realm.js";
+import { findShirorc } from "../../../sources/shirorc/shirorc.js";
+import { loadConfig } from "../../../sources/source.js";
+import type { Invocation } from "../../command.js";
+import { chosenVersion, configFile, namesConfig, sourceNamed } from "../../policy.js";
+import { choosesScheme, chosenScheme, type SchemeOptions } from "./scheme-options.js";
+
+export interface Destination {
+  readonly support: HashSupport;
+  readonly realm?: RealmConfig | undefined;
+  /** Whether the user named the config. A `./shiro.ini` that is only there does not choose the scheme. */
+  readonly named: boolean;
+  /** What to call a new matcher. */
+  readonly bean: string;
+}
+
+export async function destinationOf(invocation: Invocation): Promise<Destination> {
+  const file = configFile(invocation);
+  const version = chosenVersion(invocation) ?? findShirorc(file).shiro ?? DEFAULT_VERSION;
+  const bare = { support: TRAITS[version].hashes, named: namesConfig(invocation), bean: "passwordMatcher" };
+  if (!bare.named && !isFile(file)) return bare;
+  try {
+    const source = await sourceNamed(file, invocation);
+    const config = loadConfig(source, version);
+    const asked = config.authenticating instanceof Doubt ? config.realms : config.authenticating;
+    const own = findOwnRealm(config);
+    const realm = own && asked.includes(own) ? own : (asked.find(({ matcher }) => matcher) ?? own);
+    return { ...bare, realm, bean: freeBeanName(source.document) };
+  } catch (error) {
+    if (bare.named || !(error instanceof ShiroError)) throw error;
+    return bare;
+  }
+}
+
+/** The scheme that fits the destination, as far as the flags leave it open. */
+export function schemeAt({ support, realm, named }: Destination, options: SchemeOptions): Scheme {
+  const matcher = named ? realm?.matcher : undefined;
+  const usable = matcher instanceof Doubt && choosesScheme(options) ? undefined : matcher && known(matcher);
+  return chosenScheme(options, (realm && usable && schemeOfRealm(realm, usable)) ?? defaultScheme(support));
+}
+
+/** Why that version of Shiro cannot verify the scheme's hashes under any matcher, if it cannot. */
+function unverifiable(scheme: Scheme, support: HashSupport): string | undefined {
+  return misfit(scheme, matcherFor(scheme, support));
+}
+
+export function weakHashWarnings(scheme: Scheme): Reason[] {
+  const weak = weaknesses(typicalRecipe(scheme));
+  const remedy = "Use the default unless an application needs just this";
+  return weak.length > 0 ? [reason("weak-hash", `this hash is weak: ${weak.join(", ")}`, undefined, remedy)] : [];
+}
+
+/** What stands between the hashes and a login, and the [main] lines that mend it. */
+export function advise(
+  scheme: Scheme,
+  { support, realm, named, bean }: Destination,
+  forUsersSection: boolean,
+): { warnings: Reason[]; main: string[] } {
+  const warnings = weakHashWarnings(scheme);
+  const warn = (...parts: Parameters<typeof reason>) => warnings.push(reason(...parts));
+  const never = unverifiable(scheme, support);
+  if (never) {
+    warn("unverifiable-hash", `Shiro ${support.release} cannot verify this hash: ${never}`, undefined, "Check --shiro");
+    return { warnings, main: [] };
+  }
+  const saltless =
+    named && (realm?.kind === "text" || (realm?.className === JDBC_REALM && realm.saltStyle === "NO_SALT"));
+  if ((forUsersSection || saltless) && scheme.format !== "shiro" && typicalRecipe(scheme).salt.length > 0) {
+    warn("salt-lost", "the realm has no place for this salt, so no login would work", undefined, "Use --format shiro");
+  }
+  const matcher = realm?.matcher;
+  const problem = matcher && !(matcher instanceof Doubt) ? misfit(scheme, matcher) : undefined;
+  if (!(forUsersSection || named) || matcher instanceof Doubt || (matcher && !problem)) return { warnings, main: [] };
+  if (problem && matcher?.kind !== "clear") {
+    const remedy = named ? "Leave out the options that choose the hash" : "Pass -c to fit the hash to that file";
+    warn("matcher-conflict", `the realm would not accept this hash: ${problem}`, matcher?.at, remedy);
+  } else if (realm?.kind === "text" && realm.users.size > 0) {
+    const message = `${realm.name} has clear-text passwords, which stop working once it has a matcher`;
+    warn("clear-text-password", message, undefined, "Run hash --in-place first");
+  }
+  return { warnings, main: showLines(matcherLines(matcherFor(scheme, support), realm?.name ?? "iniRealm", bean)) };
+}
+
+export function printAdvice({ warnings, main }: ReturnType<typeof advise>, { print }: Invocation): void {
+  print.warnings(warnings);
+  if (main.length > 0) print.note("Shiro needs these lines to check such a hash:", ["[main]", ...main]);
+}

@@ -1,0 +1,110 @@
+import { Doubt, type Reason, reason } from "../../../base/answer.js";
+import { badArgument, known } from "../../../base/errors.js";
+import { nameVersions, TRAITS, VERSIONS } from "../../../engine/config/versions.js";
+import { expectationOf } from "../../../engine/credentials/expectation.js";
+import { type DigestHints, type Identified, identifyHash } from "../../../engine/credentials/identify.js";
+import { type Matcher, passwordMatcher } from "../../../engine/credentials/matcher.js";
+import { Password } from "../../../engine/credentials/password.js";
+import { checkCost, describeRecipe, digestAlgorithm } from "../../../engine/credentials/recipe.js";
+import { weaknesses } from "../../../engine/credentials/weakness.js";
+import type { CommandDefinition } from "../../command.js";
+import { EXIT } from "../../io.js";
+import { positiveInteger } from "../../option-values.js";
+import { answerText } from "../../output/answer-text.js";
+import { namesConfig } from "../../policy.js";
+import { readPassword } from "../../stdin.js";
+import { destinationOf } from "./destination.js";
+import { addSaltOptions, chosenSalt, type DigestOptions, digestNamed } from "./scheme-options.js";
+
+const FORMS: Readonly<Record<Identified["form"], string>> = {
+  shiro1: "in $shiro1$ form",
+  shiro2: "in $shiro2$ form",
+  bcrypt: "without $shiro2 in front",
+  argon2: "without $shiro2 in front",
+  hex: "in hex",
+  base64: "in Base64",
+};
+
+export default {
+  summary: "Check a password against a hash, and say what the hash is",
+  details: `Reads $shiro1$, $shiro2$, bare bcrypt and Argon2, and digests in hex or Base64.
+A bare digest does not say how it was made: the options do, or the matcher of the file named with -c.`,
+  examples: ["verify '$shiro2$2y$10$…'", "verify 0a1b2c3d4e5f60718293a4b5c6d7e8f9 --salt 13800138000 --iterations 3"],
+  configure(command) {
+    command
+      .argument("<hash>", "in single quotes, so that the shell leaves its $ alone")
+      .option("-a, --algorithm <name>", "of a bare digest (default: by its length)")
+      .option("-i, --iterations <n>", "of a bare digest (default: 1)", positiveInteger);
+    addSaltOptions(command);
+  },
+  async run(invocation) {
+    const { options, io, print } = invocation;
+    // As copied from a [users] line.
+    const text = (invocation.args[0] ?? "").trim().replace(/^"(.*)"$/, "$1");
+    const found = namesConfig(invocation) ? (await destinationOf(invocation)).realm?.matcher : undefined;
+    const matcher = found instanceof Doubt ? undefined : found;
+    const hash = identifyHash(text, hintsOf(options, matcher));
+    const bare = hash.form === "hex" || hash.form === "base64";
+    if (!bare && (options.algorithm ?? options.iterations ?? options.salt ?? options.saltBase64) !== undefined) {
+      throw badArgument("this hash holds its own algorithm, cost and salt", "Leave those options out");
+    }
+    checkCost(hash.recipe);
+
+    // The matcher knows the private salt, if there is one.
+    const fitted = hash.form === "shiro1" && matcher && expectationOf(matcher, { password: text });
+    const expectation =
+      fitted && fitted.kind === "hash" ? fitted : { kind: "hash" as const, refusesEmpty: false, ...hash };
+    const matches = known(await new Password(await readPassword(io, "Password:")).meets(expectation));
+    const versions = VERSIONS.filter(
+      (version) => bare || expectationOf(passwordMatcher(TRAITS[version].hashes), { password: text }).kind === "hash",
+    );
+    const description = `${describeRecipe(hash.recipe)}, ${FORMS[hash.form]}`;
+    const weak = weaknesses(hash.recipe);
+    const reasons: Reason[] = [
+      reason("hash-form", `the hash is ${description}`),
+      versions.length > 0
+        ? reason(
+            "verifiable",
+            `${nameVersions(versions)} can verify it, with ${bare ? "HashedCredentials" : "Password"}Matcher`,
+          )
+        : reason(
+            "unverifiable-hash",
+            "no Shiro can verify it as it stands",
+            undefined,
+            hash.form.startsWith("shiro") || hash.recipe.salt.length !== 16 ? undefined : "Put $shiro2 in front of it",
+          ),
+      ...(weak.length > 0 ? [reason("weak-hash", `it is weak: ${weak.join(", ")}`)] : []),
+      ...(bare && !matches
+        ? [
+            reason(
+              "bare-digest",
+              "a bare digest does not say how it was made",
+              undefined,
+              "Check --iterations and --salt",
+            ),
+          ]
+        : []),
+    ];
+    const answer = {
+      verdict: matches ? "allow" : "deny",
+      reasons,
+      form: hash.form,
+      description,
+      shiro: versions,
+    } as const;
+    print.result(answer, (paint) =>
+      answerText(answer, `the password ${matches ? "matches" : "does not match"}`, paint),
+    );
+    return EXIT[answer.verdict];
+  },
+} satisfies CommandDefinition<DigestOptions>;
+
+function hintsOf(options: DigestOptions, matcher: Matcher | undefined): DigestHints {
+  const scheme = matcher?.kind === "digest" ? matcher : matcher?.kind === "password" ? matcher.bare : undefined;
+  return {
+    algorithm:
+      options.algorithm === undefined ? digestAlgorithm(scheme?.algorithm ?? "") : digestNamed(options.algorithm),
+    iterations: options.iterations ?? scheme?.iterations,
+    salt: chosenSalt(options),
+  };
+}

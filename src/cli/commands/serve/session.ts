@@ -1,0 +1,72 @@
+import { plural } from "../../../base/answer.js";
+import { badArgument } from "../../../base/errors.js";
+import { removeWithToken } from "../../../server/enforcement/sessions.js";
+import type { StoredSession } from "../../../server/session-stores/store.js";
+import { sessionId } from "../../../server/session-stores/tokens.js";
+import type { CommandGroup, Invocation } from "../../command.js";
+import { EXIT } from "../../io.js";
+import { table } from "../../output/table.js";
+import { addSettings, STORE_SETTINGS } from "./settings.js";
+import { withSharedStore } from "./store.js";
+
+function listing({ key, kind, user, createdAt, lastSeenAt, ...rest }: StoredSession) {
+  const time = (ms: number) => new Date(ms).toISOString().replace(/\.\d+/, "");
+  return {
+    id: sessionId(key),
+    kind,
+    user,
+    created: time(createdAt),
+    lastSeen: time(lastSeenAt),
+    expires: time(Math.min(lastSeenAt + rest.idleTimeout, rest.expiresAt)),
+  };
+}
+
+export default {
+  summary: "List and revoke the sessions in Redis or a SQLite file",
+  subcommands: {
+    list: {
+      summary: "List sessions and remember-me tokens",
+      examples: ["session list --redis redis://127.0.0.1:6379", "session list bob --sessions sessions.db"],
+      configure: (command) => addSettings(command.argument("[user]"), STORE_SETTINGS),
+      async run(invocation) {
+        const stored = await withSharedStore(invocation, (store) => store.list(Date.now(), invocation.args[0]));
+        const sessions = stored.sort((a, b) => a.createdAt - b.createdAt).map(listing);
+        const rows = sessions.map(({ id, kind, user, created, lastSeen, expires }) => [
+          id,
+          kind,
+          user ?? "(anonymous)",
+          created,
+          lastSeen,
+          expires,
+        ]);
+        invocation.print.result({ sessions }, (paint) =>
+          rows.length > 0
+            ? table(["ID", "KIND", "USER", "CREATED", "LAST SEEN", "EXPIRES"], rows, paint)
+            : ["No sessions."],
+        );
+        return 0;
+      },
+    },
+    revoke: {
+      summary: "End sessions by id, or all of a user's",
+      details: "A session's remember-me token goes with it. The exit code is 1 if there was nothing to end.",
+      examples: ["session revoke --user bob --redis redis://127.0.0.1:6379", "session revoke 3fQk9ZrT0bLw"],
+      configure: (command) =>
+        addSettings(command.argument("[id...]").option("-u, --user <name>", "all of this user's"), STORE_SETTINGS),
+      async run(invocation: Invocation<{ readonly user?: string }>) {
+        const { args: ids, options, print } = invocation;
+        if ((ids.length === 0) === (options.user === undefined))
+          throw badArgument("say which sessions", "Name their ids, or pass --user");
+        const revoked = await withSharedStore(invocation, async (store) => {
+          const found = (await store.list(Date.now(), options.user)).filter(
+            ({ key }) => ids.length === 0 || ids.includes(sessionId(key)),
+          );
+          for (const { key } of found) await removeWithToken(store, key);
+          return found.map(listing);
+        });
+        print.result({ revoked }, () => [`Revoked ${plural(revoked.length, "session")}`]);
+        return revoked.length > 0 ? 0 : EXIT.deny;
+      },
+    },
+  },
+} satisfies CommandGroup;

@@ -1,0 +1,113 @@
+import { dirname, isAbsolute, join } from "node:path";
+import type { Command } from "commander";
+import { failure } from "../../../base/errors.js";
+import { SERVE_SETTINGS } from "../../../sources/shirorc/serve-settings.js";
+import type { Shirorc } from "../../../sources/shirorc/shirorc.js";
+import { findShirorc } from "../../../sources/shirorc/shirorc.js";
+import type { Invocation } from "../../command.js";
+import { configFile } from "../../policy.js";
+
+const DURATIONS: Readonly<Record<string, number>> = {
+  ms: 1,
+  "": 1000,
+  s: 1000,
+  m: 60_000,
+  h: 3600_000,
+  d: 24 * 3600_000,
+};
+const SIZES: Readonly<Record<string, number>> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
+export const STORE_SETTINGS = ["sessions", "redis", "redis-prefix"];
+
+export function addSettings(command: Command, names: Iterable<string> = SERVE_SETTINGS.keys()): Command {
+  for (const name of names) {
+    const [value, meaning] = SERVE_SETTINGS.get(name) ?? [];
+    command.option(value ? `--${name} <${value}>` : `--${name}`, meaning);
+  }
+  return command;
+}
+
+/** The settings of `serve`: each from its flag, or else from `.shirorc`. */
+export class Settings {
+  readonly rc: Shirorc;
+  readonly #flags: ReadonlyMap<string, unknown>;
+
+  constructor(invocation: Invocation) {
+    this.rc = findShirorc(configFile(invocation));
+    this.#flags = new Map(
+      Object.entries(invocation.options).map(([name, value]) => [
+        name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
+        value,
+      ]),
+    );
+  }
+
+  isFlagged(name: string): boolean {
+    return this.#flags.has(name);
+  }
+
+  text(name: string): string | undefined {
+    return this.read(name, (text) => text);
+  }
+
+  /** One in `.shirorc` is relative to that file. */
+  file(name: string): string | undefined {
+    const [text, at] = [this.text(name), this.rc.serve.get(name)?.at];
+    return text === undefined || this.isFlagged(name) || !at || isAbsolute(text) ? text : join(dirname(at.file), text);
+  }
+
+  flag(name: string): boolean {
+    return (
+      this.read(name, (text) => (/^(true|false)$/.test(text) ? text === "true" : undefined), "true or false") ?? false
+    );
+  }
+
+  list(name: string): string[] | undefined {
+    return this.read(name, (text) => text.split(/[\s,]+/).filter(Boolean));
+  }
+
+  number(name: string, least: number, most = 1e9): number | undefined {
+    return this.read(
+      name,
+      (text) => (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most ? Number(text) : undefined),
+      `a whole number from ${least} to ${most}`,
+    );
+  }
+
+  duration(name: string): number | undefined {
+    return this.read(name, parseDuration, "a duration such as 30s, 10m or 12h");
+  }
+
+  size(name: string): number | undefined {
+    return this.read(
+      name,
+      (text) => scaled(text.toLowerCase().replace(/i?b$/, ""), SIZES),
+      "a size such as 16k or 100m",
+    );
+  }
+
+  /** The value is not quoted in an error, since a URL may hold a password. */
+  read<T>(name: string, parse: (text: string) => T | undefined, expected = ""): T | undefined {
+    const declared = this.isFlagged(name)
+      ? { value: `${this.#flags.get(name)}`, at: undefined }
+      : this.rc.serve.get(name);
+    const value = declared && parse(declared.value);
+    if (declared && value === undefined)
+      throw failure(
+        "ERR_SHIRO_ARGUMENT",
+        "bad-argument",
+        `${declared.at ? "" : "--"}${name} takes ${expected}`,
+        declared.at,
+        "See serve --help",
+      );
+    return value;
+  }
+}
+
+export function parseDuration(text: string): number | undefined {
+  return scaled(text, DURATIONS);
+}
+
+function scaled(text: string, units: Readonly<Record<string, number>>): number | undefined {
+  const [, digits, unit = ""] = /^([1-9]\d{0,8})\s*([a-z]{0,2})$/.exec(text) ?? [];
+  return digits && Object.hasOwn(units, unit) ? Number(digits) * (units[unit] as number) : undefined;
+}

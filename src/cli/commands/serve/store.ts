@@ -1,0 +1,37 @@
+import { badArgument } from "../../../base/errors.js";
+import { isFile, readBytes } from "../../../base/files.js";
+import { redisStore } from "../../../server/session-stores/redis-store.js";
+import { sqliteStore } from "../../../server/session-stores/sqlite-store.js";
+import type { SessionStore } from "../../../server/session-stores/store.js";
+import type { Invocation } from "../../command.js";
+import { Settings } from "./settings.js";
+
+/** The store that the settings name. Undefined for none, which to `serve` means memory. */
+export function storeOf(settings: Settings, { io }: Invocation): SessionStore | undefined {
+  const [file, url] = [settings.file("sessions"), settings.text("redis")];
+  const bothAlike =
+    file !== undefined && url !== undefined && settings.isFlagged("sessions") === settings.isFlagged("redis");
+  if (bothAlike) throw badArgument("sessions can be kept in only one place", "Choose either --sessions or --redis");
+  if (url !== undefined && !settings.isFlagged("sessions"))
+    return redisStore(url, { prefix: settings.text("redis-prefix"), password: io.env.SHIRO_REDIS_PASSWORD ?? "" });
+  return file === undefined ? undefined : sqliteStore(file);
+}
+
+/** For an operator's command, which can reach only a store outside the gateway's process. */
+export async function withSharedStore<T>(invocation: Invocation, use: (store: SessionStore) => Promise<T>): Promise<T> {
+  const settings = new Settings(invocation);
+  const file = settings.file("sessions");
+  // A mistyped name must not make an empty store, in which there would seem to be nothing to revoke.
+  if (file !== undefined && !settings.isFlagged("redis") && !isFile(file)) readBytes(file);
+  const store = storeOf(settings, invocation);
+  if (!store)
+    throw badArgument(
+      "sessions in a gateway's memory cannot be reached",
+      "Name its store with --redis or --sessions, or in .shirorc",
+    );
+  try {
+    return await use(store);
+  } finally {
+    await store.close();
+  }
+}

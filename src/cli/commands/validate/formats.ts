@@ -1,0 +1,110 @@
+// Findings for programs.
+
+import { hash } from "node:crypto";
+import { isAbsolute, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import manifest from "../../../../package.json" with { type: "json" };
+import type { Position, Reason } from "../../../base/answer.js";
+import { describe, positionOf } from "../../../base/answer.js";
+import type { Checked } from "../../../review/lint/check-file.js";
+import { RULES } from "../../../review/lint/registry.js";
+import type { Finding, Severity } from "../../../review/lint/rule.js";
+import type { Suite, TestCase } from "../../output/junit.js";
+import { safe } from "../../output/safe-text.js";
+
+const fullText = ({ message, remedy }: Finding) => (remedy ? `${message}. ${remedy}` : message);
+
+export function findingJson({ fix, related, ...finding }: Finding): object {
+  return { ...finding, related: related?.map(positionOf), fix: fix && { title: fix.title, safe: fix.safe } };
+}
+
+/** Workflow commands, which GitHub Actions shows on the changed lines. */
+export function githubLines(findings: readonly Finding[]): string[] {
+  const data = (text: string) => safe(text).replaceAll("%", "%25");
+  const property = (text: string) => data(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
+  return findings.map((finding) => {
+    const { severity, file, line, column, rule } = finding;
+    const level = severity === "info" ? "notice" : severity;
+    return `::${level} file=${property(file)},line=${line},col=${column},title=${rule}::${data(fullText(finding))}`;
+  });
+}
+
+/** A finding is a test case, which fails if it fails the run. A clean file is one that passes. */
+export function junitSuites(
+  checked: readonly Checked[],
+  shown: (finding: Finding) => boolean,
+  fails: (finding: Finding) => boolean,
+): Suite[] {
+  return checked.map(({ name, findings, unknown }) => {
+    const cases = [
+      ...findings.filter(shown).map(
+        (finding): TestCase => ({
+          name: `${finding.rule} at ${finding.line}:${finding.column}`,
+          at: finding,
+          outcome: fails(finding) ? "failure" : "skipped",
+          message: `${finding.severity}: ${fullText(finding)}`,
+        }),
+      ),
+      ...unknown.map(({ message }): TestCase => ({ name: "analysis", at: { file: name }, outcome: "error", message })),
+    ];
+    return { name, cases: cases.length > 0 ? cases : [{ name: "validate", at: { file: name } }] };
+  });
+}
+
+const LEVELS: Readonly<Record<Severity, string>> = { error: "error", warning: "warning", info: "note" };
+
+export function sarifLog(findings: readonly Finding[], problems: readonly Reason[]): object {
+  const rules = RULES.map(({ id, summary, explanation, severity }) => ({
+    id,
+    shortDescription: { text: summary },
+    fullDescription: { text: explanation.replaceAll("\n", " ") },
+    help: { text: `Run shiro-cli explain ${id}` },
+    defaultConfiguration: { level: LEVELS[severity] },
+  }));
+  const seen = new Map<string, number>();
+  /** It stays the same when lines move, so that an alert is not raised anew. */
+  const fingerprintOf = ({ file, rule, message }: Finding) => {
+    const key = hash("sha256", `${file} ${rule} ${message.replace(/\bline \d+/g, "")}`).slice(0, 16);
+    return `${key}:${seen.set(key, (seen.get(key) ?? 0) + 1).get(key)}`;
+  };
+  const results = findings.map((finding) => ({
+    ruleId: finding.rule,
+    ruleIndex: RULES.findIndex(({ id }) => id === finding.rule),
+    level: LEVELS[finding.severity],
+    message: sarifMessage(fullText(finding)),
+    locations: [location(finding)],
+    partialFingerprints: { primaryLocationLineHash: fingerprintOf(finding) },
+    relatedLocations: finding.related?.map((at, id) => ({ id, ...location(at) })),
+  }));
+  const toolExecutionNotifications = problems.map((problem) => ({
+    level: "error",
+    message: sarifMessage(describe(problem)),
+  }));
+  return {
+    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
+    version: "2.1.0",
+    runs: [
+      {
+        tool: { driver: { name: "shiro-cli", version: manifest.version, rules } },
+        invocations: [{ executionSuccessful: problems.length === 0, toolExecutionNotifications }],
+        columnKind: "utf16CodeUnits",
+        results,
+      },
+    ],
+  };
+}
+
+/** In SARIF `[text](target)` is a link and `{0}` a placeholder, so text from a file must not spell one. */
+function sarifMessage(text: string): { text: string } {
+  return { text: text.replaceAll("](", "] (").replace(/[{}]/g, "$&$&") };
+}
+
+function location({ file, line, column }: Position): object {
+  const uri = isAbsolute(file) ? pathToFileURL(file).href : file.split(sep).map(encodeURIComponent).join("/");
+  return {
+    physicalLocation: {
+      artifactLocation: { uri },
+      region: { startLine: line || 1, startColumn: column || 1, endLine: line || 1, endColumn: (column || 1) + 1 },
+    },
+  };
+}

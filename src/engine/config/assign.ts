@@ -1,0 +1,157 @@
+import { Doubt } from "../../base/answer.js";
+import { fault } from "../../base/errors.js";
+import { parseInteger } from "../../base/java.js";
+import { didYouMean } from "../../base/suggest.js";
+import { Bean, type Value } from "./bean.js";
+import { propertyNames, simpleName, versionsWithProperty } from "./catalogue.js";
+import { setProperty } from "./setters.js";
+import { type Assignment, literalOf, resolve, singleValue, untypedValue, valueFor } from "./values.js";
+import { nameVersions } from "./versions.js";
+
+/** `name`, or `name[key]`. */
+interface Step {
+  readonly name: string;
+  readonly key: string | undefined;
+}
+
+/** Runs `root.path = value`, where the path may lead through other beans, lists and maps. */
+export function assign(root: Bean, path: string, line: Assignment): void {
+  const steps = parsePath(path, line);
+  const last = steps.pop() as Step;
+  let bean = root;
+  for (const step of steps) {
+    if (lacks(bean, step.name, line)) return;
+    const next = follow(bean, step, line);
+    if (!next) return void untypedValue(line);
+    bean = next;
+  }
+  if (last.key !== undefined) assignElement(bean, last.name, last.key, line);
+  else assignProperty(bean, last.name, line);
+}
+
+/** Runs `shiro.property = value`: on each bean that exists so far and has the property. */
+export function assignToAll(property: string, line: Assignment): void {
+  const { entry, beans, context } = line;
+  if (property.includes(".")) {
+    throw fault("unknown-property", `${entry.key} cannot be nested`, entry, "Name the bean in place of shiro");
+  }
+  const having = propertyNames().has(property) ? [...beans.values()].filter((bean) => bean.has(property)) : [];
+  for (const bean of having) assignProperty(bean, property, line);
+  if (having.length === 0 && !line.hasOpenBeans) {
+    const remedy = didYouMean(property, propertyNames(), "Move the line below the beans that it is meant for");
+    context.diagnostics.warn(
+      "ignored-property",
+      `Shiro ignores this line: no bean so far has ${property}`,
+      entry,
+      remedy,
+    );
+  }
+}
+
+function parsePath(path: string, { entry }: Assignment): Step[] {
+  const step = /([^.[\]]+)(?:\[([^\]]*)\])?(\.(?!$)|$)/y;
+  const steps: Step[] = [];
+  do {
+    const [, name, key] = step.exec(path) ?? [];
+    if (name === undefined)
+      throw fault("unknown-property", `${entry.key} names no property`, entry, "Write bean.property");
+    steps.push({ name, key });
+  } while (step.lastIndex < path.length);
+  return steps;
+}
+
+/** The bean that a step leads to. Undefined where it leads into something that we cannot see. */
+function follow(bean: Bean, { name, key }: Step, line: Assignment): Bean | undefined {
+  const whole = bean.get(name).value;
+  const value = key === undefined ? whole : element(whole, key, line);
+  if (value instanceof Bean) return value;
+  if (value instanceof Doubt || !bean.has(name)) return undefined;
+  const { entry } = line;
+  const remedy =
+    name === "realm" ? "Set the property on the realm's own bean" : `Set ${name} to a bean on an earlier line`;
+  throw fault(
+    "unknown-property",
+    `${entry.key} goes through ${name}, which holds no bean that can be read`,
+    entry,
+    remedy,
+  );
+}
+
+function element(whole: Value, key: string, line: Assignment): Value {
+  if (whole instanceof Map) return whole.get(resolve(key, line)) ?? null;
+  if (Array.isArray(whole)) return whole[parseInteger(key) ?? -1] ?? null;
+  return whole instanceof Doubt ? whole : null;
+}
+
+/** Throws for a property that does not exist, but for `null` and `""`: Shiro looks it up only to learn its type. */
+function lacks(bean: Bean, name: string, line: Assignment): boolean {
+  if (bean.has(name) || bean.open) return false;
+  if (literalOf(line.text) === undefined) throw unknownProperty(bean, name, line);
+  warnIgnored(`${bean.name} has no property ${name}`, line);
+  return true;
+}
+
+function warnIgnored(why: string, { entry, context }: Assignment): void {
+  context.diagnostics.warn("ignored-property", `Shiro ignores this line: ${why}`, entry, "Correct or remove it");
+}
+
+function assignProperty(bean: Bean, name: string, line: Assignment): void {
+  if (lacks(bean, name, line)) return;
+  const property = bean.stock?.properties.get(name);
+  const value = property ? valueFor(property, line) : untypedValue(line);
+  if (property?.readOnly) warnIgnored(`${name} is read-only`, line);
+  else setProperty(bean, name, value, line.entry);
+}
+
+function assignElement(bean: Bean, name: string, key: string, line: Assignment): void {
+  const { entry } = line;
+  const value = singleValue(line);
+  if (!bean.has(name)) {
+    if (bean.open) return;
+    throw unknownProperty(bean, name, line);
+  }
+  const whole = bean.get(name).value;
+  const index = parseInteger(key) ?? -1;
+  if (whole instanceof Doubt) return;
+  // A hash service hands out only a frozen copy of its parameters.
+  if (bean.stock?.properties.get(name)?.type === "Map" && name !== "parameters") {
+    const map = whole instanceof Map ? whole : new Map<Value, Value>();
+    bean.set(name, { value: map.set(resolve(key, line), value), at: entry });
+    return;
+  }
+  // A default list is frozen.
+  if (
+    Array.isArray(whole) &&
+    whole !== bean.stock?.properties.get(name)?.default &&
+    index >= 0 &&
+    index < whole.length
+  ) {
+    whole[index] = value;
+    return;
+  }
+  throw fault(
+    "bad-value",
+    `${name} has no element ${key} that can be set`,
+    entry,
+    `Set the whole of ${name} on one line`,
+  );
+}
+
+function unknownProperty(bean: Bean, name: string, { entry, context }: Assignment): Error {
+  const { stock, className } = bean.origin;
+  const others = versionsWithProperty(stock?.name ?? "", name);
+  const remedy =
+    others.length > 0
+      ? `${nameVersions(others)} has it: remove the line, or pass --shiro ${others[0]}`
+      : bean.is("ServletContainerSessionManager")
+        ? "First set securityManager.sessionManager to a DefaultWebSessionManager"
+        : didYouMean(
+            name,
+            stock?.properties ?? new Map(),
+            bean.origin.at
+              ? "Remove the line, or give the bean a class that has it"
+              : `Remove the line, or if the application supplies its own ${bean.name}, declare it under [beans] in .shirorc`,
+          );
+  const message = `${bean.name} is a ${simpleName(className)}, which has no property ${name} in Shiro ${context.traits.release}`;
+  return fault("unknown-property", message, entry, remedy);
+}

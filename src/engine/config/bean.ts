@@ -1,0 +1,126 @@
+import { Doubt, doubt, type Maybe, type Position } from "../../base/answer.js";
+import type { Entry } from "../ini/entry.js";
+import { STOCK_PREFIX, type StockClass, stockClass } from "./catalogue.js";
+import type { FilterKind } from "./filter-kinds.js";
+import type { ShiroVersion } from "./versions.js";
+
+export type Value = null | string | number | boolean | Buffer | Bean | Doubt | Value[] | Map<Value, Value>;
+
+/** A property's value, and the line that set it. A default has no line. */
+export interface Setting<T = Value> {
+  readonly value: T;
+  readonly at?: Entry | undefined;
+}
+
+export interface BeanOrigin {
+  readonly name: string;
+  readonly className: string;
+  readonly version: ShiroVersion;
+  /** Absent for a built-in bean. */
+  readonly at?: Position | undefined;
+  /** Absent for a class that we cannot see into. */
+  readonly stock?: StockClass | undefined;
+  /** Set for an application's filter that we know or were told about. It has `stock`'s properties, and any others. */
+  readonly actsAs?: FilterKind | undefined;
+}
+
+/** An object of [main], as data: its class and what has been set on it. */
+export class Bean {
+  readonly origin: BeanOrigin;
+  /** The types of the places in which an application's bean was put: the only evidence of what it is. */
+  readonly usedAs = new Set<string>();
+  /** For a realm, {@link keepsCase} at each time that Shiro initialised it, which is when it parses its grants. */
+  readonly keptCaseAtInit: Maybe<boolean>[] = [];
+  readonly #settings = new Map<string, Setting>();
+
+  constructor(origin: BeanOrigin) {
+    this.origin = origin;
+  }
+
+  /** A bean that Shiro makes by itself, if this version has the class. */
+  static builtIn(name: string, stockName: string, version: ShiroVersion): Bean | undefined {
+    const stock = stockClass(stockName, version);
+    return stock && new Bean({ name, className: STOCK_PREFIX + stockName, version, stock });
+  }
+
+  get name(): string {
+    return this.origin.name;
+  }
+
+  get stock(): StockClass | undefined {
+    return this.origin.stock;
+  }
+
+  /** Whether it may have properties that we do not know. */
+  get open(): boolean {
+    return !this.stock || this.origin.actsAs !== undefined;
+  }
+
+  is(type: string): boolean {
+    return this.stock?.is.has(type) ?? false;
+  }
+
+  has(property: string): boolean {
+    return this.stock?.properties.has(property) ?? false;
+  }
+
+  get(property: string): Setting {
+    const setting = this.#settings.get(property);
+    if (setting) return setting;
+    const known = this.stock?.properties.get(property);
+    if (known?.defaultClass === undefined) return { value: known?.default ?? null };
+    const value = Bean.builtIn(`${this.name}.${property}`, known.defaultClass, this.origin.version) ?? null;
+    this.set(property, { value });
+    return { value };
+  }
+
+  set(property: string, setting: Setting): void {
+    this.#settings.set(property, setting);
+  }
+
+  /** Those that a line of the file sets. */
+  propertiesSet(): string[] {
+    return [...this.#settings].flatMap(([name, { at }]) => (at ? name : []));
+  }
+
+  initialise(): void {
+    if (this.is("Realm")) this.keptCaseAtInit.push(this.keepsCase);
+  }
+
+  /** For a realm, whether its permission resolver is case-sensitive. */
+  get keepsCase(): Maybe<boolean> {
+    const resolver = this.part("permissionResolver");
+    return resolver instanceof Bean ? resolver.flag("caseSensitive") : (resolver ?? false);
+  }
+
+  text(property: string): Maybe<string | null> {
+    const { value } = this.get(property);
+    return value instanceof Doubt || typeof value === "string" ? value : null;
+  }
+
+  flag(property: string, unset = false): Maybe<boolean> {
+    const { value } = this.get(property);
+    return value instanceof Doubt || typeof value === "boolean" ? value : unset;
+  }
+
+  number(property: string): Maybe<number> {
+    const { value } = this.get(property);
+    return value instanceof Doubt || typeof value === "number" ? value : 0;
+  }
+
+  /** The stock bean in a property. An application's own is a doubt, since it may do anything. */
+  part(property: string): Maybe<Bean | null> {
+    return stockBean(this.get(property).value);
+  }
+
+  /** The doubt of an answer that depends on what this bean does. */
+  get unseen(): Doubt {
+    const { name, className, at } = this.origin;
+    return doubt("unknown-class", `${name} is ${className}, and we cannot see what that does`, at);
+  }
+}
+
+export function stockBean(value: Value): Maybe<Bean | null> {
+  if (value instanceof Bean) return value.stock ? value : value.unseen;
+  return value instanceof Doubt ? value : null;
+}

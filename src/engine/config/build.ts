@@ -1,0 +1,222 @@
+import { Doubt, doubt, type Maybe } from "../../base/answer.js";
+import { known, orDoubt } from "../../base/errors.js";
+import { obtain } from "../../base/lazy.js";
+import { probablyMeant } from "../../base/suggest.js";
+import type { IniDocument } from "../ini/document.js";
+import type { Entries, Entry } from "../ini/entry.js";
+import { accountsIn } from "./accounts.js";
+import { Bean } from "./bean.js";
+import { ChainBuilder } from "./chains.js";
+import type { LoadContext } from "./context.js";
+import { BUILT_IN_FILTERS } from "./filter-kinds.js";
+import { mayBeFilter } from "./filters.js";
+import type { RealmConfig, Rule, SecurityConfig } from "./model.js";
+import { mayBeRealm, realmOf } from "./realms.js";
+import { handOutRealms } from "./setters.js";
+import { type Beans, builtInBeans, initialBeans, wire } from "./wiring.js";
+
+export const SECTIONS = new Set(["main", "users", "roles", "urls", "filters"]);
+const ACCOUNT_SOURCES = ["userDefinitions", "roleDefinitions", "resourcePath", "ini"];
+const NONE: Entries = new Map();
+
+export interface Build {
+  readonly config: SecurityConfig;
+  /** As [main] and [filters] leave them. */
+  readonly beans: ReadonlyMap<string, Bean>;
+  /** The rule that an entry would make, were it in [urls]. */
+  ruleOf(entry: Entry): Rule;
+}
+
+/** Starts Shiro on paper. Where `context.diagnostics` has a fault afterwards, the result is only fit for lint. */
+export function buildConfig(document: IniDocument, context: LoadContext): Build {
+  const { diagnostics, traits, file } = context;
+  const section = (name: string) => document.sections.get(name)?.entries;
+  checkSections(document, context);
+
+  const { users, roles } = accountsIn(document);
+  const beans = initialBeans(users.size + roles.size > 0, context);
+  const builtIn = new Map(beans);
+  wire(section("main") ?? section("") ?? NONE, beans, context);
+  const manager = builtInRole(
+    beans,
+    builtIn,
+    "securityManager",
+    section("urls") ? "WebSecurityManager" : "SecurityManager",
+    context,
+  );
+  const resolver = builtInRole(beans, builtIn, "filterChainResolver", "IniFilterChainResolverFactory", context);
+  builtInRole(beans, builtIn, "shiroFilter", "ShiroFilterConfiguration", context);
+  builtInRole(beans, builtIn, "eventBus", "EventBus", context);
+
+  // The resolver and the security manager are complete before [filters] runs, on a copy of the beans.
+  const { spring } = document;
+  const caseInsensitive = !resolver.stock
+    ? resolver.unseen
+    : resolver.get("caseInsensitive").at
+      ? resolver.flag("caseInsensitive")
+      : traits.iniIgnoresCase && !spring;
+  const mayBeRealms = (among: Beans) => [...among.values()].filter((bean) => mayBeRealm(bean, context));
+  if (manager.get("realms").value === null) handOutRealms(manager, { value: mayBeRealms(beans) });
+  const withFilters = wireFilters(section("filters"), beans, context);
+  // A filter's name that was given to another kind of bean stands for a fresh filter again.
+  const filterBeans = new Map(
+    [...builtInBeans(BUILT_IN_FILTERS, traits.major), ...beans, ...withFilters].filter(([, bean]) => mayBeFilter(bean)),
+  );
+  const chains = new ChainBuilder(filterBeans, context);
+  const rules = chains.rules(section("urls") ?? NONE, resolver);
+
+  // Only now is it known which of the application's beans are filters, and so no realms.
+  const realms = new Map<Bean, RealmConfig | undefined>();
+  const realmFor = (bean: Bean) =>
+    obtain(realms, bean, () => diagnostics.attempt(() => realmOf(bean, document, context)));
+  for (const bean of [...mayBeRealms(beans), ...mayBeRealms(withFilters)]) realmFor(bean);
+  const partOf = (property: string) => (manager.stock ? manager.part(property) : manager.unseen);
+  const realmsOf = (part: Maybe<Bean | null>): Maybe<RealmConfig[]> => {
+    const listed = realmBeansOf(part, context);
+    return listed instanceof Doubt ? listed : listed.flatMap((bean) => realmFor(bean) ?? []);
+  };
+
+  const config: SecurityConfig = {
+    file,
+    traits,
+    accountless: false,
+    authenticating: realmsOf(partOf("authenticator")),
+    strategy: strategyOf(partOf("authenticator")),
+    authorizing: realmsOf(partOf("authorizer")),
+    realms: [...realms.values()].filter((realm) => realm !== undefined),
+    storesSubjects: storesSubjects(partOf("subjectDAO")),
+    urls: orDoubt(() => {
+      known(subjectlessRequests(manager));
+      return {
+        caseInsensitive: known(caseInsensitive),
+        rules: known(rules),
+        unordered:
+          spring?.unordered &&
+          doubt(
+            "unordered-map",
+            `several rules match, and ${spring.unordered.type} does not keep their order`,
+            spring.unordered.at,
+            "Use a LinkedHashMap",
+          ),
+      };
+    }),
+    filterBeans: new Map(
+      [...filterBeans]
+        .filter(([, bean]) => bean.stock || bean.usedAs.has("Filter"))
+        .map(([name, bean]) => [name, bean.open]),
+    ),
+    warnings: diagnostics.warnings,
+  };
+  return {
+    config: spring ? withoutAccounts(config) : config,
+    beans: withFilters,
+    ruleOf: (entry) => chains.rule(entry, []),
+  };
+}
+
+/** A Spring application's realms are classes of its own, made somewhere else. */
+function withoutAccounts(config: SecurityConfig): SecurityConfig {
+  const remedy = "Name a file of accounts with --realm, or suppose a user with check-url --role and --perm";
+  const unseen = doubt("unknown-realm", "this file has no accounts", { file: config.file }, remedy);
+  const realms: RealmConfig[] = [
+    {
+      kind: "opaque",
+      name: "realm",
+      className: "the application's",
+      doubt: unseen,
+      authorizes: true,
+      matcher: undefined,
+      saltStyle: "NO_SALT",
+    },
+  ];
+  return { ...config, accountless: true, realms, authenticating: realms, authorizing: realms };
+}
+
+function wireFilters(section: Entries | undefined, beans: Beans, context: LoadContext): Beans {
+  if (!section) return beans;
+  const copy = new Map(beans);
+  wire(section, copy, context);
+  for (const bean of beans.values()) {
+    const late = ACCOUNT_SOURCES.map((property) => section.get(`${bean.name}.${property}`)).find(Boolean);
+    if (!late || !bean.is("Realm")) continue;
+    const message = `${bean.name} is given accounts after it has read its own`;
+    bean.set("userDefinitions", { value: doubt("unknown-value", message, late, "Move the line to [main]"), at: late });
+  }
+  return copy;
+}
+
+/** The realms that an authenticator or authorizer asks. A realm can itself be the authorizer. */
+function realmBeansOf(part: Maybe<Bean | null>, context: LoadContext): Maybe<Bean[]> {
+  if (!(part instanceof Bean)) return part ?? [];
+  if (part.is("Realm")) return [part];
+  if (part.is("SecurityManager")) return part.unseen;
+  const { value, at } = part.get("realms");
+  if (!Array.isArray(value)) return value instanceof Doubt ? value : [];
+  const beans = value.filter((item) => item instanceof Bean);
+  if (!at) return beans.filter((bean) => mayBeRealm(bean, context));
+  if (beans.length === value.length && beans.every((bean) => !bean.stock || bean.is("Realm"))) return beans;
+  const noRealm = doubt("unknown-value", `${at.key} lists something that is no realm`, at);
+  return value.find((item) => item instanceof Doubt) ?? noRealm;
+}
+
+/** Without these parts Shiro starts, and then cannot make the Subject for a request. */
+function subjectlessRequests(manager: Bean): Doubt | undefined {
+  for (const property of ["subjectFactory", "subjectDAO", "sessionManager"]) {
+    const { value, at } = manager.get(property);
+    if (at && (value === null || (value instanceof Bean && value.stock?.name === "mgt.DefaultSubjectFactory"))) {
+      return doubt("unknown-value", `${at.key} is not fit for web requests, which may all fail`, at, "Remove the line");
+    }
+  }
+  return undefined;
+}
+
+function checkSections({ sections, file, diagnostics: syntax }: IniDocument, { diagnostics }: LoadContext): void {
+  if (sections.size === 0 && syntax.faults.length === 0) {
+    diagnostics.fault(
+      "empty-file",
+      "the file has no entries",
+      { file, line: 1, column: 1 },
+      "Add [users], [roles] or [urls] with lines under it",
+    );
+  }
+  for (const { name, at, entries } of sections.values()) {
+    if (name === "" && sections.has("main")) {
+      const message = "Shiro ignores the lines before the first header, since there is a [main]";
+      diagnostics.warn("ignored-lines", message, entries.values().next().value, "Move them into [main]");
+    } else if (name !== "" && !SECTIONS.has(name)) {
+      const meant = probablyMeant(name, SECTIONS);
+      const why = meant === name.toLowerCase() ? "section names are case-sensitive" : "it knows no such section";
+      diagnostics.warn("unknown-section", `Shiro ignores [${name}]: ${why}`, at, meant && `Write [${meant}]`);
+    }
+  }
+}
+
+/** A bean that Shiro looks up by name. [main] may replace it, but only with one of the same type. */
+function builtInRole(beans: Beans, builtIn: Beans, name: string, type: string, { diagnostics }: LoadContext): Bean {
+  const bean = beans.get(name) as Bean;
+  if (!bean.stock || bean.is(type)) return bean;
+  diagnostics.fault(
+    "wrong-type",
+    `${name} must be a ${type}`,
+    bean.origin.at,
+    "Remove the line: Shiro makes this bean by itself",
+  );
+  return builtIn.get(name) as Bean;
+}
+
+function strategyOf(authenticator: Maybe<Bean | null>): SecurityConfig["strategy"] {
+  if (!(authenticator instanceof Bean)) return { value: authenticator ?? "atLeastOne" };
+  const { at } = authenticator.get("authenticationStrategy");
+  const bean = authenticator.part("authenticationStrategy");
+  if (!(bean instanceof Bean))
+    return { value: bean ?? doubt("unknown-value", "the authentication strategy is null", at), at };
+  return {
+    value: bean.is("AllSuccessfulStrategy") ? "all" : bean.is("FirstSuccessfulStrategy") ? "first" : "atLeastOne",
+    at,
+  };
+}
+
+function storesSubjects(dao: Maybe<Bean | null>): Maybe<boolean> {
+  const evaluator = dao instanceof Bean ? dao.part("sessionStorageEvaluator") : dao;
+  return evaluator instanceof Bean ? evaluator.flag("sessionStorageEnabled") : (evaluator ?? true);
+}

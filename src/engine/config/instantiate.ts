@@ -1,0 +1,86 @@
+import type { Position } from "../../base/answer.js";
+import { fault } from "../../base/errors.js";
+import { probablyMeant } from "../../base/suggest.js";
+import { Bean } from "./bean.js";
+import { classNames, isAddOnClass, STOCK_PREFIX, simpleName, stockClass, versionsWithClass } from "./catalogue.js";
+import type { LoadContext } from "./context.js";
+import { FILTER_CLASSES, type FilterKind, KNOWN_FILTERS } from "./filter-kinds.js";
+import { nameVersions, type ShiroVersion } from "./versions.js";
+
+const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
+
+/** The bean that `name = className` makes. `at` is the line, and `classAt` the class name on it. */
+export function instantiate(
+  name: string,
+  className: string,
+  at: Position,
+  classAt: Position,
+  context: LoadContext,
+): Bean {
+  const { traits, rc } = context;
+  const version = traits.major;
+  // Shiro's sample applications keep their own classes under its package.
+  if (
+    className.startsWith(STOCK_PREFIX) &&
+    !className.startsWith(`${STOCK_PREFIX}samples.`) &&
+    isClassName(className)
+  ) {
+    const relative = className.slice(STOCK_PREFIX.length);
+    const stock = stockClass(relative, version);
+    // The one nested class in the catalogue that needs its owner: SslFilter makes its own.
+    if (stock && !stock.is.has("HSTS")) return new Bean({ name, className, version, at, stock });
+    const declared = [rc.filters, rc.realms, rc.beans].some((section) => section.has(name) || section.has(className));
+    if (!declared && !isAddOnClass(relative, version)) {
+      const message = `Shiro ${traits.release} has no class ${className} that [main] can create`;
+      throw fault("unknown-class", message, classAt, remedyForClass(relative, version));
+    }
+  } else if (!isClassName(className) && !rc.beans.has(className)) {
+    // The value is not quoted: under a missing [users] header it is a password.
+    throw fault(
+      "not-a-class",
+      `${name} must be given a class name, as a key without a dot makes a bean`,
+      classAt,
+      remedyForValue(name, className),
+    );
+  }
+  const kind = (rc.filters.get(name) ?? rc.filters.get(className))?.value ?? KNOWN_FILTERS.get(className);
+  return kind ? standInFilter(name, className, kind, at, version) : new Bean({ name, className, version, at });
+}
+
+export function standInFilter(
+  name: string,
+  className: string,
+  actsAs: FilterKind,
+  at: Position,
+  version: ShiroVersion,
+): Bean {
+  // An application may well have written for itself a filter that only a later Shiro has.
+  const stock = stockClass(FILTER_CLASSES[actsAs], version) ?? stockClass(FILTER_CLASSES[actsAs], 3);
+  return new Bean({ name, className, version, at, stock, actsAs });
+}
+
+/** A class outside any package is possible, but one in lower case is taken for a value that went astray. */
+export function isClassName(text: string): boolean {
+  const parts = text.split(".");
+  return parts.every((part) => IDENTIFIER.test(part)) && text[0] !== "$" && (parts.length > 1 || /^\p{Lu}/u.test(text));
+}
+
+function remedyForValue(name: string, value: string): string {
+  if (name.startsWith("/")) return "Put the line under [urls]";
+  if (/^[\w.$]+\s*[#;]/.test(value)) return "Only a whole line can be a comment: remove what follows the class name";
+  if (value.startsWith("$")) return "A bean cannot have a second name: use the reference itself where it is needed";
+  return "Write bean.property = value to set a property, or check that the right section header is above this line";
+}
+
+function remedyForClass(relative: string, version: ShiroVersion): string {
+  if (relative.endsWith("$HSTS")) return "Set ssl.hsts.enabled and its like on the filter itself";
+  const names = classNames(version);
+  const moved = names.find((name) => simpleName(name) === simpleName(relative));
+  const others = versionsWithClass(relative);
+  if (others.length > 0) {
+    return `${nameVersions(others)} has it: ${moved ? `write ${STOCK_PREFIX}${moved}, or ` : ""}pass --shiro ${others[0]}`;
+  }
+  const meantName = probablyMeant(simpleName(relative), new Set(names.map(simpleName)));
+  const meant = moved ?? names.find((name) => simpleName(name) === meantName);
+  return meant ? `Did you mean ${STOCK_PREFIX}${meant}?` : "Name a concrete class, or declare your own in .shirorc";
+}

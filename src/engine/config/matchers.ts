@@ -1,0 +1,64 @@
+import { Doubt, doubt, type Maybe } from "../../base/answer.js";
+import { known, orDoubt } from "../../base/errors.js";
+import { decodeBase64 } from "../../base/java.js";
+import type { DigestScheme, HashSupport, Matcher } from "../credentials/matcher.js";
+import { type Bean, type Setting, stockBean } from "./bean.js";
+
+/** The matcher that a realm's `credentialsMatcher` comes to. */
+export function matcherOf({ value, at }: Setting, support: HashSupport): Maybe<Matcher> {
+  return orDoubt((): Matcher => {
+    const bean = known(stockBean(value));
+    if (!bean) return { kind: "missing", at };
+    if (bean.is("AllowAllCredentialsMatcher")) return { kind: "allowAll", at };
+    if (bean.is("PasswordMatcher")) return passwordMatcher(bean, support, at);
+    if (!bean.is("HashedCredentialsMatcher")) return { kind: "clear", at };
+    const encoding = known(bean.flag("storedCredentialsHexEncoded")) ? "hex" : "base64";
+    return { kind: "digest", at, support, ...schemeOf(bean, encoding) };
+  });
+}
+
+function schemeOf(bean: Bean, encoding: DigestScheme["encoding"]): DigestScheme {
+  const iterations = Math.max(1, known(bean.number("hashIterations")));
+  return { algorithm: known(bean.text("hashAlgorithmName")), iterations, encoding };
+}
+
+function passwordMatcher(matcher: Bean, support: HashSupport, at: Setting["at"]): Matcher {
+  const service = known(matcher.part("passwordService"));
+  const formats = service && known(service.part("hashFormatFactory"));
+  if (!service || !formats) return { kind: "missing", at };
+  const custom = formats.get("formatClassNames").at ?? formats.get("searchPackages").at;
+  if (custom) known(doubt("unknown-class", `${custom.key} adds hash formats that we cannot see`, custom));
+  const format = known(service.part("hashFormat"));
+  const base = { kind: "password", at, support } as const;
+
+  // From Shiro 2 on, a stored hash checks itself. Only the old format brings the hash service back in.
+  if (support.shiro2 && !format?.is("Shiro1CryptFormat")) return { ...base, needsSalt: false };
+  const hashes = known(service.part("hashService"));
+  if (!hashes) return { kind: "missing", at };
+  if (support.shiro2) return { ...base, needsSalt: true, privateSalt: secretSalt(hashes), shiro2ThroughService: true };
+
+  const salt = hashes.get("privateSalt").value;
+  const privateSalt = salt instanceof Doubt ? known<Buffer>(salt) : Buffer.isBuffer(salt) ? salt : undefined;
+  const generates = hashes.get("generatePublicSalt");
+  // The service that a DefaultPasswordService makes for itself salts, and iterates 500,000 times.
+  const own = service.get("hashService").at === undefined;
+  const needsSalt =
+    (own && !generates.at) || known(hashes.flag("generatePublicSalt")) || (privateSalt?.length ?? 0) > 0;
+  const encoding = format?.is("HexFormat") ? "hex" : format?.is("Base64Format") ? "base64" : undefined;
+  if (needsSalt || !encoding) return { ...base, needsSalt, privateSalt };
+  const bare = {
+    ...schemeOf(hashes, encoding),
+    ...(own && !hashes.get("hashAlgorithmName").at ? { algorithm: "SHA-256" } : {}),
+    ...(own && !hashes.get("hashIterations").at ? { iterations: 500_000 } : {}),
+  };
+  return { ...base, needsSalt, bare };
+}
+
+function secretSalt(hashes: Bean): Buffer | undefined {
+  const { value, at } = hashes.get("parameters");
+  if (value instanceof Doubt) return known<Buffer>(value);
+  const salt = value instanceof Map ? value.get("SimpleHash.secretSalt") : undefined;
+  if (salt === undefined) return undefined;
+  const bytes = typeof salt === "string" ? decodeBase64(salt, "strict") : undefined;
+  return known(bytes ?? doubt("unknown-value", "SimpleHash.secretSalt is not Base64", at, "Write it in Base64"));
+}

@@ -1,0 +1,168 @@
+// What a shiro.ini comes to, as plain data. Nothing after this point knows about beans.
+
+import type { Doubt, Maybe, Position, Reason } from "../../base/answer.js";
+import type { Base64Dialect } from "../../base/java.js";
+import type { Tables } from "../../sources/database/postgres.js";
+import type { Matcher } from "../credentials/matcher.js";
+import type { Entries } from "../ini/entry.js";
+import type { FilterKind } from "./filter-kinds.js";
+import type { IpRange } from "./ip-range.js";
+import type { Traits } from "./versions.js";
+
+export interface SecurityConfig {
+  readonly file: string;
+  readonly traits: Traits;
+  /** Every realm that the file defines, whether or not it is asked. */
+  readonly realms: readonly RealmConfig[];
+  /** Whether it is only filter chains, from a source that has no place for accounts. */
+  readonly accountless: boolean;
+  /** The realms that a login goes to, in order. */
+  readonly authenticating: Maybe<readonly RealmConfig[]>;
+  readonly strategy: { readonly value: Maybe<Strategy>; readonly at?: Position | undefined };
+  /** The realms that are asked for roles and permissions, in order. */
+  readonly authorizing: Maybe<readonly RealmConfig[]>;
+  /** Whether a known Subject is kept in a session. */
+  readonly storesSubjects: Maybe<boolean>;
+  readonly urls: Maybe<UrlConfig>;
+  /** Every bean that is a filter, or is used as one: true for one of the application's. */
+  readonly filterBeans: ReadonlyMap<string, boolean>;
+  readonly warnings: readonly Reason[];
+}
+
+export type Strategy = "atLeastOne" | "first" | "all";
+
+interface RealmBase {
+  readonly name: string;
+  readonly className: string;
+  readonly at?: Position | undefined;
+}
+
+/** The lines of [users] and [roles], or their like from elsewhere. Each is split only when it is needed. */
+export interface Accounts {
+  readonly users: Entries;
+  readonly roles: Entries;
+}
+
+/** How a realm turns text into permissions. */
+export interface Resolvers {
+  /** Whether grants keep their case. Shiro settles this when it initialises the realm. */
+  readonly grantsKeepCase: Maybe<boolean>;
+  /** Whether the permission asked for keeps its case. A resolver that is set late changes only this. */
+  readonly questionsKeepCase: Maybe<boolean>;
+  /** Present when a class of the application gives roles further permissions. */
+  readonly furtherGrants?: Doubt | undefined;
+}
+
+export interface TextRealmConfig extends RealmBase, Accounts {
+  readonly kind: "text";
+  readonly matcher: Maybe<Matcher>;
+  readonly resolvers: Resolvers;
+}
+
+/** Where a JdbcRealm finds an account's salt: its `saltStyle`. */
+export type SaltStyle = "NO_SALT" | "COLUMN" | "EXTERNAL" | "CRYPT";
+
+/** A JdbcRealm, or a realm with a stand-in, whose accounts are in a SQLite file. */
+export interface SqlRealmConfig extends RealmBase {
+  readonly kind: "sql";
+  readonly database: string;
+  /** For PostgreSQL, a copy of its tables. */
+  readonly tables?: Tables | undefined;
+  readonly matcher: Maybe<Matcher>;
+  readonly resolvers: Resolvers;
+  readonly queries: Queries;
+  readonly saltStyle: SaltStyle;
+  readonly saltEncoding: Base64Dialect | "text";
+}
+
+/** A query, and the line that set it. */
+export interface Query {
+  readonly sql: string;
+  readonly at?: Position | undefined;
+}
+
+export interface Queries {
+  readonly password: Query;
+  readonly roles: Query;
+  /** Absent until `permissionsLookupEnabled` is set. */
+  readonly permissions: Query | undefined;
+}
+
+/** A realm whose accounts we cannot see. */
+export interface OpaqueRealmConfig extends RealmBase {
+  readonly kind: "opaque";
+  readonly doubt: Doubt;
+  /** False for a realm that only checks passwords, and gives no roles or permissions. */
+  readonly authorizes: boolean;
+  /** What [main] says of its passwords, which is enough to make hashes for it. */
+  readonly matcher: Maybe<Matcher> | undefined;
+  readonly saltStyle: SaltStyle;
+  readonly saltEncoding?: "text" | undefined;
+}
+
+export type ReadableRealmConfig = TextRealmConfig | SqlRealmConfig;
+export type RealmConfig = ReadableRealmConfig | OpaqueRealmConfig;
+
+export interface UrlConfig {
+  /** In order. The last is Shiro's own `/**` where the file has none. */
+  readonly rules: readonly Rule[];
+  readonly caseInsensitive: boolean;
+  /** Set when the rules are in a map that has no order, so that any one that matches may win. */
+  readonly unordered?: Doubt | undefined;
+}
+
+export interface Rule {
+  readonly pattern: string;
+  /** As written. */
+  readonly chain: string;
+  /** Absent for the rule that Shiro adds. */
+  readonly at?: Position | undefined;
+  /** Set for a rule of a Spring source that is computed or conditional. */
+  readonly mayBeAbsent?: boolean | undefined;
+  /** With the global filters first. */
+  readonly steps: readonly Step[];
+}
+
+/** One filter in one chain. */
+export interface Step {
+  readonly filter: FilterConfig;
+  /** As written, such as `roles[admin]`. */
+  readonly text: string;
+  /** Those that the filter really uses: the last that the chain gives it. */
+  readonly args: readonly string[];
+  readonly at?: Position | undefined;
+  readonly global: boolean;
+}
+
+export interface FilterConfig {
+  readonly name: string;
+  readonly kind: Maybe<FilterKind>;
+  readonly at?: Position | undefined;
+  readonly settings: FilterSettings;
+}
+
+/** The properties that decide requests. A filter reads only those that its class has. */
+export interface FilterSettings {
+  readonly enabled: Maybe<boolean>;
+  readonly loginUrl: Maybe<string | null>;
+  readonly successUrl: Maybe<string | null>;
+  readonly unauthorizedUrl: Maybe<string | null>;
+  readonly redirectUrl: Maybe<string | null>;
+  readonly usernameParam: Maybe<string | null>;
+  readonly passwordParam: Maybe<string | null>;
+  readonly authzScheme: Maybe<string | null>;
+  readonly allowPreFlightRequests: Maybe<boolean>;
+  readonly postOnlyLogout: Maybe<boolean>;
+  readonly port: Maybe<number>;
+  readonly authorizedIps: Maybe<readonly IpRange[]>;
+  readonly deniedIps: Maybe<readonly IpRange[]>;
+  /** Present when a class of the application adds to the two lists. */
+  readonly ipSource?: Doubt | undefined;
+  readonly blockSemicolon: Maybe<boolean>;
+  readonly blockBackslash: Maybe<boolean>;
+  readonly blockNonAscii: Maybe<boolean>;
+  readonly blockTraversal: Maybe<boolean>;
+  readonly blockRewriteTraversal: Maybe<boolean>;
+  readonly blockEncodedPeriod: Maybe<boolean>;
+  readonly blockEncodedForwardSlash: Maybe<boolean>;
+}

@@ -1,0 +1,133 @@
+import { Doubt, doubt, type Maybe } from "../../base/answer.js";
+import { saltStyleOf, sqliteFileOf, sqlReadingOf } from "../../sources/database/jdbc-realm.js";
+import { isDatabase } from "../../sources/database/sqlite.js";
+import type { Declared } from "../../sources/shirorc/shirorc.js";
+import type { IniDocument } from "../ini/document.js";
+import { accountsOf, checkGrants, iniAccounts, propertiesAccounts, standInRemedy } from "./accounts.js";
+import { type Bean, stockBean } from "./bean.js";
+import { STOCK_PREFIX, simpleName } from "./catalogue.js";
+import type { LoadContext } from "./context.js";
+import { matcherOf } from "./matchers.js";
+import type { Accounts, RealmConfig, Resolvers } from "./model.js";
+
+/** The endings of class names that say plainly what else a class is. */
+const OTHER_THINGS =
+  /(Filter|DataSource|Matcher|Manager|Listener|Cookie|DAO|Dao|Cache|Generator|Resolver|Strategy|Evaluator|Scheduler|Serializer)$/;
+
+/**
+ * Whether Shiro may pick the bean up as a realm when `securityManager.realms` is not set. An application's
+ * bean may be one unless the file, `.shirorc` or its class name shows that it is something else.
+ */
+export function mayBeRealm(bean: Bean, context: LoadContext): boolean {
+  if (bean.stock) return bean.is("Realm") || bean.is("RealmFactory");
+  const standIn = standInFor(bean, context);
+  if (standIn) return standIn.value !== "none";
+  const { className } = bean.origin;
+  if (className.endsWith("Realm") || bean.usedAs.has("Realm")) return true;
+  const platform =
+    /^(javax?|jakarta)\./.test(className) || (className.startsWith(STOCK_PREFIX) && !className.includes(".samples."));
+  return !platform && bean.usedAs.size === 0 && !OTHER_THINGS.test(className);
+}
+
+export function realmOf(bean: Bean, document: IniDocument, context: LoadContext): RealmConfig {
+  const { name, className, at } = bean.origin;
+  const base = { name, className, at };
+  const setting = bean.get("credentialsMatcher");
+  const matcher = otherToken(bean) ?? (setting.at && matcherOf(setting, context.traits.hashes));
+  const opaque = (doubt: Doubt): RealmConfig => {
+    return {
+      kind: "opaque",
+      ...base,
+      doubt,
+      authorizes: !bean.is("DefaultLdapRealm"),
+      matcher,
+      saltStyle: saltStyleOf(bean),
+      saltEncoding: bean.get("saltIsBase64Encoded").value === false ? "text" : undefined,
+    };
+  };
+  // A stand-in's passwords are compared as written unless [main] says otherwise: LDAP's own matcher allows all.
+  const readable = { ...base, matcher: matcher ?? { kind: "clear" as const }, resolvers: resolversOf(bean) };
+
+  const source = sourceOf(bean, document, context);
+  if (source instanceof Doubt) return opaque(source);
+  if (typeof source !== "string") {
+    if (!(readable.resolvers.grantsKeepCase instanceof Doubt)) context.diagnostics.absorb(checkGrants(source.roles));
+    return { kind: "text", ...readable, ...source };
+  }
+  const exported = bean.is("JdbcRealm") ? undefined : context.exportedRealm(source);
+  if (exported) {
+    const hashed = exported.matcher instanceof Doubt || exported.matcher.kind !== "clear";
+    return { ...exported, ...base, matcher: hashed ? exported.matcher : readable.matcher };
+  }
+  const reading = sqlReadingOf(bean, context);
+  return reading instanceof Doubt
+    ? opaque(reading)
+    : { kind: "sql", ...readable, database: source, tables: context.tables, ...reading };
+}
+
+/** A stock realm that is told to take another kind of token may not take passwords at all. */
+function otherToken(realm: Bean): Doubt | undefined {
+  const { value, at } = realm.get("authenticationTokenClass");
+  const takesPasswords = /^org\.apache\.shiro\.authc\.(UsernamePassword|(Host|RememberMe)?Authentication)Token$/;
+  if (!at || !realm.stock || (typeof value === "string" && takesPasswords.test(value))) return undefined;
+  return doubt("unknown-class", `${realm.name} takes only a kind of token that we cannot make`, at);
+}
+
+function standInFor({ origin }: Bean, { rc }: LoadContext): Declared | undefined {
+  return rc.realms.get(origin.name) ?? rc.realms.get(origin.className);
+}
+
+/** A realm's accounts, or the SQLite file that holds them. */
+function sourceOf(bean: Bean, document: IniDocument, context: LoadContext): Maybe<Accounts | string> {
+  const standIn = standInFor(bean, context)?.value ?? "none";
+  if (bean.is("SimpleAccountRealm")) {
+    const own = accountsOf(bean, document, context);
+    if (!(own instanceof Doubt) || standIn === "none") return own;
+  }
+  if (standIn === "none") return (bean.is("JdbcRealm") ? sqliteFileOf(bean, context) : undefined) ?? unseenRealm(bean);
+  if (isDatabase(standIn)) return standIn;
+  return (standIn.endsWith(".properties") ? propertiesAccounts : iniAccounts)(standIn, context.diagnostics);
+}
+
+function unseenRealm(bean: Bean): Doubt {
+  const { name, className, at } = bean.origin;
+  if (bean.stock) {
+    const source = bean.is("JdbcRealm") ? "a database" : bean.is("RealmFactory") ? "JNDI" : "an LDAP directory";
+    return doubt(
+      "unknown-realm",
+      `${name} is a ${simpleName(className)}: its accounts are in ${source}`,
+      at,
+      standInRemedy(bean),
+    );
+  }
+  if (className.endsWith("Realm") || bean.usedAs.has("Realm")) {
+    return doubt(
+      "unknown-realm",
+      `${name} is ${className}, a realm whose accounts we cannot see`,
+      at,
+      standInRemedy(bean),
+    );
+  }
+  const remedy = `Say what it is in .shirorc: [realms] ${name} = none, or the file that stands in for it`;
+  return doubt("unknown-realm", `${name} is ${className}, and Shiro asks it too if it is a realm`, at, remedy);
+}
+
+function resolversOf(realm: Bean): Resolvers {
+  const questionsKeepCase = realm.keepsCase;
+  const further = stockBean(realm.get("rolePermissionResolver").value);
+  const furtherGrants = further instanceof Doubt ? further : undefined;
+  if (!realm.is("SimpleAccountRealm")) return { grantsKeepCase: questionsKeepCase, questionsKeepCase, furtherGrants };
+  // An IniRealm reads its file once. The other realms read their definitions again each time, and keep both readings.
+  const readings = realm.keptCaseAtInit.slice(0, realm.is("IniRealm") ? 1 : undefined);
+  const [first = false] = readings;
+  const grantsKeepCase = readings.every((reading) => reading === first)
+    ? first
+    : (readings.find((reading) => reading instanceof Doubt) ??
+      doubt(
+        "unknown-value",
+        `${realm.name} reads its grants twice, with two permission resolvers`,
+        realm.origin.at,
+        "Set the resolver on the realm itself",
+      ));
+  return { grantsKeepCase, questionsKeepCase, furtherGrants };
+}

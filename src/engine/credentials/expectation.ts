@@ -1,0 +1,146 @@
+import { decodeBase64, decodeHex } from "../../base/java.js";
+import { apparentHash, parseHash, type StoredHash, type Unreadable } from "./formats.js";
+import { type DigestScheme, describeScheme, type HashSupport, type Matcher } from "./matcher.js";
+import { describeRecipe, digestAlgorithm } from "./recipe.js";
+
+/** What an account has stored. */
+export interface Credentials {
+  readonly password: string;
+  /** From a realm that keeps salts apart. */
+  readonly salt?: Buffer | undefined;
+  readonly saltAsText?: boolean | undefined;
+}
+
+/** The salt as it goes into a realm's salt column. */
+export function saltColumn({ salt, saltAsText }: Credentials): string | undefined {
+  return salt?.toString(saltAsText ? "utf8" : "base64");
+}
+
+/** What a password must be, or hash to, for the login to succeed. */
+export type Expectation =
+  | { readonly kind: "anything" }
+  | { readonly kind: "text"; readonly text: string }
+  | ({ readonly kind: "hash"; readonly refusesEmpty: boolean } & StoredHash)
+  | ({ readonly kind: "nothing" } & Unreadable);
+
+const NO_SALT = Buffer.alloc(0);
+
+/** Reads a stored password the way this matcher does. It hashes nothing. */
+export function expectationOf(matcher: Matcher, { password, salt }: Credentials): Expectation {
+  switch (matcher.kind) {
+    case "allowAll":
+      return { kind: "anything" };
+    case "clear":
+      return { kind: "text", text: password };
+    case "missing":
+      return nothing("the realm's credentialsMatcher is null", "Give the realm a matcher");
+    case "digest":
+      return expect(readDigest(password, matcher, matcher.support, salt), false);
+    case "password":
+      return password === "" ? { kind: "text", text: "" } : expect(readFormatted(password, matcher), true);
+  }
+}
+
+/** Says what is stored without showing it. */
+export function describeExpectation(expectation: Expectation): string {
+  switch (expectation.kind) {
+    case "anything":
+      return "not checked";
+    case "text":
+      return apparentHash(expectation.text) ? "a hash, compared as clear text" : "clear text";
+    case "hash":
+      return describeRecipe(expectation.recipe);
+    case "nothing":
+      return `never matches: ${expectation.problem}`;
+  }
+}
+
+function expect(read: StoredHash | Unreadable, refusesEmpty: boolean): Expectation {
+  return "problem" in read ? { kind: "nothing", ...read } : { kind: "hash", refusesEmpty, ...read };
+}
+
+function nothing(problem: string, remedy: string): Expectation {
+  return { kind: "nothing", problem, remedy };
+}
+
+function readFormatted(stored: string, matcher: Matcher & { kind: "password" }): StoredHash | Unreadable {
+  const hash = parseHash(stored, matcher.support);
+  if (!hash) return matcher.bare ? readBare(stored, matcher.bare, matcher.support) : notFormatted(stored);
+  if ("problem" in hash) return hash;
+  if (hash.recipe.kind !== "digest") {
+    if (!matcher.shiro2ThroughService) return hash;
+    return {
+      problem: "a password service with Shiro1CryptFormat cannot check $shiro2$ hashes",
+      remedy: "Remove its hashFormat",
+    };
+  }
+  if (matcher.needsSalt && hash.recipe.salt.length === 0) {
+    return { problem: "the $shiro1$ hash has no salt, so Shiro makes up a random one", remedy: "Hash it with a salt" };
+  }
+  const salt = Buffer.concat([matcher.privateSalt ?? NO_SALT, hash.recipe.salt]);
+  return { ...hash, recipe: { ...hash.recipe, salt } };
+}
+
+/** The password service compares the text of the two digests, so only the spelling that it writes matches. */
+function readBare(stored: string, scheme: DigestScheme, support: HashSupport): StoredHash | Unreadable {
+  const hash = readDigest(stored, scheme, support);
+  if ("problem" in hash || hash.digest.toString(scheme.encoding) === stored) return hash;
+  const spelling = scheme.encoding === "hex" ? "lower-case hex" : "padded Base64";
+  return { problem: `the password service matches only ${spelling}`, remedy: `Write the digest in ${spelling}` };
+}
+
+function notFormatted(stored: string): Unreadable {
+  const form = apparentHash(stored);
+  if (form === "bare bcrypt" || form === "bare Argon2") {
+    return {
+      cause: "bare",
+      problem: `PasswordMatcher cannot read a ${form} hash`,
+      remedy: "Put $shiro2 in front of it",
+    };
+  }
+  return {
+    cause: form ? undefined : "clear text",
+    problem: `PasswordMatcher reads only $shiro…$ hashes, and this looks like ${form ? `a ${form} digest` : "clear text"}`,
+    remedy: form ? "Use HashedCredentialsMatcher for bare digests" : "Store a hash of the password",
+  };
+}
+
+function readDigest(
+  stored: string,
+  scheme: DigestScheme,
+  support: HashSupport,
+  salt: Buffer = NO_SALT,
+): StoredHash | Unreadable {
+  const algorithm = digestAlgorithm(scheme.algorithm ?? "");
+  if (!algorithm) {
+    const problem =
+      scheme.algorithm === null
+        ? "the matcher has no hashAlgorithmName"
+        : `Java has no digest named ${scheme.algorithm}`;
+    return { problem, remedy: "Set hashAlgorithmName to a name such as SHA-256" };
+  }
+  const digest = scheme.encoding === "hex" ? decodeHex(stored) : decodeBase64(stored, support.base64);
+  if (digest?.length === algorithm.bytes) {
+    return { recipe: { kind: "digest", algorithm, iterations: scheme.iterations, salt }, digest };
+  }
+  const expects = `the matcher expects ${describeScheme(scheme)}`;
+  const form = apparentHash(stored);
+  if (form === undefined) {
+    const cause = /^[0-9a-f]{20,}$/i.test(stored) ? "damaged" : "clear text";
+    return {
+      cause,
+      problem: `${expects}, and the stored value is none`,
+      remedy: "Store such a digest of the password",
+    };
+  }
+  if (form !== "hex" && form !== "Base64") {
+    return { problem: `${expects}, not a hash that starts with $`, remedy: "Use PasswordMatcher for $shiro…$ hashes" };
+  }
+  if (form.toLowerCase() === scheme.encoding) {
+    return { problem: `${expects}, and the stored digest has another length`, remedy: "Check hashAlgorithmName" };
+  }
+  return {
+    problem: `${expects}, and this looks like ${form}`,
+    remedy: `Set storedCredentialsHexEncoded = ${form === "hex"}`,
+  };
+}

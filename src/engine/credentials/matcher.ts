@@ -1,0 +1,76 @@
+import type { Position } from "../../base/answer.js";
+import type { Base64Dialect } from "../../base/java.js";
+
+/** What differs between versions of Shiro in reading a stored password. */
+export interface HashSupport {
+  /** Such as `1.13`, for messages. */
+  readonly release: string;
+  readonly base64: Base64Dialect;
+  /** Whether `$shiro2$` is understood. */
+  readonly shiro2: boolean;
+  /** Whether an Argon2 salt may have any length that the standard allows. No Shiro takes that. */
+  readonly anySalt?: boolean;
+  /** The only algorithm names that `$shiro1$` may have. Absent: any that Java knows. */
+  readonly shiro1Algorithms?: readonly string[];
+}
+
+/** An unsalted digest kept as bare hex or Base64, unless the realm supplies a salt. */
+export interface DigestScheme {
+  /** Java's name, as written. Null when it was never set. */
+  readonly algorithm: string | null;
+  readonly iterations: number;
+  readonly encoding: "hex" | "base64";
+}
+
+/** How a realm compares a password with what it has stored. */
+export type Matcher = { readonly at?: Position | undefined } & (
+  | { readonly kind: "clear" }
+  | { readonly kind: "allowAll" }
+  /** Set to null: every login fails. */
+  | { readonly kind: "missing" }
+  | ({ readonly kind: "digest"; readonly support: HashSupport } & DigestScheme)
+  | {
+      readonly kind: "password";
+      readonly support: HashSupport;
+      /** Goes before the salt of a `$shiro1$` hash. */
+      readonly privateSalt?: Buffer | undefined;
+      /** The service makes up a salt for a `$shiro1$` hash that has none, which then never matches. */
+      readonly needsSalt: boolean;
+      /** The service hashes with a salt of its own, so a `$shiro2$` hash never matches. */
+      readonly shiro2ThroughService?: boolean;
+      /** How a value in neither `$shiro…$` form is compared, where one can match at all. */
+      readonly bare?: DigestScheme | undefined;
+    }
+);
+
+export function describeMatcher(matcher: Matcher): string {
+  switch (matcher.kind) {
+    case "clear":
+      return "clear text";
+    case "allowAll":
+      return "any password";
+    case "missing":
+      return "no matcher";
+    case "digest":
+      return describeScheme(matcher);
+    case "password":
+      if (matcher.bare) return `$shiro1$ hashes, or ${describeScheme(matcher.bare)}`;
+      return matcher.support.shiro2 ? "$shiro1$ and $shiro2$ hashes" : "$shiro1$ hashes";
+  }
+}
+
+export function describeScheme({ algorithm, iterations, encoding }: DigestScheme): string {
+  const repeats = iterations > 1 ? ` × ${iterations}` : "";
+  return `${algorithm ?? "no algorithm"}${repeats} in ${encoding === "hex" ? "hex" : "Base64"}`;
+}
+
+/** A `PasswordMatcher` with nothing set on it. */
+export function passwordMatcher(support: HashSupport): Matcher {
+  return { kind: "password", support, needsSalt: !support.shiro2 };
+}
+
+/** Equal for matchers that accept the same passwords, wherever they are defined. */
+export function matcherKey(matcher: Matcher): string {
+  const fields = Object.entries(matcher).filter(([name, value]) => name !== "at" && value !== undefined);
+  return JSON.stringify(fields.sort(([a], [b]) => (a < b ? -1 : 1)));
+}

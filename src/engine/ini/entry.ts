@@ -1,0 +1,42 @@
+import type { Doubt, Position } from "../../base/answer.js";
+
+/** Where a physical line of a continued entry begins. */
+export interface Fold {
+  /** Into the value; negative for a line that begins before the value does. */
+  readonly offset: number;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** One `key = value`. Its own position is the key's. */
+export interface Entry extends Position {
+  /** 0 for a row of a database. */
+  readonly line: number;
+  readonly column: number;
+  readonly key: string;
+  readonly value: string;
+  /** Where the value begins, for an entry on one line. */
+  readonly valueColumn: number;
+  /** The lines of a continued entry, in order. */
+  readonly folds?: readonly Fold[] | undefined;
+  /** In a Spring source: set when the value is computed, and when the entry may not be there at all. */
+  readonly doubt?: Doubt | undefined;
+  readonly mayBeAbsent?: boolean | undefined;
+}
+
+/** Entries by key, in the order in which each key first appears. */
+export type Entries = ReadonlyMap<string, Entry>;
+
+/** The position of a character of the value. */
+export function valuePosition(entry: Entry, offset = 0): Position {
+  const { file, folds } = entry;
+  if (!folds) return { file, line: entry.line, column: entry.valueColumn + offset };
+  let [low, high] = [0, folds.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((folds[middle] as Fold).offset <= offset) low = middle;
+    else high = middle - 1;
+  }
+  const fold = folds[low] as Fold;
+  return { file, line: fold.line, column: fold.column + offset - fold.offset };
+}

@@ -1,0 +1,65 @@
+import { trim, trimmedStart } from "../../base/java.js";
+
+export interface Item {
+  readonly text: string;
+  /** Where the item begins in the text that was split. */
+  readonly offset: number;
+}
+
+interface ListSyntax {
+  readonly separator: string;
+  readonly open: string;
+  readonly close: string;
+  readonly keepMarks: boolean;
+}
+
+const QUOTED: ListSyntax = { separator: ",", open: '"', close: '"', keepMarks: false };
+
+export const SYNTAX = {
+  /** `a, "b,c"`: users, roles, filter arguments and lists in [main]. */
+  list: QUOTED,
+  /** The entries of a map in [main], each of which is then split as a `pair`. */
+  map: { ...QUOTED, keepMarks: true },
+  pair: { ...QUOTED, separator: ":" },
+  /** `authc, roles[a,b]` */
+  chain: { separator: ",", open: "[", close: "]", keepMarks: true },
+} as const satisfies Record<string, ListSyntax>;
+
+const END = -1;
+
+/**
+ * Splits at the separators that are outside marks. Marks do not nest or pair up: each one, opening or
+ * closing, switches between outside and inside. Inside, a doubled opening mark is one literal mark.
+ */
+export function splitList(text: string, syntax: ListSyntax = QUOTED): Item[] {
+  const items: Item[] = [];
+  if (trimmedStart(text) === text.length) return items;
+  const separator = syntax.separator.charCodeAt(0);
+  const open = syntax.open.charCodeAt(0);
+  const close = syntax.close.charCodeAt(0);
+  let start = 0;
+  let copiedTo = 0;
+  let kept = "";
+  let inside = false;
+  for (let i = 0; i <= text.length; i++) {
+    const char = i < text.length ? text.charCodeAt(i) : END;
+    if (char === END || (char === separator && !inside)) {
+      items.push({ text: trim(kept + text.slice(copiedTo, i)), offset: trimmedStart(text, start, i) });
+      kept = "";
+      start = copiedTo = i + 1;
+    } else if (char === open || char === close) {
+      const doubled = inside && char === open && text.charCodeAt(i + 1) === open;
+      if (doubled || !syntax.keepMarks) {
+        kept += text.slice(copiedTo, i);
+        copiedTo = i + 1;
+      }
+      if (doubled) i++;
+      else inside = !inside;
+    }
+  }
+  return items;
+}
+
+export function splitTexts(text: string, syntax?: ListSyntax): string[] {
+  return splitList(text, syntax).map((item) => item.text);
+}

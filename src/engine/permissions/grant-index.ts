@@ -1,0 +1,186 @@
+import type { Position } from "../../base/answer.js";
+import { obtain } from "../../base/lazy.js";
+import { implies, isWildcard, type Permission, parsePermission } from "./wildcard.js";
+
+/** A permission that a role holds. */
+export interface Grant {
+  readonly role: string;
+  /** As written. */
+  readonly text: string;
+  readonly permission: Permission;
+  readonly at: Position;
+}
+
+/** The roles of the user who asks. */
+export type Roles = ReadonlyMap<string, unknown>;
+
+/** A tree with one level for each part. A grant ends at every node that spells something it implies. */
+class Node {
+  named: Map<string, Node> | undefined = undefined;
+  wildcard: Node | undefined = undefined;
+  /** By role. */
+  endings: Map<string, Ending> | undefined = undefined;
+}
+
+interface Ending {
+  /** A grant that the path to this node spells out in full. */
+  exact: Grant | undefined;
+  readonly grants: Grant[];
+}
+
+/** Parts past this depth are not indexed, which bounds a search at 2^DEPTH nodes. */
+const DEPTH = 8;
+/** `a,b:c,d` is indexed as its four combinations. This caps them, as a multiple of the names written. */
+const SPREAD = 8;
+
+/** Finds a grant that implies a permission, in a time that does not depend on how many grants there are. */
+export class GrantIndex {
+  readonly #root = new Node();
+
+  add(grant: Grant): void {
+    const { permission } = grant;
+    // Wildcards at the end say no more than leaving the parts out.
+    const length = permission.findLastIndex((names) => !isWildcard(names)) + 1;
+    const budget = SPREAD * permission.reduce((count, names) => count + names.length, 0);
+    let exact = length <= DEPTH;
+    let nodes = [this.#root];
+    for (const names of permission.slice(0, Math.min(length, DEPTH))) {
+      const spelt = !isWildcard(names) && nodes.length * names.length <= budget;
+      if (!spelt && !isWildcard(names)) exact = false;
+      nodes = nodes.flatMap((node) => (spelt ? namedChildren(node, names) : wildcardChild(node)));
+    }
+    for (const node of nodes) {
+      node.endings ??= new Map();
+      const ending = obtain(node.endings, grant.role, (): Ending => ({ exact: undefined, grants: [] }));
+      if (exact) ending.exact ??= grant;
+      ending.grants.push(grant);
+    }
+  }
+
+  /** A grant of one of `roles` that implies the permission: undefined for none, null if it is malformed. */
+  find(text: string, caseSensitive: boolean, roles: Roles): Grant | undefined | null {
+    if (!text.endsWith(":")) {
+      if (PLAIN_LOWER.test(text)) return findPlain(this.#root, text, 0, roles);
+      if (PLAIN.test(text)) return findPlain(this.#root, caseSensitive ? text : text.toLowerCase(), 0, roles);
+    }
+    const asked = parsePermission(text, caseSensitive);
+    return asked ? findParsed(this.#root, asked, 0, roles) : null;
+  }
+
+  /** Every grant that implies the permission. */
+  all(asked: Permission): Grant[] {
+    const found = new Set<Grant>();
+    let nodes = [this.#root];
+    for (let depth = 0; nodes.length > 0; depth++) {
+      for (const { endings } of nodes)
+        for (const { grants } of endings?.values() ?? []) for (const grant of grants) found.add(grant);
+      const name = asked[depth]?.[0];
+      nodes =
+        name === undefined ? [] : nodes.flatMap((node) => [node.named?.get(name) ?? [], node.wildcard ?? []].flat());
+    }
+    return [...found].filter((grant) => implies(grant.permission, asked));
+  }
+
+  /** The names that grants spell out in the part after `prefix`. */
+  namesAfter(prefix: Permission): string[] {
+    const follow = (nodes: Node[], [name = ""]: readonly string[]) =>
+      nodes.flatMap((node) => [node.named?.get(name) ?? [], node.wildcard ?? []].flat());
+    const nodes = prefix.reduce(follow, [this.#root]);
+    // A long list is filed as a wildcard, and only its grant knows the names.
+    const unspelt = nodes.flatMap(({ wildcard }) =>
+      [...(wildcard?.endings?.values() ?? [])].flatMap(({ grants }) => grants),
+    );
+    const names = [
+      ...nodes.flatMap(({ named }) => [...(named?.keys() ?? [])]),
+      ...unspelt.flatMap(({ permission }) => permission[prefix.length] ?? []),
+    ];
+    return [...new Set(names)].filter((name) => name !== "*");
+  }
+
+  /** Up to `most` grants of `roles`, starting with those that share the longest beginning with `asked`. */
+  near(asked: Permission, roles: Roles, most: number): Grant[] {
+    const path = [this.#root];
+    for (const names of asked) {
+      const node = path.at(-1) as Node;
+      const next = node.named?.get(names[0] as string) ?? node.wildcard;
+      if (!next) break;
+      path.push(next);
+    }
+    const found = new Set<Grant>();
+    const seen = new Set<Node>();
+    const done = () => found.size >= most || seen.size >= most * DEPTH;
+    const gather = (node: Node): void => {
+      if (seen.has(node)) return;
+      seen.add(node);
+      firstHeld(node, roles, ({ grants }) => {
+        for (const grant of grants.slice(0, most)) found.add(grant);
+        return undefined;
+      });
+      if (node.wildcard) gather(node.wildcard);
+      for (const child of node.named?.values() ?? []) {
+        if (done()) return;
+        gather(child);
+      }
+    };
+    for (const node of path.reverse()) if (!done()) gather(node);
+    return [...found];
+  }
+}
+
+function namedChildren(node: Node, names: readonly string[]): Node[] {
+  node.named ??= new Map();
+  const { named } = node;
+  return [...new Set(names)].map((name) => obtain(named, name, () => new Node()));
+}
+
+function wildcardChild(node: Node): Node {
+  node.wildcard ??= new Node();
+  return node.wildcard;
+}
+
+/** No space, control character or comma: one name in each part and nothing to trim, so it is searched for without parsing. */
+const PLAIN = /^[!-+\--\uffff]+$/;
+/** The same, in ASCII and without capitals, so that there is nothing to lower either. */
+const PLAIN_LOWER = /^[!-+\--@[-~]+$/;
+
+function findPlain(node: Node, text: string, start: number, roles: Roles): Grant | undefined {
+  if (node.endings) {
+    const grant = firstHeld(node, roles, (ending) => ending.exact ?? verify(ending, parsePermission(text, true) ?? []));
+    if (grant) return grant;
+  }
+  if (start > text.length) return undefined;
+  const colon = text.indexOf(":", start);
+  const end = colon < 0 ? text.length : colon;
+  const named = node.named?.get(text.slice(start, end));
+  return (
+    (named && findPlain(named, text, end + 1, roles)) ??
+    (node.wildcard && findPlain(node.wildcard, text, end + 1, roles))
+  );
+}
+
+/** A grant that covers a whole list covers its first name, so that name finds every candidate. */
+function findParsed(node: Node, asked: Permission, depth: number, roles: Roles): Grant | undefined {
+  const grant = firstHeld(node, roles, (ending) => verify(ending, asked));
+  const name = asked[depth]?.[0];
+  if (grant || name === undefined) return grant;
+  const named = node.named?.get(name);
+  return (
+    (named && findParsed(named, asked, depth + 1, roles)) ??
+    (node.wildcard && findParsed(node.wildcard, asked, depth + 1, roles))
+  );
+}
+
+function verify(ending: Ending, asked: Permission): Grant | undefined {
+  return ending.grants.find((grant) => implies(grant.permission, asked));
+}
+
+/** Tries the node's endings that belong to `roles`, going through whichever of the two is shorter. */
+function firstHeld({ endings }: Node, roles: Roles, pick: (ending: Ending) => Grant | undefined): Grant | undefined {
+  if (!endings) return undefined;
+  for (const role of (endings.size < roles.size ? endings : roles).keys()) {
+    const ending = endings.get(role);
+    const grant = ending && roles.has(role) ? pick(ending) : undefined;
+    if (grant) return grant;
+  }
+  return undefined;
+}

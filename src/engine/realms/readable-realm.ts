@@ -1,0 +1,57 @@
+import { Doubt, reason } from "../../base/answer.js";
+import { probablyMeant } from "../../base/suggest.js";
+import { sqlStore } from "../../sources/database/sql-store.js";
+import { tableStore } from "../../sources/database/table-store.js";
+import type { ReadableRealmConfig } from "../config/model.js";
+import { checkPassword } from "./check-password.js";
+import type { Realm } from "./realm.js";
+import { RoleGrants } from "./role-grants.js";
+import type { AccountStore } from "./store.js";
+import { textStore } from "./text-store.js";
+
+export function openStore(config: ReadableRealmConfig): AccountStore {
+  return config.kind === "text"
+    ? textStore(config)
+    : config.tables
+      ? tableStore(config, config.tables)
+      : sqlStore(config);
+}
+
+/** A realm whose accounts we can read, from text or from a database. */
+export function readableRealm(config: ReadableRealmConfig, store: AccountStore): Realm {
+  const { name, matcher, resolvers, at } = config;
+  const permissionsOff = config.kind === "sql" && !config.queries.permissions;
+  let indexed: { revision: string; grants: RoleGrants } | undefined;
+  const grants = () => {
+    const revision = store.revision();
+    if (indexed?.revision !== revision) indexed = { revision, grants: new RoleGrants(resolvers, store.grantsOf) };
+    return indexed.grants;
+  };
+  return {
+    name,
+    caveat: permissionsOff
+      ? reason(
+          "permissions-lookup-off",
+          `${name} reads no permissions`,
+          at,
+          `Set ${name}.permissionsLookupEnabled = true`,
+        )
+      : undefined,
+    similarUser(user) {
+      const names = store.userNames();
+      return names instanceof Doubt ? undefined : probablyMeant(user, names);
+    },
+    async authenticate(token) {
+      const deny = (code: string, message: string) =>
+        ({ verdict: "deny", reasons: [reason(code, message, at)] }) as const;
+      if (token.kind !== "password") return deny("unsupported-token", `${name} takes only a name and password`);
+      const account = store.account(token.user);
+      if (!account) return deny("no-such-user", `${name} has no such user: ${token.user}`);
+      return account.defect
+        ? { verdict: "deny", reasons: [account.defect] }
+        : checkPassword(account, token.password, matcher);
+    },
+    authorization: (user) => grants().authorization(store.account(user)?.at, store.rolesOf(user)),
+    authorizationOfRoles: (roles) => grants().authorization(undefined, roles),
+  };
+}

@@ -1,0 +1,43 @@
+import type { Maybe, Position, Reason } from "../../base/answer.js";
+import type { Password } from "../credentials/password.js";
+import type { Grant } from "../permissions/grant-index.js";
+
+/** What someone offers to log in with. */
+export type Token =
+  | { readonly kind: "password"; readonly user: string; readonly password: Password }
+  /** No stock realm takes any other. */
+  | { readonly kind: "other"; readonly fields: { readonly type: string } };
+
+/** What is said to one login. The last reason of an unknown one is what we cannot see. */
+export interface Attempt {
+  readonly verdict: "allow" | "deny" | "unknown";
+  readonly reasons: readonly Reason[];
+  /** Whom a realm of the application took the token for. */
+  readonly principal?: string | undefined;
+}
+
+/** Where a user is given each role. */
+export type HeldRoles = ReadonlyMap<string, Position>;
+
+/** What one realm holds for one user. */
+export interface Authorization {
+  /** Where the account is. Undefined when the realm has none of that name. */
+  readonly account: Maybe<Position | undefined>;
+  readonly roles: Maybe<HeldRoles>;
+  /** The grant that implies the permission: undefined for none, null if the permission is malformed. */
+  grantFor(permission: string): Maybe<Grant | undefined | null>;
+  /** For a permission that was denied, the grant that came closest, and what it lacks. */
+  nearest(permission: string): { grant: Grant; shortfall: string } | undefined;
+}
+
+export interface Realm {
+  readonly name: string;
+  /** Something that explains every permission that it denies. */
+  readonly caveat?: Reason | undefined;
+  authenticate(token: Token): Promise<Attempt>;
+  authorization(user: string): Authorization;
+  /** For someone who has just these roles. */
+  authorizationOfRoles(roles: HeldRoles): Authorization;
+  /** The account that `user` was probably meant to be. */
+  similarUser(user: string): string | undefined;
+}

@@ -1,0 +1,32 @@
+import type { Maybe, Position, Reason } from "../../base/answer.js";
+import type { Credentials } from "../credentials/expectation.js";
+import type { HeldRoles } from "./realm.js";
+
+export interface Account extends Credentials {
+  readonly name: string;
+  readonly at: Position;
+  /** Why no login to it can succeed, whatever the password. */
+  readonly defect?: Reason | undefined;
+}
+
+export interface WrittenGrant {
+  readonly text: string;
+  readonly at: Position;
+}
+
+/** Where a realm that we can read keeps its accounts and roles. */
+export interface AccountStore {
+  account(user: string): Account | undefined;
+  /** A database can give roles to a name that has no account. */
+  rolesOf(user: string): HeldRoles;
+  grantsOf(role: string): readonly WrittenGrant[];
+  /** Changes when the grants may have. */
+  revision(): string;
+  /** In doubt where the realm's queries can look a name up, but not list them. */
+  userNames(): Maybe<ReadonlySet<string> | ReadonlyMap<string, unknown>>;
+  /** Those that have roles, and no password to log in with. */
+  namesWithoutAccount?(): readonly string[];
+  close?(): void;
+  /** The roles that are defined, each with its place. */
+  definedRoles(): ReadonlyMap<string, Position>;
+}

@@ -1,0 +1,34 @@
+import type { Position } from "../../base/answer.js";
+import type { Accounts } from "../config/model.js";
+import { valuePosition } from "../ini/entry.js";
+import { splitList } from "../ini/list.js";
+import type { AccountStore } from "./store.js";
+
+/** [users] and [roles], and the realms that keep the same lines elsewhere. */
+export function textStore({ users, roles }: Accounts): AccountStore {
+  return {
+    account(user) {
+      const entry = users.get(user);
+      if (!entry) return undefined;
+      const at = { file: entry.file, line: entry.line, column: entry.column };
+      return { name: user, at, password: splitList(entry.value)[0]?.text ?? "" };
+    },
+    rolesOf(user) {
+      const entry = users.get(user);
+      const held = new Map<string, Position>();
+      if (!entry) return held;
+      for (const { text, offset } of splitList(entry.value).slice(1))
+        if (!held.has(text)) held.set(text, valuePosition(entry, offset));
+      return held;
+    },
+    grantsOf(role) {
+      const entry = roles.get(role);
+      return entry
+        ? splitList(entry.value).map(({ text, offset }) => ({ text, at: valuePosition(entry, offset) }))
+        : [];
+    },
+    revision: () => "",
+    userNames: () => users,
+    definedRoles: () => roles,
+  };
+}

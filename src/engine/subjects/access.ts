@@ -1,0 +1,60 @@
+import { Doubt, type Maybe, type Position } from "../../base/answer.js";
+import { badArgument, failure, type ShiroError } from "../../base/errors.js";
+import type { Grant } from "../permissions/grant-index.js";
+import type { Authorization, Realm } from "../realms/realm.js";
+
+/**
+ * The roles and permissions of one user, from every realm, whichever of them accepted the login.
+ * One realm's yes settles a question even when another is in doubt.
+ */
+export class Access {
+  readonly user: string;
+  readonly realms: readonly Realm[];
+  readonly authorizations: readonly Authorization[];
+  /** Set when the realms are not what decides. */
+  readonly doubt: Doubt | undefined;
+  readonly #file: string;
+
+  /** `supposed` stands in the place of what the realms hold for the user. */
+  constructor(user: string, realms: Maybe<readonly Realm[]>, file: string, supposed?: readonly Authorization[]) {
+    this.user = user;
+    this.doubt = realms instanceof Doubt ? realms : undefined;
+    this.realms = realms instanceof Doubt ? [] : realms;
+    this.authorizations = supposed ?? this.realms.map((realm) => realm.authorization(user));
+    this.#file = file;
+  }
+
+  /** Throws where Shiro would: on a malformed permission, or with no realm to ask. */
+  grantFor(permission: string): Maybe<Grant | undefined> {
+    let doubt = this.#firstDoubt();
+    for (const authorization of this.authorizations) {
+      const grant = authorization.grantFor(permission);
+      if (grant === undefined) continue;
+      if (grant === null)
+        throw badArgument(`"${permission}" is not a permission`, "Name something between the dividers");
+      if (!(grant instanceof Doubt)) return grant;
+      doubt ??= grant;
+    }
+    return doubt;
+  }
+
+  /** Where the user is given the role. */
+  roleAt(role: string): Maybe<Position | undefined> {
+    let doubt = this.#firstDoubt();
+    for (const { roles } of this.authorizations) {
+      if (roles instanceof Doubt) doubt ??= roles;
+      else if (roles.has(role)) return roles.get(role);
+    }
+    return doubt;
+  }
+
+  #firstDoubt(): Doubt | undefined {
+    if (this.authorizations.length === 0 && !this.doubt) throw noRealm(this.#file);
+    return this.doubt;
+  }
+}
+
+export function noRealm(file: string): ShiroError {
+  const remedy = "Add [users], or a realm in [main]; set securityManager.realms after any authenticator or authorizer";
+  return failure("ERR_SHIRO_CONFIG", "no-realm", "there is no realm to ask", { file }, remedy);
+}

@@ -1,0 +1,64 @@
+import { Doubt, type Reason, reason, settled } from "../../base/answer.js";
+import type { Attempt, Realm, Token } from "../realms/realm.js";
+import { noRealm } from "./access.js";
+import type { Engine } from "./engine.js";
+
+/** Puts a login to the realms, and combines what they say under the authentication strategy. */
+export async function authenticate({ authenticating: realms, config }: Engine, token: Token): Promise<Attempt> {
+  if (realms instanceof Doubt) return { verdict: "unknown", reasons: [realms.reason] };
+  if (realms.length === 0) return { verdict: "deny", reasons: noRealm(config.file).reasons };
+  // With a single realm Shiro does not consult the strategy.
+  const strategy = realms.length === 1 ? "atLeastOne" : config.strategy.value;
+  if (strategy instanceof Doubt) return { verdict: "unknown", reasons: [strategy.reason] };
+
+  const needsAll = strategy === "all";
+  const rule = needsAll
+    ? [reason("all-successful", "AllSuccessfulStrategy needs every realm to accept", config.strategy.at)]
+    : [];
+  const attempts: Attempt[] = [];
+  for (const realm of realms) {
+    const attempt = await realm.authenticate(token);
+    if (attempt.verdict === (needsAll ? "deny" : "allow")) {
+      return { ...attempt, reasons: [...attempt.reasons, ...rule] };
+    }
+    attempts.push(attempt);
+  }
+  const reasonsOf = (unknown: boolean) =>
+    attempts.flatMap((attempt) => ((attempt.verdict === "unknown") === unknown ? attempt.reasons : []));
+  const [reasons, doubts] = [reasonsOf(false), reasonsOf(true)];
+  if (doubts.length > 0) return { verdict: "unknown", reasons: [...reasons, ...doubts] };
+  return needsAll
+    ? {
+        verdict: "allow",
+        reasons: [...reasons, ...rule],
+        principal: attempts.find(({ principal }) => principal)?.principal,
+      }
+    : { verdict: "deny", reasons };
+}
+
+/** The same for an operator, who may be told more. The time that this takes would tell a stranger which names exist. */
+export async function explainLogin(engine: Engine, token: Token): Promise<Attempt> {
+  const attempt = await authenticate(engine, token);
+  return { ...attempt, reasons: suggesting(attempt.reasons, token, settled(engine.authenticating) ?? []) };
+}
+
+/** Where no realm has the user, adds the name that was probably meant. */
+function suggesting(reasons: readonly Reason[], token: Token, realms: readonly Realm[]): readonly Reason[] {
+  const last = reasons.at(-1);
+  if (
+    !last ||
+    token.kind !== "password" ||
+    reasons.some(({ code }) => code !== "no-such-user" && code !== "all-successful")
+  )
+    return reasons;
+  const remedy = userMeant(token.user, realms);
+  return remedy ? [...reasons.slice(0, -1), { ...last, remedy }] : reasons;
+}
+
+export function userMeant(user: string, realms: readonly Realm[]): string | undefined {
+  for (const realm of realms) {
+    const meant = realm.similarUser(user);
+    if (meant !== undefined) return `Did you mean ${meant}?`;
+  }
+  return undefined;
+}

@@ -1,0 +1,171 @@
+// What Shiro ends up with, as plain data that holds no secret.
+import { Doubt, type Position, positionOf, type Reason } from "../../base/answer.js";
+import { showRole } from "../../base/secrets.js";
+import type { ReadableRealmConfig, Step, Strategy } from "../config/model.js";
+import { describeExpectation, expectationOf } from "../credentials/expectation.js";
+import { describeMatcher } from "../credentials/matcher.js";
+import type { AccountStore } from "../realms/store.js";
+import type { Engine } from "./engine.js";
+
+type Placed = Partial<Position>;
+
+export interface UserListing extends Placed {
+  readonly name: string;
+  readonly realm: string;
+  readonly roles: readonly string[];
+  /** How the password is stored, in words. */
+  readonly passwordForm: string;
+}
+
+export interface RoleListing extends Placed {
+  readonly name: string;
+  readonly realm: string;
+  /** False for a role that users have but [roles] does not define. It counts as a role, and grants nothing. */
+  readonly defined: boolean;
+  readonly permissions: readonly string[];
+  readonly members: number;
+}
+
+export interface RuleListing extends Placed {
+  readonly pattern: string;
+  /** Those that run, in order, with the arguments that they really get. */
+  readonly filters: readonly { readonly name: string; readonly args: readonly string[]; readonly state: FilterState }[];
+}
+
+type FilterState = "enabled" | "disabled" | "unknown";
+
+export interface RealmListing extends Placed {
+  readonly name: string;
+  readonly class: string;
+  /** Whether Shiro asks it. Null when we cannot know. */
+  readonly active: boolean | null;
+  readonly users: number | null;
+  readonly roles: number | null;
+  readonly matcher: string | null;
+}
+
+export interface GrantListing extends Placed {
+  readonly permission: string;
+  readonly role: string;
+}
+
+function readableRealms(engine: Engine): { realm: ReadableRealmConfig; store: AccountStore }[] {
+  return engine.activeRealms.flatMap((realm) =>
+    realm.kind === "opaque" ? [] : [{ realm, store: engine.store(realm) }],
+  );
+}
+
+function namesIn(store: AccountStore): string[] {
+  const names = store.userNames();
+  return names instanceof Doubt ? [] : [...names.keys()];
+}
+
+/** The users that can be listed, in the order of their realms. */
+export function listedUsers(engine: Engine): string[] {
+  return readableRealms(engine).flatMap(({ store }) => namesIn(store));
+}
+
+/** Why one user's account, or with `listing` the lists of all users and roles, may be incomplete. */
+export function unseenAccounts(engine: Engine, listing = true): Reason[] {
+  const { authenticating, authorizing } = engine.config;
+  const ofRealms = engine.activeRealms.map((realm) =>
+    realm.kind === "opaque" ? realm.doubt : listing && engine.store(realm).userNames(),
+  );
+  const reasons = [authenticating, authorizing, ...ofRealms].flatMap((item) =>
+    item instanceof Doubt ? [item.reason] : [],
+  );
+  return [...new Map(reasons.map((item) => [item.message, item])).values()];
+}
+
+/** Every account, or those of one name: several realms may each have one. */
+export function listUsers(engine: Engine, only?: string): UserListing[] {
+  return readableRealms(engine).flatMap(({ realm: { name: realm, matcher }, store }) =>
+    (only === undefined ? namesIn(store) : [only]).flatMap((name) => {
+      const account = store.account(name);
+      if (!account) return [];
+      const form = matcher instanceof Doubt ? "unknown" : describeExpectation(expectationOf(matcher, account));
+      const passwordForm = account.defect ? `never matches: ${account.defect.message}` : form;
+      return {
+        name,
+        realm,
+        roles: [...store.rolesOf(name).keys()].map(showRole),
+        passwordForm,
+        ...positionOf(account.at),
+      };
+    }),
+  );
+}
+
+export function listGrants(engine: Engine, user: string): GrantListing[] {
+  return readableRealms(engine).flatMap(({ store }) =>
+    [...store.rolesOf(user).keys()].flatMap((role) =>
+      store.grantsOf(role).map(({ text, at }) => ({ permission: text, role: showRole(role), ...positionOf(at) })),
+    ),
+  );
+}
+
+export function listRoles(engine: Engine): RoleListing[] {
+  return readableRealms(engine).flatMap(({ realm: { name: realm }, store }) => {
+    const defined = store.definedRoles();
+    const members = new Map([...defined.keys()].map((role) => [role, 0]));
+    for (const name of namesIn(store)) {
+      for (const role of store.rolesOf(name).keys()) members.set(role, (members.get(role) ?? 0) + 1);
+    }
+    return [...members].map(([role, count]) => {
+      const permissions = store.grantsOf(role).map((grant) => grant.text);
+      const at = defined.get(role);
+      return {
+        name: showRole(role),
+        realm,
+        defined: at !== undefined || permissions.length > 0,
+        permissions,
+        members: count,
+        ...positionOf(at),
+      };
+    });
+  });
+}
+
+export function listRules({ config: { urls } }: Engine): {
+  urls: RuleListing[];
+  globalFilters: RuleListing["filters"];
+  unknown: Reason[];
+} {
+  if (urls instanceof Doubt) return { urls: [], globalFilters: [], unknown: [urls.reason] };
+  const filtersOf = (steps: readonly Step[], global: boolean) =>
+    steps.filter((step) => step.global === global).map(filterListing);
+  const kinds = new Set(urls.rules.flatMap((rule) => rule.steps.map((step) => step.filter.kind)));
+  return {
+    urls: urls.rules.map(({ pattern, steps, at }) => ({
+      pattern,
+      filters: filtersOf(steps, false),
+      ...positionOf(at),
+    })),
+    globalFilters: filtersOf(urls.rules[0]?.steps ?? [], true),
+    unknown: [...kinds].flatMap((kind) => (kind instanceof Doubt ? [kind.reason] : [])),
+  };
+}
+
+function filterListing({ filter: { name, kind, settings }, args }: Step): RuleListing["filters"][number] {
+  const unknown = kind instanceof Doubt || settings.enabled instanceof Doubt;
+  return { name, args, state: unknown ? "unknown" : settings.enabled ? "enabled" : "disabled" };
+}
+
+export function listRealms(engine: Engine): { realms: RealmListing[]; strategy: Strategy | null } {
+  const { config, activeRealms: active } = engine;
+  const certain = !(config.authenticating instanceof Doubt || config.authorizing instanceof Doubt);
+  const realms = [...new Set([...active, ...config.realms])].map((realm) => {
+    const store = realm.kind === "opaque" ? undefined : engine.store(realm);
+    const names = store?.userNames();
+    return {
+      name: realm.name,
+      class: realm.className,
+      active: certain ? active.includes(realm) : null,
+      users: !names || names instanceof Doubt ? null : names.size,
+      roles: store?.definedRoles().size ?? null,
+      matcher: !realm.matcher || realm.matcher instanceof Doubt ? null : describeMatcher(realm.matcher),
+      ...positionOf(realm.at),
+    };
+  });
+  return { realms, strategy: config.strategy.value instanceof Doubt ? null : config.strategy.value };
+}

@@ -1,0 +1,228 @@
+import { type Answer, Doubt, type Maybe, type Reason, reason } from "../../base/answer.js";
+import { known, ShiroError } from "../../base/errors.js";
+import { obtain } from "../../base/lazy.js";
+import type { Rule, Step } from "../config/model.js";
+import type { Attempt, Token } from "../realms/realm.js";
+import { explainLogin } from "../subjects/authenticate.js";
+import type { Engine } from "../subjects/engine.js";
+import { ChainResolver } from "./chain-resolver.js";
+import { receive } from "./container.js";
+import {
+  crash,
+  type Exchange,
+  type LoginNeeded,
+  type Offer,
+  type Outcome,
+  pass,
+  type Visitor,
+} from "./filters/filter.js";
+import { FILTERS } from "./filters/registry.js";
+import type { Request } from "./request.js";
+
+/** What one filter did. Its code is `filter-` and the outcome. */
+export interface FilterReason extends Reason {
+  /** As written in the chain. */
+  readonly filter: string;
+  readonly outcome: "passed" | "failed" | "unknown" | "skipped";
+  /** Set for a filter that runs before every chain. */
+  readonly global?: true | undefined;
+}
+
+/** `allow` means that the request reaches the application. */
+export interface Decision extends Answer {
+  readonly status?: number;
+  readonly location?: string;
+  /** Of the rule that was used. */
+  readonly pattern?: string;
+  readonly reasons: readonly (Reason | FilterReason)[];
+}
+
+/** Does for the evaluator what takes time. */
+export interface Host {
+  /** One that works comes with the visitor that it makes. */
+  login(offer: Offer): Promise<Attempt & { readonly visitor?: Visitor | undefined }>;
+  /** Runs a filter of the application. */
+  filter?(step: Step, exchange: Exchange): Promise<Outcome>;
+}
+
+/** A decision, with what a server needs to act on it. */
+export interface Ruling extends Decision {
+  /** The step that ended the chain, and why. */
+  readonly step?: Step | undefined;
+  readonly cause?: Outcome["cause"];
+}
+
+/** A decision in progress. It yields what it needs done, and is given the result. */
+type Deciding<T> = Generator<(host: Host) => Promise<unknown>, T, unknown>;
+
+/** The one place where a request is decided. */
+export class Evaluator {
+  readonly #engine: Engine;
+  readonly #chains: Maybe<ChainResolver>;
+  readonly #hostFilters: ReadonlySet<string>;
+
+  /** `hostFilters` names the filters that the host runs. `urls` stands in the place of the config's. */
+  constructor(engine: Engine, hostFilters: ReadonlySet<string> = new Set(), urls = engine.config.urls) {
+    this.#engine = engine;
+    this.#hostFilters = hostFilters;
+    this.#chains = urls instanceof Doubt ? urls : new ChainResolver(urls);
+  }
+
+  /** Async only because a request may carry a password, which has to be hashed. */
+  async decide(request: Request, visitor: Visitor | undefined): Promise<Decision> {
+    const engine = this.#engine;
+    const login: Host["login"] = async (offer) => {
+      const attempt = await explainLogin(engine, await tokenFor(offer));
+      return offer.kind === "password"
+        ? { ...attempt, visitor: { access: engine.access(offer.user), authenticated: true } }
+        : attempt;
+    };
+    const { step: _, cause: __, ...decision } = await this.enforce(request, visitor, { login });
+    return decision;
+  }
+
+  /** It is a promise only when the host has something to do. */
+  enforce(request: Request, visitor: Visitor | undefined, host: Host): Ruling | Promise<Ruling> {
+    const deciding = this.#decide(request, visitor);
+    const resume = (result?: unknown): Ruling | Promise<Ruling> => {
+      const next = deciding.next(result);
+      return next.done ? next.value : next.value(host).then(resume);
+    };
+    return resume();
+  }
+
+  /** The place of the first rule that matches a path. */
+  firstMatch(path: string): number | undefined {
+    return known(this.#chains).firstMatch(path);
+  }
+
+  /** For a request that carries no credentials. With `instead`, as if that rule were the one to match. */
+  decideNow(request: Request, visitor: Visitor | undefined, instead?: Rule): Ruling {
+    const step = this.#decide(request, visitor, instead).next();
+    if (!step.done) throw new Error("a request with credentials cannot be decided at once");
+    return step.value;
+  }
+
+  /** Whether the chain gets as far as trying the credentials that an anonymous request carries. */
+  triesLogin(request: Request): boolean {
+    return !this.#decide(request, undefined).next().done;
+  }
+
+  *#decide(request: Request, visitor: Visitor | undefined, instead?: Rule): Deciding<Ruling> {
+    const { config } = this.#engine;
+    const paths = receive(request, config.traits.container);
+    if ("status" in paths) {
+      const refused = reason("container-refuses", `the servlet container refuses it before Shiro: ${paths.message}`);
+      return { verdict: "deny", status: paths.status, reasons: [refused] };
+    }
+    const chains = this.#chains;
+    if (chains instanceof Doubt) return { verdict: "unknown", reasons: [chains.reason] };
+    const found = instead ? { rule: instead, steps: instead.steps } : chains.resolve(paths.path);
+    if (!found)
+      return { verdict: "allow", status: 200, reasons: [reason("no-rule", "no rule matches, so the path is open")] };
+
+    const { rule, steps } = found;
+    const { pattern } = rule;
+    const reasons: (Reason | FilterReason)[] = [ruleReason(rule, config.traits.release)];
+    if (!steps) {
+      const message = "the pattern ends in a slash and matches only without it, so Shiro throws";
+      reasons.push(reason("final-slash", message, rule.at, "Remove the slash from the pattern"));
+      return { verdict: "deny", status: 500, pattern, reasons };
+    }
+
+    const exchange = {
+      path: paths.path,
+      servletPath: paths.servletPath,
+      request,
+      config,
+      caseInsensitive: chains.caseInsensitive,
+      visitor,
+      mayCreateSession: true,
+    };
+    for (const [index, step] of steps.entries()) {
+      const outcome = yield* this.#run(step, exchange);
+      if (!(outcome instanceof Doubt) && outcome.passes) {
+        reasons.push(filterReason(step, "passed", outcome.message));
+        continue;
+      }
+      const skipped = steps.slice(index + 1).map((later) => filterReason(later, "skipped", "the chain ends before it"));
+      if (outcome instanceof Doubt) {
+        reasons.push(filterReason(step, "unknown", "it depends on something that we cannot see"));
+        return { verdict: "unknown", pattern, reasons: [...reasons, outcome.reason] };
+      }
+      const { status, location, message, cause } = outcome;
+      return {
+        verdict: "deny",
+        status,
+        location,
+        pattern,
+        step,
+        cause,
+        reasons: [...reasons, filterReason(step, "failed", message), ...skipped],
+      };
+    }
+    return { verdict: "allow", status: 200, pattern, reasons };
+  }
+
+  *#run(step: Step, exchange: Exchange): Deciding<Maybe<Outcome>> {
+    const { filter, args } = step;
+    if (this.#hostFilters.has(filter.name) && filter.settings.enabled === true) {
+      return (yield async (host) => host.filter?.(step, exchange) ?? crash("nothing runs this filter")) as Outcome;
+    }
+    const result = guarded(() => {
+      const run = this.#hostFilters.has(filter.name) ? undefined : FILTERS[known(filter.kind)];
+      return run && known(filter.settings.enabled) ? run(exchange, filter.settings, args) : pass("it is not enabled");
+    });
+    if (!("offer" in result)) return result;
+    const { offer } = result;
+    const attempt = (yield (host) => host.login(offer)) as Awaited<ReturnType<Host["login"]>>;
+    if (attempt.verdict === "unknown") return new Doubt(attempt.reasons.at(-1) as Reason);
+    if (attempt.verdict === "allow") exchange.visitor = attempt.visitor;
+    return guarded(() => result.resume(attempt));
+  }
+}
+
+const evaluators = new WeakMap<Engine, Evaluator>();
+
+export function evaluatorOf(engine: Engine): Evaluator {
+  return obtain(evaluators, engine, () => new Evaluator(engine));
+}
+
+/** Where Shiro would throw inside a filter, the request gets a 500. Where we would have to guess, a doubt. */
+function guarded<T extends Outcome | LoginNeeded>(run: () => T): Maybe<T | Outcome> {
+  try {
+    return run();
+  } catch (error) {
+    if (!(error instanceof ShiroError) || !error.reasons[0]) throw error;
+    const [cause] = error.reasons;
+    if (error.code === "ERR_SHIRO_UNKNOWN") return new Doubt(cause);
+    if (error.code === "ERR_SHIRO_CONFIG" || error.code === "ERR_SHIRO_ARGUMENT") return crash(cause.message);
+    throw error;
+  }
+}
+
+async function tokenFor(offer: Offer): Promise<Token> {
+  if (offer.kind === "bearer") return { kind: "other", fields: { type: "bearer" } };
+  const { Password } = await import("../credentials/password.js");
+  return { kind: "password", user: offer.user, password: new Password(offer.password) };
+}
+
+function ruleReason({ pattern, chain, at }: Rule, release: string): Reason {
+  if (at) return reason("rule", `${pattern} = ${chain}`, at);
+  if (chain === "") return reason("no-rule", `no rule matches, and Shiro ${release} leaves such a path open`);
+  return reason("no-rule", `no rule matches, so Shiro ${release} applies ${pattern} = ${chain}`);
+}
+
+function filterReason({ text, at, global }: Step, outcome: FilterReason["outcome"], message: string): FilterReason {
+  // Spelt out, since this runs for every filter of every request and spreading takes several times as long.
+  return {
+    code: `filter-${outcome}`,
+    message,
+    file: at?.file,
+    line: at?.line || undefined,
+    column: at?.line ? at.column : undefined,
+    filter: text,
+    outcome,
+    global: global || undefined,
+  };
+}

@@ -1,0 +1,94 @@
+import { cite, Doubt, listed, type Maybe } from "../../../base/answer.js";
+import { known } from "../../../base/errors.js";
+import { showRole } from "../../../base/secrets.js";
+import type { Access } from "../../subjects/access.js";
+import { describeHolder } from "../../subjects/explain.js";
+import { crash, describeVisitor, type Filter, forbid, pass } from "./filter.js";
+
+/** One kind of thing that a user can hold. */
+interface Requirement {
+  readonly noun: string;
+  /** How the user holds it, in words. Undefined if they do not. */
+  held(access: Access, name: string): Maybe<string | undefined>;
+  lacking(access: Access, names: readonly string[]): string;
+}
+
+const ROLE: Requirement = {
+  noun: "role",
+  held(access, role) {
+    const at = access.roleAt(role);
+    return at instanceof Doubt ? at : at && `${access.user} has ${role}${cite(at)}`;
+  },
+  lacking: (access, roles) => `${describeHolder(access)}, not ${listed(roles.map(showRole))}`,
+};
+
+const ROLE_OR_NAME: Requirement = {
+  ...ROLE,
+  held: (access, name) => (access.user === name ? `${name} is listed by name` : ROLE.held(access, name)),
+};
+
+const PERMISSION: Requirement = {
+  noun: "permission",
+  held(access, permission) {
+    const grant = access.grantFor(permission);
+    return grant instanceof Doubt
+      ? grant
+      : grant &&
+          `${grant.at.file ? `role ${showRole(grant.role)} grants` : `${access.user} has`} ${grant.text}${cite(grant.at)}`;
+  },
+  lacking: (access, permissions) => `${describeHolder(access)}, and no grant of ${listed(permissions)}`,
+};
+
+const REST_ACTIONS: ReadonlyMap<string, string> = new Map([
+  ...["GET", "HEAD", "OPTIONS", "TRACE"].map((method) => [method, "read"] as const),
+  ["POST", "create"],
+  ["MKCOL", "create"],
+  ["PUT", "update"],
+  ["DELETE", "delete"],
+]);
+
+export const roles = requiring(ROLE, "all");
+export const perms = requiring(PERMISSION, "all");
+export const anyRole = requiring(ROLE, "any");
+export const anyPerm = requiring(PERMISSION, "any");
+
+export function restAction(method: string): string {
+  return REST_ACTIONS.get(method.toUpperCase()) ?? method;
+}
+
+export const rest: Filter = (exchange, settings, args) =>
+  perms(
+    exchange,
+    settings,
+    args.map((resource) => `${resource}:${restAction(exchange.request.method)}`),
+  );
+
+export const urlPerm: Filter = (exchange, settings) => perms(exchange, settings, [exchange.path]);
+
+const roleOrName = requiring(ROLE_OR_NAME, "any");
+
+/** Zeppelin's filter. It compares each argument with the user's name without checking that there is a user. */
+export const anyRoleOrUser: Filter = (exchange, settings, args) =>
+  exchange.visitor || args.length === 0
+    ? roleOrName(exchange, settings, args)
+    : crash("nobody is logged in, which this filter does not expect");
+
+/** Asks in order and stops at the first that settles it, as Shiro does, so a later one cannot make it throw. */
+function requiring({ noun, held, lacking }: Requirement, need: "all" | "any"): Filter {
+  return (exchange, settings, args) => {
+    const { visitor } = exchange;
+    if (args.length === 0) return pass(`it names no ${noun}, and so lets in everyone`);
+    if (!visitor) return forbid(exchange, settings, describeVisitor(visitor));
+    const results: Maybe<string | undefined>[] = [];
+    for (const name of args) {
+      const how = held(visitor.access, name);
+      if (need === "any" && typeof how === "string") return pass(how);
+      if (need === "all" && how === undefined) return forbid(exchange, settings, lacking(visitor.access, [name]));
+      results.push(how);
+    }
+    const settled = results.map(known);
+    return need === "all"
+      ? pass([...new Set(settled)].join("; "))
+      : forbid(exchange, settings, lacking(visitor.access, args));
+  };
+}

@@ -1,0 +1,117 @@
+import { obtain } from "../../base/lazy.js";
+import { ANY_SEGMENTS, isGlob, type Match, match, matchSegment, type Segmented, segment } from "./ant.js";
+
+/** A tree with one level for each segment. All the nodes that a path can reach are walked together. */
+class Node {
+  /** Patterns that end here, by their place in the file. */
+  readonly ending: number[] = [];
+  named: Map<string, Node> | undefined = undefined;
+  globs: GlobEdges | undefined = undefined;
+  /** Through `**`. */
+  deep: Node | undefined = undefined;
+  /** Whether this is such a node, which any segment leads back to. */
+  loops = false;
+  /** The step of a search in which it was last reached. */
+  stamp = 0;
+}
+
+/** Edges such as `*.js` and `v?`, filed under their literal beginning and end, so that few need trying. */
+class GlobEdges {
+  readonly nodes = new Map<string, Node>();
+  readonly #byAffixes = new Map<string, [glob: string, node: Node][]>();
+  readonly #lengths = new Map<string, readonly [head: number, tail: number]>();
+
+  child(glob: string): Node {
+    return obtain(this.nodes, glob, () => {
+      const node = new Node();
+      const head = Math.min(glob.search(/[*?]/), AFFIX);
+      const tail = Math.min(glob.length - 1 - Math.max(glob.lastIndexOf("*"), glob.lastIndexOf("?")), AFFIX);
+      this.#lengths.set(`${head} ${tail}`, [head, tail]);
+      obtain(this.#byAffixes, affixes(glob, head, tail), () => []).push([glob, node]);
+      return node;
+    });
+  }
+
+  follow(name: string, reach: (node: Node) => void): void {
+    for (const [head, tail] of this.#lengths.values()) {
+      if (head + tail > name.length) continue;
+      for (const [glob, node] of this.#byAffixes.get(affixes(name, head, tail)) ?? []) {
+        if (matchSegment(glob, name)) reach(node);
+      }
+    }
+  }
+}
+
+/** The longest beginning or end that is filed, which bounds the look-ups for one segment. */
+const AFFIX = 24;
+
+function affixes(text: string, head: number, tail: number): string {
+  return `${text.slice(0, head)}/${text.slice(text.length - tail)}`;
+}
+
+/** Finds the first of many patterns that matches a path, without trying them one by one. */
+export class PatternIndex {
+  readonly patterns: readonly Segmented[];
+  readonly #root = new Node();
+  readonly #caseInsensitive: boolean;
+  #stamp = 0;
+
+  constructor(patterns: readonly string[], caseInsensitive: boolean) {
+    this.#caseInsensitive = caseInsensitive;
+    this.patterns = patterns.map((pattern) => segment(pattern, caseInsensitive));
+    for (const [place, { segments }] of this.patterns.entries()) {
+      segments.reduce(childOf, this.#root).ending.push(place);
+    }
+  }
+
+  first(text: string): { place: number; match: Match } | undefined {
+    const path = segment(text, this.#caseInsensitive);
+    let reached: Node[] = [];
+    const reach = (node: Node): void => {
+      if (node.stamp === this.#stamp) return;
+      node.stamp = this.#stamp;
+      reached.push(node);
+      if (node.deep) reach(node.deep);
+    };
+    this.#stamp++;
+    reach(this.#root);
+    for (const name of path.segments) {
+      const from = reached;
+      reached = [];
+      this.#stamp++;
+      for (const node of from) {
+        if (node.loops) reach(node);
+        const named = node.named?.get(name);
+        if (named) reach(named);
+        node.globs?.follow(name, reach);
+      }
+    }
+    if (path.finalSlash) for (const star of reached.map((node) => node.globs?.nodes.get("*"))) if (star) reach(star);
+
+    // The tree knows nothing of slashes at either end, so the matcher has the last word on each candidate.
+    let best: { place: number; match: Match } | undefined;
+    for (const { ending } of reached) {
+      for (const place of ending) {
+        if (best && best.place < place) break;
+        const how = match(this.patterns[place] as Segmented, path);
+        if (how) best = { place, match: how };
+      }
+    }
+    return best;
+  }
+}
+
+function childOf(node: Node, piece: string): Node {
+  if (piece === ANY_SEGMENTS) {
+    if (node.loops) return node;
+    node.deep ??= new Node();
+    node.deep.loops = true;
+    return node.deep;
+  }
+  if (isGlob(piece)) {
+    node.globs ??= new GlobEdges();
+    return node.globs.child(piece);
+  }
+  node.named ??= new Map();
+  return obtain(node.named, piece, () => new Node());
+}

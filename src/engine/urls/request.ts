@@ -1,0 +1,69 @@
+import { badArgument } from "../../base/errors.js";
+import { parseAddress } from "../config/ip-range.js";
+
+/** A request as it reaches the server. The application is at the root of its host. */
+export interface Request {
+  readonly method: string;
+  readonly secure: boolean;
+  readonly host: string;
+  readonly port: number;
+  /** The path as sent, not decoded. */
+  readonly uri: string;
+  readonly query: string | undefined;
+  /** The client's, as 4 or 16 bytes. */
+  readonly address: readonly number[];
+  /** By lower-case name. */
+  readonly headers: Pick<ReadonlyMap<string, string>, "get">;
+  /** The fields of a posted login form. */
+  readonly form?: ReadonlyMap<string, string> | undefined;
+}
+
+export interface RequestParts {
+  readonly url: string;
+  readonly method?: string | undefined;
+  readonly ip?: string | undefined;
+  readonly headers?: Iterable<readonly [name: string, value: string]> | undefined;
+}
+
+const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+const LOOPBACK = [127, 0, 0, 1];
+
+/** `url` is a path, which stands for one on http://localhost, or a full URL. Its path is not tidied in any way. */
+export function makeRequest({ url, method = "GET", ip, headers = [] }: RequestParts): Request {
+  const [, scheme, authority, rest] = /^(https?):\/\/(?:[^/?#]*@)?([^/?#]*)([^#]*)/i.exec(url) ?? [];
+  if (rest === undefined && !url.startsWith("/")) {
+    throw badArgument("a URL must start with /, http:// or https://", "Write it as /path or https://host/path");
+  }
+  if (!TOKEN.test(method)) throw badArgument(`"${method}" is not an HTTP method`, "Use one such as GET or POST");
+  const address = ip === undefined ? LOOPBACK : /^\d+(\.\d+){0,2}$/.test(ip) ? undefined : parseAddress(ip);
+  if (!address) throw badArgument(`"${ip}" is not an IP address`, "Use one such as 10.1.2.3 or ::1");
+
+  const byName = new Map<string, string>();
+  for (const [name, value] of headers) {
+    if (!TOKEN.test(name)) throw badArgument("a header's name is malformed", "Write it as Name: value");
+    if (!byName.has(name.toLowerCase())) byName.set(name.toLowerCase(), value.trim());
+  }
+
+  const secure = scheme?.toLowerCase() === "https";
+  const [, host, port] =
+    /^([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?$/i.exec(byName.get("host") ?? authority ?? "localhost") ?? [];
+  if (host === undefined || Number(port) > 65535)
+    throw badArgument("the host or port is malformed", "Write it as host or host:port");
+  const target = rest === undefined ? url : rest.startsWith("/") ? rest : `/${rest}`;
+  const mark = target.indexOf("?");
+  return {
+    method,
+    secure,
+    host,
+    port: port ? Number(port) : secure ? 443 : 80,
+    uri: mark < 0 ? target : target.slice(0, mark),
+    query: mark < 0 ? undefined : target.slice(mark + 1),
+    address,
+    headers: byName,
+  };
+}
+
+/** The path and query, as sent. */
+export function targetOf({ uri, query }: Request): string {
+  return query === undefined ? uri : `${uri}?${query}`;
+}

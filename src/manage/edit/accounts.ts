@@ -1,0 +1,138 @@
+// The operations on users and roles. Each checks what is asked, changes the draft, and reports.
+
+import { listed } from "../../base/answer.js";
+import { badArgument } from "../../base/errors.js";
+import { trim } from "../../base/java.js";
+import { showRole } from "../../base/secrets.js";
+import { didYouMean, probablyMeant } from "../../base/suggest.js";
+import { parseChain } from "../../engine/config/chain-syntax.js";
+import { implies, isPermission, parsePermission } from "../../engine/permissions/wildcard.js";
+import type { Draft, Holder, Holding } from "./draft.js";
+import type { Report } from "./report.js";
+
+export function existing(draft: Draft, holder: Holder, name: string): Holding {
+  const holding = draft.get(holder, name);
+  if (!holding)
+    throw badArgument(
+      `there is no ${holder} named ${name}`,
+      didYouMean(name, draft.names(holder), `See show ${holder}s`),
+    );
+  return holding;
+}
+
+export function checkNew(draft: Draft, holder: Holder, name: string): void {
+  checkName(name, holder);
+  if (draft.get(holder, name))
+    throw badArgument(
+      `there is a ${holder} named ${name} already`,
+      `Use ${holder} ${holder === "user" ? "passwd or user " : ""}grant`,
+    );
+}
+
+export function checkName(name: string, what: string): void {
+  if (name === "" || trim(name) !== name || /[\0-\x1f\x7f-\x9f]/.test(name)) {
+    throw badArgument(
+      `a ${what} name cannot be empty, have space at either end, or hold a control character`,
+      "Choose another",
+    );
+  }
+}
+
+/** The roles, each once. One that is not defined is still a role to Shiro, but is more often a slip. */
+export function checkRoles(draft: Draft, report: Report, roles: readonly string[]): string[] {
+  for (const role of roles) {
+    checkName(role, "role");
+    if (draft.get("role", role) || draft.membersOf(role).length > 0) continue;
+    const meant = probablyMeant(role, draft.names("role"));
+    report.warn(
+      "undefined-role",
+      `role ${role} is not defined, so it grants no permission`,
+      undefined,
+      meant && `Did you mean ${meant}?`,
+    );
+  }
+  return [...new Set(roles)];
+}
+
+export function removeUser(draft: Draft, report: Report, name: string): void {
+  existing(draft, "user", name);
+  report.tracking("user", [name], () => draft.remove("user", name));
+}
+
+export function grantRoles(draft: Draft, report: Report, name: string, roles: readonly string[]): void {
+  const { items } = existing(draft, "user", name);
+  const added = checkRoles(draft, report, roles).filter((role) => !items.includes(role));
+  if (added.length > 0) report.tracking("user", [name], () => draft.grant("user", name, added));
+}
+
+export function revokeRoles(draft: Draft, report: Report, name: string, roles: readonly string[]): void {
+  const { items } = existing(draft, "user", name);
+  const missing = roles.find((role) => !items.includes(role));
+  if (missing !== undefined)
+    throw badArgument(
+      `${name} does not have role ${missing}`,
+      `${name} has ${listed(items.map(showRole)) || "no role"}`,
+    );
+  report.tracking("user", [name], () => {
+    for (const role of roles) draft.revoke("user", [name], role);
+  });
+}
+
+export function addRole(draft: Draft, report: Report, name: string, permissions: readonly string[]): void {
+  checkNew(draft, "role", name);
+  report.tracking("role", [name], () => draft.addRole(name, checkPermissions(permissions)));
+}
+
+/** Also takes the role from its users: left on their lines, it would still pass `roles[…]`. */
+export function removeRole(draft: Draft, report: Report, name: string): void {
+  const members = draft.membersOf(name);
+  const defined = members.length === 0 ? existing(draft, "role", name) : draft.get("role", name);
+  report.tracking("user", members, () => draft.revoke("user", members, name));
+  if (defined) report.tracking("role", [name], () => draft.remove("role", name));
+  for (const [pattern, { chain, at }] of draft.rules()) {
+    if (!parseChain(chain).some((item) => item.args?.includes(name))) continue;
+    report.warn("undefined-role", `${pattern} still asks for ${name}, which nobody has now`, at, "Change the rule");
+  }
+}
+
+export function grantPermissions(draft: Draft, report: Report, name: string, permissions: readonly string[]): void {
+  if (!draft.get("role", name) && draft.membersOf(name).length > 0) {
+    addRole(draft, report, name, permissions);
+    return;
+  }
+  const { items } = existing(draft, "role", name);
+  const added = checkPermissions(permissions).filter((permission) => !items.includes(permission));
+  if (added.length > 0) report.tracking("role", [name], () => draft.grant("role", name, added));
+}
+
+/** Takes away grants as they are written, in any letter case. It cannot take a part out of a wider one. */
+export function revokePermissions(draft: Draft, report: Report, name: string, permissions: readonly string[]): void {
+  const { items, at } = existing(draft, "role", name);
+  const spellings = (permission: string) =>
+    items.includes(permission) ? [permission] : items.filter((item) => item.toLowerCase() === permission.toLowerCase());
+  const revoked = new Set(permissions.flatMap(spellings));
+  const kept = items.filter((item) => !revoked.has(item));
+  for (const permission of permissions) {
+    const asked = parsePermission(permission) ?? [];
+    const wider = kept.find((item) => implies(parsePermission(item) ?? [[]], asked));
+    if (spellings(permission).length === 0) {
+      const remedy = wider
+        ? `It has it through ${wider}: revoke that, and grant what should remain`
+        : `It has ${listed(items) || "none"}`;
+      throw badArgument(`role ${name} has no grant ${permission}`, remedy);
+    }
+    if (wider) report.warn("still-granted", `role ${name} still has ${permission}, through ${wider}`, at);
+  }
+  report.tracking("role", [name], () => {
+    // Its users keep the role, which needs no line.
+    if (kept.length === 0 && !draft.holdsEmptyRoles) draft.remove("role", name);
+    else for (const item of revoked) draft.revoke("role", [name], item);
+  });
+}
+
+function checkPermissions(permissions: readonly string[]): string[] {
+  const malformed = permissions.find((permission) => !isPermission(permission) || trim(permission) !== permission);
+  if (malformed !== undefined)
+    throw badArgument(`"${malformed}" is not a permission`, "Write it as parts with colons between, such as doc:read");
+  return [...new Set(permissions)];
+}

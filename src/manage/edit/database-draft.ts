@@ -1,0 +1,144 @@
+import { matcherLines, showLines } from "../../engine/config/matcher-lines.js";
+import type { SecurityConfig } from "../../engine/config/model.js";
+import type { Credentials } from "../../engine/credentials/expectation.js";
+import { passwordMatcher } from "../../engine/credentials/matcher.js";
+import type { IniDocument } from "../../engine/ini/document.js";
+import { DEFAULT_APPLICATION, REALM_BEAN } from "../../sources/database/schema.js";
+import type { Database } from "../../sources/database/sqlite.js";
+import { readStoredDocument } from "../../sources/database/stored-document.js";
+import type { Draft, Holder, Holding } from "./draft.js";
+
+const TABLES = {
+  user: { table: "users", key: "username", links: "user_roles", item: "role_name" },
+  role: { table: "roles", key: "role_name", links: "roles_permissions", item: "permission" },
+} as const;
+
+/** Works inside a transaction that the caller has begun. */
+export class DatabaseDraft implements Draft {
+  readonly holdsEmptyRoles = true;
+  readonly #database: Database;
+  readonly #load: (document: IniDocument) => SecurityConfig;
+
+  readonly #application: string;
+
+  constructor(database: Database, load: (document: IniDocument) => SecurityConfig, application = DEFAULT_APPLICATION) {
+    this.#application = application;
+    this.#database = database;
+    this.#load = load;
+  }
+
+  config(): SecurityConfig {
+    return this.#load(readStoredDocument(this.#database, this.#application, true));
+  }
+
+  names(holder: Holder): Set<string> {
+    const { table, key } = TABLES[holder];
+    return new Set(this.#database.column(`select ${key} from ${table}`));
+  }
+
+  get(holder: Holder, name: string): Holding | undefined {
+    const { table, key, links, item } = TABLES[holder];
+    if (this.#database.rows(`select 1 from ${table} where ${key} = ?`, [name]).length === 0) return undefined;
+    return {
+      items: this.#database.column(`select ${item} from ${links} where ${key} = ?`, [name]),
+      at: { file: this.#database.file },
+    };
+  }
+
+  membersOf(role: string): string[] {
+    return this.#database.column("select username from user_roles where role_name = ?", [role]);
+  }
+
+  addUser(name: string, { password, salt }: Credentials, roles: readonly string[]): void {
+    this.#database.run(
+      "insert into users (username, password, password_salt) values (?, ?, ?)",
+      name,
+      password,
+      salt?.toString("base64") ?? null,
+    );
+    this.grant("user", name, roles);
+  }
+
+  addRole(name: string, permissions: readonly string[]): void {
+    this.#database.run("insert into roles (role_name) values (?)", name);
+    this.grant("role", name, permissions);
+  }
+
+  setPasswords(passwords: ReadonlyMap<string, Credentials>): void {
+    const rows = [...passwords].map(([name, { password, salt }]) => [password, salt?.toString("base64") ?? null, name]);
+    this.#database.runAll("update users set password = ?, password_salt = ? where username = ?", rows);
+  }
+
+  grant(holder: Holder, name: string, items: readonly string[]): void {
+    const { key, links, item } = TABLES[holder];
+    if (holder === "user")
+      this.#database.runAll(
+        "insert into roles (role_name) values (?) on conflict do nothing",
+        items.map((role) => [role]),
+      );
+    this.#database.runAll(
+      `insert into ${links} (${key}, ${item}) values (?, ?) on conflict do nothing`,
+      items.map((each) => [name, each]),
+    );
+  }
+
+  revoke(holder: Holder, names: readonly string[], revoked: string): void {
+    const { key, links, item } = TABLES[holder];
+    this.#database.runAll(
+      `delete from ${links} where ${key} = ? and ${item} = ?`,
+      names.map((name) => [name, revoked]),
+    );
+  }
+
+  remove(holder: Holder, name: string): void {
+    const { table, key, links } = TABLES[holder];
+    for (const from of [links, table]) this.#database.run(`delete from ${from} where ${key} = ?`, name);
+  }
+
+  rules(): ReturnType<Draft["rules"]> {
+    const entries =
+      readStoredDocument(this.#database, this.#application, true).sections.get("urls")?.entries.values() ?? [];
+    return new Map(Array.from(entries, (entry) => [entry.key, { chain: entry.value, at: entry }]));
+  }
+
+  addRule(pattern: string, chain: string, above: string | undefined): void {
+    const rules = this.#rulesBut(pattern);
+    this.#writeRules(
+      rules.toSpliced(above === undefined ? rules.length : rules.findIndex(([other]) => other === above), 0, [
+        pattern,
+        chain,
+      ]),
+    );
+  }
+
+  moveRule(pattern: string, above: string | undefined): void {
+    this.addRule(pattern, this.rules().get(pattern)?.chain as string, above);
+  }
+
+  removeRule(pattern: string): void {
+    this.#writeRules(this.#rulesBut(pattern));
+  }
+
+  wirePasswordMatcher(): readonly string[] {
+    const lines = matcherLines(passwordMatcher(this.config().traits.hashes), REALM_BEAN, `${REALM_BEAN}Matcher`);
+    const next = "(select coalesce(max(ordinal), 0) + 1 from settings)";
+    this.#database.runAll(
+      `insert into settings (application, ordinal, section_name, setting_key, setting_value) values (?, ${next}, 'main', ?, ?)`,
+      lines.map((line) => [DEFAULT_APPLICATION, ...line]),
+    );
+    return showLines(lines);
+  }
+
+  #rulesBut(pattern: string): [pattern: string, chain: string][] {
+    return [...this.rules()].filter(([other]) => other !== pattern).map(([other, { chain }]) => [other, chain]);
+  }
+
+  #writeRules(rules: readonly (readonly [string, string])[]): void {
+    this.#database.run("delete from filter_chains where application = ?", this.#application);
+    const rows = rules.map((rule, i) => [this.#application, i + 1, ...rule]);
+    this.#database.runAll(
+      "insert into filter_chains (application, ordinal, pattern, filters) values (?, ?, ?, ?)",
+      rows,
+    );
+  }
+}

@@ -1,0 +1,38 @@
+import type { Position } from "../../base/answer.js";
+import type { Names } from "../../base/suggest.js";
+import type { SecurityConfig } from "../../engine/config/model.js";
+import type { Credentials } from "../../engine/credentials/expectation.js";
+
+export type Holder = "user" | "role";
+
+/** A user with their roles, or a role with its permissions. */
+export interface Holding {
+  readonly items: readonly string[];
+  readonly at: Position;
+}
+
+/** An edit in progress, to a shiro.ini or a realm database. Its methods do as they are told; the operations decide. */
+export interface Draft {
+  /** Whether a role can be there with no permission. */
+  readonly holdsEmptyRoles: boolean;
+  /** Loads it as it stands. Throws if Shiro would not start. */
+  config(): SecurityConfig;
+  names(holder: Holder): Names;
+  get(holder: Holder, name: string): Holding | undefined;
+  membersOf(role: string): string[];
+  addUser(name: string, credentials: Credentials, roles: readonly string[]): void;
+  addRole(name: string, permissions: readonly string[]): void;
+  grant(holder: Holder, name: string, items: readonly string[]): void;
+  /** Takes one item from each of several holders. */
+  revoke(holder: Holder, names: readonly string[], item: string): void;
+  remove(holder: Holder, name: string): void;
+  /** By pattern, in order. */
+  rules(): ReadonlyMap<string, { readonly chain: string; readonly at: Position }>;
+  /** Above another rule, or last. */
+  addRule(pattern: string, chain: string, above: string | undefined): void;
+  moveRule(pattern: string, above: string | undefined): void;
+  removeRule(pattern: string): void;
+  /** Gives the realm Shiro's `PasswordMatcher`, and returns the lines that do it. */
+  wirePasswordMatcher(): readonly string[];
+  setPasswords(passwords: ReadonlyMap<string, Credentials>): void;
+}

@@ -1,0 +1,148 @@
+import { badArgument } from "../../base/errors.js";
+import { trimmedEnd } from "../../base/java.js";
+import { matcherLines, showLines } from "../../engine/config/matcher-lines.js";
+import type { SecurityConfig } from "../../engine/config/model.js";
+import type { Credentials } from "../../engine/credentials/expectation.js";
+import { passwordMatcher } from "../../engine/credentials/matcher.js";
+import type { IniDocument } from "../../engine/ini/document.js";
+import type { IniEditor, ValueEdit } from "../../engine/ini/editor.js";
+import type { Entries, Entry } from "../../engine/ini/entry.js";
+import { type Item, splitList, splitTexts } from "../../engine/ini/list.js";
+import { writeEntry, writeItem, writeItems, writeRole, writeUser } from "../../engine/ini/write.js";
+import type { Draft, Holder, Holding } from "./draft.js";
+
+const SECTIONS = { user: "users", role: "roles" } as const;
+/** A user's first item is the password. */
+const FIRST_ITEM = { user: 1, role: 0 } as const;
+
+export class IniDraft implements Draft {
+  readonly holdsEmptyRoles = false;
+  readonly #editor: IniEditor;
+  readonly #load: (document: IniDocument) => SecurityConfig;
+
+  constructor(editor: IniEditor, load: (document: IniDocument) => SecurityConfig) {
+    this.#editor = editor;
+    this.#load = load;
+  }
+
+  config(): SecurityConfig {
+    return this.#load(this.#editor.document);
+  }
+
+  names(holder: Holder): Entries {
+    return this.#entries(SECTIONS[holder]);
+  }
+
+  get(holder: Holder, name: string): Holding | undefined {
+    const entry = this.names(holder).get(name);
+    return entry && { items: splitTexts(entry.value).slice(FIRST_ITEM[holder]), at: entry };
+  }
+
+  membersOf(role: string): string[] {
+    return [...this.names("user").keys()].filter((name) => this.get("user", name)?.items.includes(role));
+  }
+
+  addUser(name: string, credentials: Credentials, roles: readonly string[]): void {
+    this.#editor.add("users", [writeUser(name, credentials.password, roles)]);
+  }
+
+  addRole(name: string, permissions: readonly string[]): void {
+    this.#editor.add("roles", [writeRole(name, permissions)]);
+  }
+
+  setPasswords(passwords: ReadonlyMap<string, Credentials>): void {
+    const edits = [...passwords].map(([name, { password }]): ValueEdit => {
+      const entry = this.names("user").get(name) as Entry;
+      const items = splitList(entry.value);
+      // The pieces of an Argon2 hash that lacked its quotes go with it.
+      const pieces = /^\$(shiro2\$)?argon2/.test(entry.value)
+        ? items.findLastIndex(({ text }, i) => i < 3 && /^[mtp]=\d+/.test(text))
+        : 0;
+      return { entry, from: 0, to: endOf(entry, items, Math.max(pieces, 0)), text: writeItem(password, "password") };
+    });
+    this.#editor.editValues("users", edits);
+  }
+
+  grant(holder: Holder, name: string, items: readonly string[]): void {
+    const entry = this.names(holder).get(name) as Entry;
+    const { value } = entry;
+    const text = `, ${writeItems(items, holder === "user" ? "role name" : "permission")}`;
+    if (splitList(value + text).length !== splitList(value).length + items.length) {
+      throw badArgument(`the line for ${name} has a quote that is never closed`, `Mend line ${entry.line} first`);
+    }
+    this.#editor.editValues(SECTIONS[holder], [{ entry, from: value.length, to: value.length, text }]);
+  }
+
+  revoke(holder: Holder, names: readonly string[], item: string): void {
+    // Once for each time that the item is repeated on a line.
+    for (;;) {
+      const edits = names.flatMap(
+        (name) => removal(this.names(holder).get(name) as Entry, item, FIRST_ITEM[holder]) ?? [],
+      );
+      if (edits.length === 0) return;
+      this.#editor.editValues(SECTIONS[holder], edits);
+    }
+  }
+
+  remove(holder: Holder, name: string): void {
+    this.#editor.remove(SECTIONS[holder], name);
+  }
+
+  rules(): ReturnType<Draft["rules"]> {
+    return new Map([...this.#entries("urls")].map(([pattern, entry]) => [pattern, { chain: entry.value, at: entry }]));
+  }
+
+  addRule(pattern: string, chain: string, above: string | undefined): void {
+    this.#editor.add("urls", [writeEntry(pattern, chain, "pattern")], above);
+  }
+
+  moveRule(pattern: string, above: string | undefined): void {
+    this.#editor.move("urls", pattern, above);
+  }
+
+  removeRule(pattern: string): void {
+    this.#editor.remove("urls", pattern);
+  }
+
+  wirePasswordMatcher(): readonly string[] {
+    const { sections } = this.#editor.document;
+    const section = !sections.has("main") && sections.has("") ? "" : "main";
+    const [key, bean] = ["iniRealm.credentialsMatcher", freeBeanName(this.#editor.document)];
+    const lines = showLines(matcherLines(passwordMatcher(this.config().traits.hashes), "iniRealm", bean));
+    // A repeated key keeps its first place, where the new bean would not exist yet.
+    const replaces = this.#entries(section).has(key);
+    if (replaces) this.#editor.add(section, lines.slice(0, -1), key);
+    else this.#editor.add(section, lines);
+    const entry = this.#entries(section).get(key) as Entry;
+    if (replaces) this.#editor.editValues(section, [{ entry, from: 0, to: entry.value.length, text: `$${bean}` }]);
+    return lines;
+  }
+
+  #entries(section: string): Entries {
+    return this.#editor.document.sections.get(section)?.entries ?? new Map();
+  }
+}
+
+/** A name for a new matcher that no line of the file uses. */
+export function freeBeanName({ sections }: IniDocument): string {
+  const taken = (name: string) => ["main", "", "filters"].some((section) => sections.get(section)?.entries.has(name));
+  let name = "passwordMatcher";
+  for (let suffix = 2; taken(name); suffix++) name = `passwordMatcher${suffix}`;
+  return name;
+}
+
+/** Where an item ends, before any space and comma that follow it. */
+function endOf({ value }: Entry, items: readonly Item[], index: number): number {
+  const next = items[index + 1];
+  return next ? trimmedEnd(value, 0, value.lastIndexOf(",", next.offset - 1)) : value.length;
+}
+
+/** The last item goes with the comma before it, and any other with the comma after it. */
+function removal(entry: Entry, text: string, first: number): ValueEdit | undefined {
+  const items = splitList(entry.value);
+  const index = items.findIndex((item, i) => i >= first && item.text === text);
+  const [item, next] = [items[index], items[index + 1]];
+  if (!item) return undefined;
+  if (next && next.offset < entry.value.length) return { entry, from: item.offset, to: next.offset, text: "" };
+  return { entry, from: index === 0 ? 0 : endOf(entry, items, index - 1), to: endOf(entry, items, index), text: "" };
+}

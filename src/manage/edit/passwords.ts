@@ -1,0 +1,236 @@
+// The operations that store passwords, each in the form that the realm's matcher checks.
+
+import { listed, plural, settled } from "../../base/answer.js";
+import { badArgument, failure, known, placing } from "../../base/errors.js";
+import { obtain } from "../../base/lazy.js";
+import type { ReadableRealmConfig, RealmConfig, SecurityConfig } from "../../engine/config/model.js";
+import type { Credentials } from "../../engine/credentials/expectation.js";
+import { misfit } from "../../engine/credentials/fit.js";
+import { apparentHash } from "../../engine/credentials/formats.js";
+import { describeMatcher, type Matcher, passwordMatcher } from "../../engine/credentials/matcher.js";
+import {
+  checkHashable,
+  DEFAULT_COSTS,
+  defaultScheme,
+  hashAll,
+  hashPassword,
+  NO_SALT,
+  type Scheme,
+  schemeFor,
+} from "../../engine/credentials/scheme.js";
+import { openStore } from "../../engine/realms/readable-realm.js";
+import { REALM_BEAN } from "../../sources/database/schema.js";
+import { checkNew, checkRoles, existing } from "./accounts.js";
+import type { Draft } from "./draft.js";
+import type { Report } from "./report.js";
+
+/** A password to store. An edit is rehearsed before it takes the lock, and this keeps the hash for the real run. */
+export class NewPassword {
+  readonly #text: string;
+  readonly #hashes = new Map<string, Promise<Credentials>>();
+
+  readonly #versionIsKnown: boolean;
+
+  constructor(text: string, versionIsKnown: boolean) {
+    this.#versionIsKnown = versionIsKnown;
+    if (text === "") throw badArgument("the password is empty", "Give a password");
+    this.#text = text;
+  }
+
+  async credentialsFor(user: string, config: SecurityConfig, report: Report): Promise<Credentials> {
+    const realm = ownRealm(config);
+    const matcher = known(realm.matcher);
+    let scheme = matcher.kind === "allowAll" ? defaultScheme(config.traits.hashes) : schemeOfRealm(realm, matcher);
+    if (scheme?.costs.kind === "argon2" && !this.#versionIsKnown && hasOnlyShiro1Hashes(realm)) {
+      const message = "the other hashes are all $shiro1$, so this one is too: Shiro 1 could not verify Argon2";
+      report.warn("version-unknown", message, undefined, "Choose with --shiro, or in .shirorc");
+      scheme = { ...scheme, costs: DEFAULT_COSTS.digest };
+    }
+    const chosen = scheme;
+    if (matcher.kind === "allowAll") report.warn("any-password", "the realm's matcher takes any password", matcher.at);
+    if (chosen)
+      return obtain(this.#hashes, JSON.stringify(chosen), () => hashPassword(chosen, { user, password: this.#text }));
+    if (matcher.kind !== "clear") {
+      throw failure(
+        "ERR_SHIRO_CONFIG",
+        "unusable-matcher",
+        `no password can match under ${describeMatcher(matcher)}`,
+        matcher.at,
+        "Mend the realm's credentialsMatcher first",
+      );
+    }
+    report.warn(
+      "clear-text-password",
+      "the password is stored as clear text, like the others: the realm has no matcher",
+      undefined,
+      "Run hash --in-place",
+    );
+    return { password: this.#text };
+  }
+}
+
+function hasOnlyShiro1Hashes(realm: ReadableRealmConfig): boolean {
+  const store = openStore(realm);
+  let found = false;
+  for (const name of settled(store.userNames())?.keys() ?? []) {
+    const stored = store.account(name)?.password ?? "";
+    if (stored.startsWith("$shiro2$")) return false;
+    found ||= stored.startsWith("$shiro1$");
+  }
+  return found;
+}
+
+/** The scheme whose hashes a realm checks, with the salt that the realm supplies. */
+export function schemeOfRealm(realm: RealmConfig, matcher: Matcher): Scheme | undefined {
+  const style = realm.kind === "text" ? "NO_SALT" : realm.saltStyle;
+  const scheme = schemeFor(matcher, style === "COLUMN" ? "random" : style === "EXTERNAL" ? "user" : NO_SALT);
+  return scheme && { ...scheme, saltAsText: realm.kind !== "text" && realm.saltEncoding === "text" };
+}
+
+/** The realm whose accounts are in the file itself. */
+export function findOwnRealm({ realms, file }: SecurityConfig): ReadableRealmConfig | undefined {
+  const own = realms.find((realm) =>
+    realm.kind === "sql"
+      ? realm.database === file && realm.name === REALM_BEAN
+      : realm.name === "iniRealm" && !realm.at,
+  );
+  return own?.kind === "opaque" ? undefined : own;
+}
+
+function ownRealm(config: SecurityConfig): ReadableRealmConfig {
+  const realm = findOwnRealm(config);
+  if (!realm)
+    throw badArgument(
+      `${config.file} has no [users] that Shiro reads`,
+      "Name the file or database that holds the accounts with -c",
+    );
+  return realm;
+}
+
+export async function addUser(
+  draft: Draft,
+  report: Report,
+  name: string,
+  password: NewPassword,
+  roles: readonly string[],
+): Promise<void> {
+  checkNew(draft, "user", name);
+  const isFirst = draft.names("user").size === 0;
+  // The realm, and with it the matcher, exists only once there is an account.
+  draft.addUser(name, { password: "to be set" }, checkRoles(draft, report, roles));
+  // With nobody whose login could break, a first password need not be clear text.
+  if (isFirst && known(ownRealm(draft.config()).matcher).kind === "clear") wireMatcher(draft, report);
+  draft.setPasswords(new Map([[name, await password.credentialsFor(name, draft.config(), report)]]));
+  report.added("user", name);
+}
+
+export async function changePassword(draft: Draft, report: Report, name: string, password: NewPassword): Promise<void> {
+  existing(draft, "user", name);
+  const credentials = await password.credentialsFor(name, draft.config(), report);
+  report.tracking("user", [name], () => draft.setPasswords(new Map([[name, credentials]])), true);
+}
+
+export interface Conversion {
+  /** Is given the scheme that fits the realm, and may change it. */
+  choose(fitting: Scheme): Scheme;
+  /** Takes each stored value for what it looks like, though that changes who can log in. */
+  readonly force: boolean;
+  /** Puts a mark in the place of each hash, which is all that a dry run shows of it. */
+  readonly skipHashing: boolean;
+  progress(done: number, of: number): void;
+}
+
+/** Hashes the clear-text passwords and wires the matcher, so that everyone logs in as before. */
+export async function convertPasswords(
+  draft: Draft,
+  report: Report,
+  { choose, force, skipHashing, progress }: Conversion,
+): Promise<void> {
+  const config = draft.config();
+  const realm = ownRealm(config);
+  const matcher = known(realm.matcher);
+  if (matcher.kind === "digest") {
+    report.warn("already-hashed", `the passwords are digests already: ${describeMatcher(matcher)}`, matcher.at);
+    return;
+  }
+  if (matcher.kind !== "clear" && matcher.kind !== "password") {
+    throw badArgument(
+      `the realm checks ${describeMatcher(matcher)}, so wiring a matcher would change who logs in`,
+      "Remove its credentialsMatcher first",
+    );
+  }
+
+  const store = openStore(realm);
+  // An empty password matches as before without a hash.
+  const accounts = [...draft.names("user").keys()]
+    .flatMap((name) => store.account(name) ?? [])
+    .filter(({ password }) => password !== "");
+  const readsDigests = matcher.kind === "password" && matcher.bare !== undefined;
+  const isHash = ({ password }: Credentials) =>
+    (readsDigests || password.startsWith("$")) && apparentHash(password) !== undefined;
+  const [hashed, clear] = [accounts.filter(isHash), accounts.filter((account) => !isHash(account))];
+  const names = (list: typeof accounts) => listed(list.map(({ name }) => name));
+  if (!force && matcher.kind === "clear" && hashed[0]) {
+    const message = `${names(hashed)}: the stored value looks like a hash, but without a matcher it is itself the password`;
+    throw failure(
+      "ERR_SHIRO_INPUT",
+      "hash-without-matcher",
+      message,
+      hashed[0].at,
+      "Pass --force to keep it as a hash, which its real password then matches",
+    );
+  }
+  if (!force && matcher.kind === "password" && clear[0]) {
+    const message = `${names(clear)}: the stored value is no hash, so no password logs in now, and hashing it would let one`;
+    throw failure(
+      "ERR_SHIRO_INPUT",
+      "clear-text-under-matcher",
+      message,
+      clear[0].at,
+      "Pass --force to make it the password, or use user passwd",
+    );
+  }
+  const digests = clear.filter(({ password }) => apparentHash(password));
+  if (digests[0])
+    report.warn(
+      "hash-without-matcher",
+      `${plural(digests.length, "password")} looked like a digest, and stayed the password: ${names(digests)}`,
+      digests[0].at,
+    );
+
+  const scheme = choose(schemeFor(matcher) ?? defaultScheme(config.traits.hashes));
+  const problem = misfit(scheme, matcher.kind === "clear" ? passwordMatcher(config.traits.hashes) : matcher);
+  if (problem) throw badArgument(`nobody could log in with such a hash: ${problem}`, "Choose another algorithm");
+  for (const account of clear) placing(account.at, () => checkHashable(scheme, { password: account.password }));
+  const inputs = clear.map(({ password }) => ({ password }));
+  const hashes = skipHashing ? inputs.map(() => ({ password: "-" })) : await hashAll(scheme, inputs, progress);
+  if (matcher.kind === "clear") wireMatcher(draft, report);
+  for (const at of draft.config().warnings.filter(({ code }) => realm.kind === "text" && /^repeated-/.test(code))) {
+    report.warn(
+      "clear-text-password",
+      "a password on the earlier lines that this replaces stays clear text",
+      { file: config.file, line: at.line },
+      "Delete them",
+    );
+  }
+  const passwords = new Map(clear.map(({ name }, i) => [name, hashes[i] as Credentials]));
+  report.tracking("user", [...passwords.keys()], () => draft.setPasswords(passwords), true);
+}
+
+function wireMatcher(draft: Draft, report: Report): void {
+  const lines = draft.wirePasswordMatcher();
+  for (const line of lines) report.add("main", undefined, line);
+  if (ownRealm(draft.config()).kind === "sql") {
+    const message = "Java Shiro does not read the database's settings, so logins fail until it has the new matcher too";
+    report.warn(
+      "matcher-needed",
+      message,
+      undefined,
+      "Add the [main] lines of this change to the application's shiro.ini",
+    );
+  }
+  // A later line, such as shiro.credentialsMatcher, can undo ours.
+  const { kind, at } = known(ownRealm(draft.config()).matcher);
+  if (kind !== "password")
+    throw failure("ERR_SHIRO_INPUT", "cannot-edit", "this line would override the new matcher", at, "Remove it first");
+}

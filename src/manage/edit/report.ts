@@ -1,0 +1,54 @@
+import { type Position, positionOf, type Reason, reason } from "../../base/answer.js";
+import { showRole } from "../../base/secrets.js";
+import type { Draft, Holder, Holding } from "./draft.js";
+
+/** One entry before and after, in the dialect's shape but with no password. */
+export interface Change extends Partial<Position> {
+  readonly section: "main" | "users" | "roles" | "urls";
+  readonly before?: string | undefined;
+  readonly after?: string | undefined;
+}
+
+/** What an edit did. */
+export class Report {
+  readonly changes: Change[] = [];
+  readonly warnings: Reason[] = [];
+  readonly #draft: Draft;
+
+  constructor(draft: Draft) {
+    this.#draft = draft;
+  }
+
+  warn(...parts: Parameters<typeof reason>): void {
+    this.warnings.push(reason(...parts));
+  }
+
+  add(section: Change["section"], before: string | undefined, after: string | undefined, at?: Position): void {
+    this.changes.push({ section, before, after, ...positionOf(at) });
+  }
+
+  added(holder: Holder, name: string): void {
+    const now = this.#draft.get(holder, name) as Holding;
+    this.add(`${holder}s`, undefined, show(holder, name, now, true), now.at);
+  }
+
+  /** Runs a step, and notes what it does to these users or roles. */
+  tracking(holder: Holder, names: readonly string[], step: () => void, newPassword = false): void {
+    const before = names.map((name) => this.#draft.get(holder, name));
+    step();
+    for (const [i, name] of names.entries()) {
+      const [old, now] = [before[i], this.#draft.get(holder, name)];
+      this.add(
+        `${holder}s`,
+        old && show(holder, name, old, false),
+        now && show(holder, name, now, newPassword),
+        (now ?? old)?.at,
+      );
+    }
+  }
+}
+
+function show(holder: Holder, name: string, { items }: Holding, newPassword: boolean): string {
+  const shown = items.map(showRole).map((item) => (item.includes(",") ? `"${item}"` : item));
+  return `${name} = ${[...(holder === "user" ? [newPassword ? "<new password>" : "<password>"] : []), ...shown].join(", ")}`;
+}

@@ -1,0 +1,82 @@
+import { accessSync, constants, realpathSync, statSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { lock } from "proper-lockfile";
+import { removeDrafts, writeAtomically } from "../../base/atomic.js";
+import { failure, systemCode } from "../../base/errors.js";
+import { fileError, isFile, readBytes } from "../../base/files.js";
+
+/** A lock that its holder has not renewed for this long was left by a process that was killed. */
+const STALE_MS = 5000;
+const LOCK_WAIT_MS = 60_000;
+const ATTEMPTS = 5;
+
+// The lock's library ends the process on this signal unless someone else listens. The write's own error says more.
+process.on("SIGXFSZ", () => undefined);
+
+/** Replaces a file with what `attempt` makes of its bytes, under a lock. `attempt` runs again if the file changes. */
+export async function rewriteFile<T>(
+  file: string,
+  dryRun: boolean,
+  attempt: (before: Buffer) => Promise<{ result: T; after: Buffer }>,
+): Promise<T> {
+  if (dryRun) return (await attempt(readBytes(file))).result;
+
+  const path = writablePath(file);
+  const release = await acquire(path, file);
+  try {
+    removeDrafts(path);
+    for (let count = 0; count < ATTEMPTS; count++) {
+      const before = readBytes(file);
+      const { result, after } = await attempt(before);
+      // A text editor knows nothing of our lock.
+      const unchanged = () => readBytes(file).equals(before);
+      if (
+        after.equals(before) ||
+        writeAtomically(path, after, { replace: true, like: statSync(path), onlyIf: unchanged })
+      )
+        return result;
+    }
+    throw failure(
+      "ERR_SHIRO_INPUT",
+      "file-locked",
+      "another program keeps changing the file",
+      { file },
+      "Try again when that has finished",
+    );
+  } finally {
+    await release().catch(() => undefined);
+  }
+}
+
+/** The file behind any link, which stays a link. Replacing a file would get round its being read-only. */
+function writablePath(file: string): string {
+  if (!isFile(file)) {
+    if (statSync(file, { throwIfNoEntry: false })?.isFIFO())
+      throw failure("ERR_SHIRO_INPUT", "unwritable-file", "a pipe cannot be edited", { file }, "Name a file");
+    readBytes(file);
+  }
+  try {
+    accessSync(file, constants.W_OK);
+    return realpathSync(file);
+  } catch (error) {
+    throw fileError(error, file, "write");
+  }
+}
+
+async function acquire(path: string, file: string): Promise<() => Promise<void>> {
+  for (const deadline = Date.now() + LOCK_WAIT_MS; Date.now() < deadline; await sleep(20 + Math.random() * 40)) {
+    try {
+      // Should the lock be taken from us, the check before the file is replaced still keeps both edits.
+      return await lock(path, { stale: STALE_MS, realpath: false, onCompromised: () => undefined });
+    } catch (error) {
+      if (systemCode(error) !== "ELOCKED") throw fileError(error, file, "write");
+    }
+  }
+  throw failure(
+    "ERR_SHIRO_INPUT",
+    "file-locked",
+    "another edit has held the file for a minute",
+    { file },
+    "Try again when that has finished",
+  );
+}

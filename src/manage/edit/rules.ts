@@ -1,0 +1,117 @@
+// The operations on [urls].
+
+import { settled } from "../../base/answer.js";
+import { Budget } from "../../base/budget.js";
+import { badArgument } from "../../base/errors.js";
+import { trim } from "../../base/java.js";
+import { didYouMean } from "../../base/suggest.js";
+import { RuleSpace } from "../../review/proof/rule-space.js";
+import { StartFailure } from "../../sources/source.js";
+
+import type { Draft } from "./draft.js";
+import type { Report } from "./report.js";
+
+/** Where a rule should go. At most one may be given. */
+export interface Placement {
+  readonly before?: string | undefined;
+  readonly after?: string | undefined;
+  readonly first?: boolean | undefined;
+  readonly last?: boolean | undefined;
+}
+
+/** Unless it is told where, the rule goes above the first one that would hide it. */
+export function addRule(draft: Draft, report: Report, pattern: string, chain: string, placement: Placement): void {
+  if (!pattern.startsWith("/"))
+    throw badArgument("a pattern that does not start with / never matches", `Write /${pattern}`);
+  if (trim(pattern) !== pattern || trim(chain) === "")
+    throw badArgument(
+      "a rule needs a pattern with no space around it, and a chain",
+      "Write url add '/admin/**' 'authc, roles[admin]'",
+    );
+  if (draft.rules().has(pattern)) throw badArgument(`there is a rule for ${pattern} already`, "Remove it first");
+  const caseInsensitive = ignoresCase(draft);
+  const above = isPlaced(placement)
+    ? successor(draft, pattern, placement)
+    : hidingRule(draft, pattern, caseInsensitive);
+  draft.addRule(pattern, trim(chain), above);
+  report.add("urls", undefined, `${pattern} = ${trim(chain)}`, draft.rules().get(pattern)?.at);
+  warnIfHidden(draft, report, pattern);
+}
+
+export function removeRule(draft: Draft, report: Report, pattern: string): void {
+  const { chain, at } = existingRule(draft, pattern);
+  draft.removeRule(pattern);
+  report.add("urls", `${pattern} = ${chain}`, undefined, at);
+}
+
+export function moveRule(draft: Draft, report: Report, pattern: string, placement: Placement): void {
+  const { chain, at } = existingRule(draft, pattern);
+  if (!isPlaced(placement))
+    throw badArgument("say where the rule should go", "Pass --before, --after, --first or --last");
+  const above = successor(draft, pattern, placement);
+  const patterns = [...draft.rules().keys()];
+  if (patterns[patterns.indexOf(pattern) + 1] === above) return;
+  draft.moveRule(pattern, above);
+  report.add("urls", `${pattern} = ${chain}`, undefined, at);
+  report.add("urls", undefined, `${pattern} = ${chain}`, draft.rules().get(pattern)?.at);
+  warnIfHidden(draft, report, pattern);
+}
+
+function existingRule(draft: Draft, pattern: string) {
+  const rule = draft.rules().get(pattern);
+  if (!rule)
+    throw badArgument(
+      `there is no rule for ${pattern}`,
+      didYouMean(pattern, draft.rules(), "See show urls, and quote the pattern so that the shell leaves it alone"),
+    );
+  return rule;
+}
+
+function isPlaced({ before, after, first, last }: Placement): boolean {
+  const count = [before, after, first, last].filter((option) => option !== undefined).length;
+  if (count > 1)
+    throw badArgument("a rule can go in only one place", "Pass one of --before, --after, --first and --last");
+  return count === 1;
+}
+
+/** The rule that is to follow it, if any. */
+function successor(draft: Draft, pattern: string, { before, after, first }: Placement): string | undefined {
+  const others = [...draft.rules().keys()].filter((other) => other !== pattern);
+  const anchor = before ?? after;
+  if (anchor === undefined) return first ? others[0] : undefined;
+  if (anchor === pattern) throw badArgument("a rule cannot go before or after itself", "Name another rule");
+  existingRule(draft, anchor);
+  return before ?? others[others.indexOf(anchor) + 1];
+}
+
+/** The first rule that takes a path of this one, if all of them go to rules above it. It may be new, and so last. */
+function hidingRule(draft: Draft, pattern: string, caseInsensitive: boolean): string | undefined {
+  const patterns = [...new Set([...draft.rules().keys(), pattern])];
+  const rules = patterns.map((text) => ({ pattern: text, chain: "", steps: [] }));
+  const space = new RuleSpace({ rules, caseInsensitive }, new Budget());
+  const place = patterns.indexOf(pattern);
+  if (space.reach(place) !== undefined) return undefined;
+  return patterns[Math.min(...space.takers(place).map((taken) => taken.place))];
+}
+
+function warnIfHidden(draft: Draft, report: Report, pattern: string): void {
+  const hiding = hidingRule(draft, pattern, ignoresCase(draft));
+  if (hiding !== undefined) {
+    report.warn(
+      "unreachable-rule",
+      `${hiding} comes first, and takes the requests for ${pattern}`,
+      draft.rules().get(hiding)?.at,
+      "Move the rule above it",
+    );
+  }
+}
+
+/** A draft that does not load is refused at the end, with its faults. */
+function ignoresCase(draft: Draft): boolean {
+  try {
+    return settled(draft.config().urls)?.caseInsensitive ?? false;
+  } catch (error) {
+    if (error instanceof StartFailure) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,196 @@
+import { cite, Doubt, listed, type Position, type Reason, reason } from "../../base/answer.js";
+import { known } from "../../base/errors.js";
+import { showRole } from "../../base/secrets.js";
+import type { ReadableRealmConfig } from "../../engine/config/model.js";
+import { apparentHash } from "../../engine/credentials/formats.js";
+import { type Matcher, matcherKey, passwordMatcher } from "../../engine/credentials/matcher.js";
+import { hashAll, schemeFor } from "../../engine/credentials/scheme.js";
+import type { AccountStore } from "../../engine/realms/store.js";
+import type { Engine } from "../../engine/subjects/engine.js";
+
+export interface ExportedUser {
+  readonly name: string;
+  password: string;
+  salt?: Buffer | undefined;
+  readonly roles: readonly string[];
+  readonly at: Position;
+}
+
+/** The accounts of every realm that we can read, as those of one realm. */
+export interface ExportedAccounts {
+  readonly users: readonly ExportedUser[];
+  /** Also the roles that users have and that grant nothing. */
+  readonly roles: ReadonlyMap<string, readonly string[]>;
+  readonly matcher: Matcher;
+  readonly caseSensitive: boolean;
+  /** How many passwords were hashed on the way. */
+  readonly hashed: number;
+  readonly notes: readonly Reason[];
+}
+
+export interface ExportOptions {
+  readonly keepPasswords: boolean;
+  progress(done: number, of: number): void;
+}
+
+interface Source {
+  readonly realm: ReadableRealmConfig;
+  readonly store: AccountStore;
+  readonly names: Iterable<string>;
+  readonly matcher: Matcher;
+  readonly caseSensitive: boolean;
+}
+
+/** Where realms clash, the later one's account is left out, so that the export never lets in more than its source. */
+export async function exportAccounts(
+  engine: Engine,
+  { keepPasswords, progress }: ExportOptions,
+): Promise<ExportedAccounts> {
+  const notes: Reason[] = [];
+  const sources = readableSources(engine, notes);
+  const hashing = sources.find(({ matcher }) => matcher.kind === "password" || matcher.kind === "digest")?.matcher;
+  const first = sources[0]?.matcher ?? { kind: "clear" };
+  const matcher =
+    keepPasswords || !(hashing || first.kind === "clear")
+      ? first
+      : (hashing ?? passwordMatcher(engine.config.traits.hashes));
+  const caseSensitive = sources[0]?.caseSensitive ?? false;
+  const scheme = keepPasswords ? undefined : schemeFor(matcher);
+  const users = new Map<string, ExportedUser>();
+  const roles = new Map<string, readonly string[]>();
+  const clear: ExportedUser[] = [];
+
+  for (const source of sources) {
+    const converts = source.matcher.kind === "clear" && scheme !== undefined;
+    if ((!converts && matcherKey(source.matcher) !== matcherKey(matcher)) || source.caseSensitive !== caseSensitive) {
+      notes.push(
+        leftOut(
+          `realm ${source.realm.name}`,
+          "it checks passwords or permissions in another way than the others",
+          source.realm.at,
+        ),
+      );
+      continue;
+    }
+    for (const user of mergeRealm(source, users, roles, notes)) if (converts && user.password !== "") clear.push(user);
+  }
+
+  const digests = clear.filter(({ password }) => apparentHash(password));
+  if (digests[0]) {
+    const message = `${listed(digests.map(({ name }) => name))}: the stored value looks like a hash, but the realm has no matcher, so that text stays the password`;
+    notes.push(reason("hash-without-matcher", message, digests[0].at, "Give the realm its matcher, and export again"));
+  }
+  const hashes = scheme
+    ? await hashAll(
+        scheme,
+        clear.map(({ password }) => ({ password })),
+        progress,
+      )
+    : [];
+  for (const [i, user] of clear.entries()) Object.assign(user, { salt: undefined }, hashes[i]);
+  return { users: [...users.values()], roles, matcher, caseSensitive, hashed: clear.length, notes };
+}
+
+export function leftOut(what: string, why: string, at?: Position): Reason {
+  return reason("not-carried-over", `not carried over: ${what}, as ${why}`, at);
+}
+
+function readableSources(engine: Engine, notes: Reason[]): Source[] {
+  const { authenticating, authorizing, strategy } = engine.config;
+  const [loggingIn, granting] = [known(authenticating), known(authorizing)];
+  // One table of accounts cannot ask two realms to agree.
+  if (loggingIn.length > 1 && known(strategy.value) === "all") {
+    notes.push(
+      leftOut(
+        "AllSuccessfulStrategy",
+        "the export is one realm: a login needs only the password exported for it",
+        strategy.at,
+      ),
+    );
+  }
+  const doubts: Doubt[] = [];
+  const sources = engine.activeRealms.flatMap((realm): Source[] => {
+    const source = realm.kind === "opaque" ? realm.doubt : sourceOf(realm, engine.store(realm));
+    if (source instanceof Doubt) {
+      doubts.push(source);
+      notes.push(
+        leftOut(
+          `realm ${realm.name}`,
+          source.reason.message + cite(source.reason.line === realm.at?.line ? undefined : source.reason),
+          realm.at,
+        ),
+      );
+      return [];
+    }
+    if (loggingIn.includes(realm) && granting.includes(realm)) return [source];
+    notes.push(leftOut(`realm ${realm.name}`, "it serves only logins, or only roles and permissions", realm.at));
+    return [];
+  });
+  if (sources.length === 0) known(doubts[0]);
+  return sources;
+}
+
+function sourceOf(realm: ReadableRealmConfig, store: AccountStore): Source | Doubt {
+  const { matcher, resolvers } = realm;
+  const { grantsKeepCase, questionsKeepCase, furtherGrants } = resolvers;
+  const names = store.userNames();
+  if (names instanceof Doubt) return names;
+  if (matcher instanceof Doubt) return matcher;
+  const doubt = [grantsKeepCase, questionsKeepCase, furtherGrants].find((value) => value instanceof Doubt);
+  return doubt ?? { realm, store, names: names.keys(), matcher, caseSensitive: questionsKeepCase === true };
+}
+
+/** Adds a realm's roles and users to those so far, and returns the users that it added. */
+function mergeRealm(
+  { realm, store, names, caseSensitive }: Source,
+  users: Map<string, ExportedUser>,
+  roles: Map<string, readonly string[]>,
+  notes: Reason[],
+): ExportedUser[] {
+  const fits = new Map<string, boolean>();
+  const mergeRole = (role: string): boolean => {
+    let fit = fits.get(role);
+    if (fit !== undefined) return fit;
+    const grants = [...new Set(store.grantsOf(role).flatMap(({ text }) => asGranted(text, realm, caseSensitive)))];
+    const earlier = roles.get(role) ?? grants;
+    const known = new Set(earlier);
+    fit = earlier.length === grants.length && grants.every((grant) => known.has(grant));
+    if (fit) roles.set(role, earlier);
+    else
+      notes.push(
+        leftOut(
+          `role ${role} of ${realm.name}`,
+          "an earlier realm gives that role other permissions",
+          store.definedRoles().get(role),
+        ),
+      );
+    fits.set(role, fit);
+    return fit;
+  };
+  for (const role of store.definedRoles().keys()) mergeRole(role);
+
+  const roleless = store.namesWithoutAccount?.() ?? [];
+  if (roleless.length > 0)
+    notes.push(leftOut(`the roles of ${listed(roleless)}`, "there is no password for them", realm.at));
+  const added: ExportedUser[] = [];
+  for (const name of names) {
+    const account = store.account(name);
+    if (!account) continue;
+    const held = [...store.rolesOf(name).keys()];
+    const why = users.has(name)
+      ? "an earlier realm has that name"
+      : held.some((role) => role !== "" && showRole(role) !== role)
+        ? "its Argon2 hash lacks its quotes"
+        : (account.defect?.message ?? (held.every(mergeRole) ? undefined : "one of its roles is not"));
+    if (why) notes.push(leftOut(`user ${name} of ${realm.name}`, why, account.at));
+    else added.push({ name, password: account.password, salt: account.salt, roles: held, at: account.at });
+  }
+  for (const user of added) users.set(user.name, user);
+  return added;
+}
+
+/** A realm whose resolver changed late reads grants and questions differently. One realm with one resolver must answer the same. */
+function asGranted(text: string, { resolvers }: ReadableRealmConfig, caseSensitive: boolean): string[] {
+  if (resolvers.grantsKeepCase === caseSensitive) return [text];
+  return caseSensitive ? [text.toLowerCase()] : text === text.toLowerCase() ? [text] : [];
+}

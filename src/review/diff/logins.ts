@@ -1,0 +1,102 @@
+import { Doubt, listed, settled } from "../../base/answer.js";
+import { obtain } from "../../base/lazy.js";
+import type { Credentials, Expectation } from "../../engine/credentials/expectation.js";
+import { expectationOf } from "../../engine/credentials/expectation.js";
+import { Password } from "../../engine/credentials/password.js";
+import type { Engine } from "../../engine/subjects/engine.js";
+import type { Comparison } from "./changes.js";
+
+/** To tell that a hash is of the password that was there in clear text, it must be computed. */
+const HASHES_TRIED = 200;
+const WRONG_PASSWORD = "not the password";
+
+/** What logs in to a name. */
+interface Login {
+  readonly exists: boolean;
+  /** The ways in: any one is enough, unless `needsAll`. */
+  readonly ways: readonly (Expectation | Credentials)[];
+  readonly needsAll: boolean;
+  readonly problem: string | undefined;
+}
+
+/** Accounts that come or go, and those whose login changes. No password is ever part of a change. */
+export async function compareLogins(comparison: Comparison): Promise<void> {
+  const { before, after, roster, changes } = comparison;
+  const groups = new Map<string, string[]>();
+  let tried = 0;
+  for (const user of roster.names) {
+    const [old, now] = [loginOf(before.engine, user), loginOf(after.engine, user)];
+    if (keyOf(old) === keyOf(now)) continue;
+    const rehashed =
+      old.ways.length === 1 &&
+      now.ways.length === 1 &&
+      tried++ < HASHES_TRIED &&
+      (await samePassword([...old.ways, ...now.ways]));
+    if (!rehashed) obtain(groups, describeChange(old, now), () => []).push(user);
+  }
+  for (const [what, users] of groups) {
+    const direction = what === OPENED ? "widened" : what === CLOSED ? "narrowed" : "changed";
+    const witness = direction === "changed" ? null : { user: users[0], password: WRONG_PASSWORD };
+    const kind = what.startsWith("account") ? "account" : "login";
+    changes.push({
+      direction,
+      kind,
+      cause: { text: "accounts" },
+      message: `${what}: ${listed(users)}`,
+      users,
+      witness,
+    });
+  }
+}
+
+const OPENED = "any password now logs in";
+const CLOSED = "no longer does any password log in";
+
+function describeChange(old: Login, now: Login): string {
+  if (takesAnything(old) !== takesAnything(now)) return takesAnything(now) ? OPENED : CLOSED;
+  if (old.exists !== now.exists) return now.exists ? "account added" : "account removed";
+  if (now.ways.length === 0) return `can no longer log in (${now.problem})`;
+  return old.ways.length === 0 ? "can now log in" : "password changed, or is stored differently";
+}
+
+function takesAnything({ ways, needsAll }: Login): boolean {
+  const open = ways.filter((way) => "kind" in way && way.kind === "anything").length;
+  return open > 0 && (!needsAll || open === ways.length);
+}
+
+function loginOf(engine: Engine, user: string): Login {
+  const realms = (settled(engine.config.authenticating) ?? engine.activeRealms).flatMap((realm) =>
+    realm.kind === "opaque" ? [] : [realm],
+  );
+  const needsAll = engine.config.strategy.value === "all" && engine.activeRealms.length > 1;
+  let [exists, problem]: [boolean, string?] = [false];
+  const ways = realms.flatMap((realm): Login["ways"] => {
+    const account = engine.store(realm).account(user);
+    exists ||= account !== undefined;
+    if (!account || account.defect) {
+      problem ??= account?.defect?.message;
+      return [];
+    }
+    if (realm.matcher instanceof Doubt) return [{ password: account.password, salt: account.salt }];
+    const expectation = expectationOf(realm.matcher, account);
+    if (expectation.kind !== "nothing") return [expectation];
+    problem ??= expectation.problem;
+    return [];
+  });
+  const lockedOut = needsAll && ways.length < realms.length;
+  return { exists, needsAll, ways: lockedOut ? [] : ways, problem: problem ?? "not every realm has the account" };
+}
+
+function keyOf({ exists, ways, needsAll }: Login): string {
+  const keys = new Set(
+    ways.map((way) => JSON.stringify(way, (name, value) => (name === "refusesEmpty" ? undefined : value))),
+  );
+  return `${exists} ${needsAll && keys.size > 1} ${[...keys].sort()}`;
+}
+
+async function samePassword(ways: Login["ways"]): Promise<boolean> {
+  const expectations = ways.filter((way) => "kind" in way);
+  const clear = expectations.find((way) => way.kind === "text");
+  const hashed = expectations.find((way) => way.kind === "hash");
+  return clear !== undefined && hashed !== undefined && (await new Password(clear.text).meets(hashed)) === true;
+}

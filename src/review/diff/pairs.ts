@@ -1,0 +1,48 @@
+import { positionOf } from "../../base/answer.js";
+import type { Rule } from "../../engine/config/model.js";
+import type { Claimant } from "../proof/regions.js";
+import type { RuleSpace } from "../proof/rule-space.js";
+import type { Cause } from "./changes.js";
+
+/** The pairs of an old and a new rule that may take the same path, and that may not answer it alike. */
+export function* pairsToCompare(
+  old: RuleSpace,
+  now: RuleSpace,
+  alike: (before: Rule, after: Rule) => boolean,
+): Iterable<[Claimant, Claimant]> {
+  for (const [i, before] of old.rules.entries()) {
+    // A rule that the other side has too, and that takes at least as much there, leaves nothing for those below it.
+    const last = (old.ignoresCase && !now.ignoresCase ? undefined : now.placeOf(before.pattern)) ?? now.rules.length;
+    for (const j of now.near(old.set(i))) {
+      if (j > last) break;
+      const after = now.rule(j);
+      old.budget.spend(1);
+      const twin = now.ignoresCase && !old.ignoresCase ? undefined : old.placeOf(after.pattern);
+      if ((twin ?? i) >= i && !alike(before, after))
+        yield [
+          [old, i],
+          [now, j],
+        ];
+    }
+  }
+}
+
+/** The rule that a reviewer would point to: one that is new, else one that is gone, else the one that now decides. */
+export function causeOf([before, after]: readonly Rule[], old: RuleSpace, now: RuleSpace): Cause {
+  if (!before || !after) return { text: "" };
+  const line = ({ pattern, chain, at }: Rule) => (at ? `${pattern} = ${chain}` : "paths that no rule matches");
+  const isGone = before.at && !now.rules[now.placeOf(before.pattern) ?? -1]?.at;
+  const isNew = after.at && !old.rules[old.placeOf(after.pattern) ?? -1]?.at;
+  if (isGone && !isNew) return { text: `${line(before)} (removed)`, ...positionOf(before.at) };
+  const changed = before.pattern === after.pattern && before.chain !== after.chain && before.at;
+  const note = isNew
+    ? " (added)"
+    : changed
+      ? ` (was ${before.chain})`
+      : before.pattern === after.pattern
+        ? ""
+        : old.ignoresCase === now.ignoresCase
+          ? " (takes paths from another rule)"
+          : ` (letter case ${now.ignoresCase ? "is now ignored" : "now matters"})`;
+  return { text: line(after) + note, ...positionOf(after.at) };
+}

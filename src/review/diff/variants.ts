@@ -1,0 +1,61 @@
+// Requests that differ between two configs only when the filter for malformed paths, or the version, does.
+
+import { urlOf } from "../../engine/urls/container.js";
+import { evaluatorOf } from "../../engine/urls/evaluator.js";
+import { makeRequest } from "../../engine/urls/request.js";
+import { PathSet } from "../proof/path-set.js";
+import type { Trial } from "../proof/probe-request.js";
+import { trialOf } from "../proof/probe-request.js";
+import type { Comparison } from "./changes.js";
+
+/** Each leaves the path that Shiro matches as it is. */
+const DISGUISES: readonly (readonly [what: string, disguise: (url: string) => string])[] = [
+  ["a semicolon", (url) => `${url};x`],
+  ["a dot segment", (url) => `/.${url}`],
+  ["an encoded full stop", (url) => `/%2E${url}`],
+  ["a dot segment with a parameter", (url) => `/x/..;${url}`],
+  ["an encoded backslash", (url) => `${url};%5C`],
+  ["an encoded slash", (url) => `${url};%2F`],
+];
+
+export const NON_ASCII = new PathSet("/**/*é*/**", false);
+
+/** The spellings of a path that just one of the two sides refuses. */
+export function disguisesThatMatter({ before, after }: Comparison, path: string): typeof DISGUISES {
+  return DISGUISES.filter(([, disguise]) => {
+    const request = makeRequest({ url: disguise(urlOf(path)) });
+    const [old, now] = [before, after].map(
+      ({ engine }) => evaluatorOf(engine).decideNow(request, undefined).status === 400,
+    );
+    return old !== now;
+  });
+}
+
+/** A CORS preflight, where a filter may let that through. */
+export function preflights(trials: readonly Trial[]): Trial[] {
+  const headers = Object.entries({ Origin: "https://example.org", "Access-Control-Request-Method": "GET" });
+  return trials
+    .filter(
+      ({ parts, region }) =>
+        parts.method === "GET" &&
+        region.steps.some(({ filter }) => filter.kind === "authcBasic" || filter.kind === "authcBearer"),
+    )
+    .map(({ parts, region }) => trialOf({ ...parts, method: "OPTIONS", headers }, region));
+}
+
+/** The kinds of `Authorization` header that just one side would log a refused request in with, in words. */
+export function credentialChanges({ before, after }: Comparison, trials: readonly Trial[]): string[] {
+  const evaluators = [before, after].map(({ engine }) => evaluatorOf(engine));
+  const refused = trials.filter(
+    ({ request, region }) =>
+      region.steps.some(({ filter }) => filter.kind === "authcBasic" || filter.kind === "authcBearer") &&
+      evaluators.every((one) => one.decideNow(request, undefined).verdict === "deny"),
+  );
+  return ["Basic", "Bearer"].flatMap((scheme) =>
+    refused.flatMap(({ parts }) => {
+      const request = makeRequest({ ...parts, headers: [["Authorization", `${scheme} eDp5`]] });
+      const [old, now] = evaluators.map((one) => one.triesLogin(request));
+      return old === now ? [] : `${scheme} credentials ${now ? "now" : "no longer"} log in`;
+    }),
+  );
+}

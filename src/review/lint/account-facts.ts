@@ -1,0 +1,128 @@
+import type { Position } from "../../base/answer.js";
+import { Doubt, settled } from "../../base/answer.js";
+import { obtain, once } from "../../base/lazy.js";
+import type { ReadableRealmConfig } from "../../engine/config/model.js";
+import type { Expectation } from "../../engine/credentials/expectation.js";
+import { expectationOf } from "../../engine/credentials/expectation.js";
+import type { Unreadable } from "../../engine/credentials/formats.js";
+import type { Matcher } from "../../engine/credentials/matcher.js";
+import type { Entry } from "../../engine/ini/entry.js";
+import { valuePosition } from "../../engine/ini/entry.js";
+import type { Account, AccountStore, WrittenGrant } from "../../engine/realms/store.js";
+import { listedUsers, unseenAccounts } from "../../engine/subjects/inventory.js";
+import type { LintedFile } from "./linted-file.js";
+import { hasPlaceholder } from "./placeholders.js";
+import type { Observation } from "./rule.js";
+
+/** An account's stored password, as its realm's matcher reads it. */
+export interface StoredPassword {
+  readonly account: Account;
+  readonly matcher: Matcher;
+  readonly expectation: Expectation;
+  /** Where the value begins. */
+  readonly at: Position;
+  /** Absent for an account in a database. */
+  readonly entry: Entry | undefined;
+}
+
+export interface RoleLine {
+  readonly role: string;
+  readonly grants: readonly WrittenGrant[];
+  readonly at: Position;
+  readonly keepsCase: boolean;
+}
+
+/** What the rules need to know of the accounts, worked out once. */
+export class AccountFacts {
+  /** Those that Shiro asks and we can list. */
+  readonly realms: readonly { readonly realm: ReadableRealmConfig; readonly store: AccountStore }[];
+  /** Whether these are all the accounts that there are. */
+  readonly complete: boolean;
+  readonly #file: LintedFile;
+
+  constructor(file: LintedFile) {
+    const engine = file.engine();
+    this.#file = file;
+    this.realms = engine.activeRealms.flatMap((realm) =>
+      realm.kind === "opaque" ? [] : [{ realm, store: engine.store(realm) }],
+    );
+    // A stand-in has some accounts to ask about, not the application's own.
+    const allOwn = this.realms.every(({ realm }) => !this.#standsIn(realm));
+    const lostLines = file.reported("missing-value", "unknown-section", "text-after-header").length > 0;
+    this.complete =
+      allOwn &&
+      !lostLines &&
+      unseenAccounts(engine).length === 0 &&
+      !file.hasFaultAbout(/realm/i) &&
+      this.users().length > 0;
+  }
+
+  readonly users = once(() => listedUsers(this.#file.engine()));
+
+  /** Each role that someone has, with the users who have it and where. */
+  readonly members = once(() => {
+    const members = new Map<string, { user: string; at: Position }[]>();
+    for (const { store } of this.realms) {
+      for (const user of settled(store.userNames())?.keys() ?? []) {
+        for (const [role, at] of store.rolesOf(user)) obtain(members, role, () => []).push({ user, at });
+      }
+    }
+    return members;
+  });
+
+  readonly roleLines = once((): RoleLine[] =>
+    this.realms.flatMap(({ realm, store }) => {
+      // A resolver of the application gives the text a meaning of its own.
+      const keepsCase = settled(realm.resolvers.grantsKeepCase);
+      if (keepsCase === undefined || realm.resolvers.questionsKeepCase instanceof Doubt || this.#standsIn(realm))
+        return [];
+      return [...store.definedRoles()].map(([role, at]) => ({ role, at, keepsCase, grants: store.grantsOf(role) }));
+    }),
+  );
+
+  readonly definedRoles = once(() => new Set(this.realms.flatMap(({ store }) => [...store.definedRoles().keys()])));
+
+  /** Every argument of every filter, which for a filter of the application may well be a role. */
+  readonly namedInRules = once(
+    () => new Set(this.#file.rules().flatMap(({ steps }) => steps.flatMap((step) => step.args))),
+  );
+
+  readonly passwords = once((): StoredPassword[] => {
+    if (this.#file.hasFaultAbout(/match|hash|password|credential|^\w+$/i)) return [];
+    return this.realms.flatMap(({ realm, store }) => {
+      const matcher = settled(realm.matcher);
+      if (!matcher || this.#standsIn(realm)) return [];
+      return [...(settled(store.userNames())?.keys() ?? [])].flatMap((name) => {
+        const account = store.account(name);
+        if (!account || account.defect || hasPlaceholder(account.password)) return [];
+        const entry = realm.kind === "text" ? realm.users.get(name) : undefined;
+        return {
+          account,
+          matcher,
+          entry,
+          expectation: expectationOf(matcher, account),
+          at: entry ? valuePosition(entry) : account.at,
+        };
+      });
+    });
+  });
+
+  /** The accounts that no password can match, for one cause. */
+  *lockedOut(cause: Unreadable["cause"]): Iterable<Observation & { readonly entry: Entry | undefined }> {
+    for (const { account, expectation, at, entry } of this.passwords()) {
+      if (expectation.kind !== "nothing" || expectation.cause !== cause) continue;
+      yield {
+        at,
+        entry,
+        message: `${account.name} can never log in: ${expectation.problem}`,
+        remedy: expectation.remedy,
+      };
+    }
+  }
+
+  #standsIn({ name, className }: ReadableRealmConfig): boolean {
+    const { realms } = this.#file.source.rc;
+    const standIn = realms.get(name) ?? realms.get(className);
+    return standIn !== undefined && standIn.value !== this.#file.config.file;
+  }
+}

@@ -1,0 +1,126 @@
+// Lines of a shiro.ini as they may be shown. A value is hidden unless its place shows that it is no secret.
+
+import { once } from "../../base/lazy.js";
+import { namesSecret } from "../../base/secrets.js";
+import { propertyNames, simpleName } from "../../engine/config/catalogue.js";
+import { subjectOf } from "../../engine/config/wiring.js";
+import { splitList } from "../../engine/ini/list.js";
+import type { LintedFile } from "./linted-file.js";
+
+const MASK = "********";
+const KEY = /^\s*(?:\\.|[^\s=:])+[\s=:]*/;
+const PAGE_URL = /(login|success|unauthorized|redirect)Url$/i;
+
+export interface Excerpt {
+  readonly text: string;
+  /** Where the column is in that text, from 0. */
+  readonly offset: number;
+}
+
+/** Returns a function from a position to its line, masked. */
+export function excerpts(file: LintedFile): (line: number, column: number) => Excerpt {
+  const contexts = once(() => contextsOf(file.lines));
+  return (line, column) => {
+    if (file.document.spring) {
+      // Its syntax does not say what is secret, so a line that may hold anything but a rule is left out.
+      const own = file.sourceLines[line - 1] ?? "";
+      return {
+        text: own.length > 200 || /pass|pwd|secret|cipher|token|credential/i.test(own) ? "" : own,
+        offset: column - 1,
+      };
+    }
+    const text = file.lineText(line);
+    const [from, to] = secretPart(text, contexts()[line - 1] ?? { section: "main" }, file) ?? [
+      text.length,
+      text.length,
+    ];
+    const offset = column - 1;
+    if (from >= to) return { text, offset };
+    const moved = offset <= from ? offset : offset < to ? from : offset - (to - from) + MASK.length;
+    return { text: text.slice(0, from) + MASK + text.slice(to), offset: moved };
+  };
+}
+
+interface Context {
+  /** As the author meant it, whether or not Shiro takes the header. */
+  readonly section: string;
+  /** The first line of the entry, if this one continues it. */
+  readonly continues?: string | undefined;
+}
+
+/** Whether each line is under a `[users]` header that is commented out or has text after it. */
+export function strayAccounts(lines: readonly string[]): boolean[] {
+  let isLost = false;
+  return lines.map((text) => {
+    if (!/^[\s#;]*\[\s*\w+\s*\]/.test(text))
+      return isLost && /^\s*[\w.@-]+\s*=[^/]*$/.test(text) && !/^\s*\w+\.\w+\s*=\s*\$\w+$/.test(text);
+    isLost = /^\s*[#;]+\s*\[users\]|^\s*\[users\]\s*\S/.test(text);
+    return false;
+  });
+}
+
+function contextsOf(lines: readonly string[]): Context[] {
+  const stray = strayAccounts(lines);
+  let context: Context = { section: "main" };
+  return lines.map((text, index) => {
+    const header = /^[^\w#;/]*[[［]\s*(\w+)/.exec(text)?.[1];
+    if (header !== undefined) context = { section: header.toLowerCase() };
+    const own = context;
+    if (!/^\s*([#;]|$)/.test(text)) {
+      context = { ...context, continues: text.trimEnd().endsWith("\\") ? (context.continues ?? text) : undefined };
+    }
+    return stray[index] && own.section !== "main" ? { ...own, section: "users" } : own;
+  });
+}
+
+function secretPart(text: string, { section, continues }: Context, file: LintedFile): [number, number] | undefined {
+  const start = text.search(/\S/);
+  const whole: [number, number] = [start, text.length];
+  if (start < 0 || /^\s*[#;]+\s*shiro-cli:/.test(text) || /^\W*[[［]\s*\w+\s*[\]］]?\s*([#;].*)?$/.test(text))
+    return undefined;
+  if (/^\s*[#;]/.test(text)) return [start + 1, text.length];
+  if (continues !== undefined)
+    return section === "users" || secretPart(continues, { section }, file) ? whole : undefined;
+  const lead = KEY.exec(text)?.[0] ?? text;
+  const [key, value] = [lead.replace(/[\s=:]+$/, "").trim(), text.slice(lead.length)];
+  if (section !== "users" && /^(\/|\S*\/\*)/.test(key)) return undefined;
+  // Half of a hash that an editor wrapped, or a password by itself.
+  if (value.trim() === "") return /^\w+(\.\w+)+$/.test(key) && section !== "users" ? undefined : whole;
+  if (section === "roles" || (section === "urls" && /[/*]/.test(key))) return undefined;
+  if (section === "users") return [/[$+＝]/.test(key) ? start : lead.length, lead.length + passwordLength(value)];
+  return /^(main|filters)$/.test(section) && isPlainSetting(key, value.trim(), file)
+    ? undefined
+    : [lead.length, text.length];
+}
+
+/** An Argon2 hash without quotes runs on over its commas, and so may a line with any odd quote. */
+function passwordLength(value: string): number {
+  const items = splitList(value);
+  const last = Math.max(
+    0,
+    items.findLastIndex(({ text }) => /^[mtp]=\d|\$|[#;”’']/.test(text)),
+  );
+  const next = items[last + 1];
+  return next ? value.lastIndexOf(",", next.offset - 1) : value.length;
+}
+
+function isPlainSetting(key: string, value: string, { beans }: LintedFile): boolean {
+  const [word = ""] = value.split(/\s+[#;]/);
+  if (!key.includes(".")) return /^[a-z]\w*(\.\w+)+\.[A-Z][\w$]*$/.test(word);
+  const property = simpleName(key);
+  if (PAGE_URL.test(property) || /^(true|false|null)$/.test(word)) return true;
+  if (
+    word.split(/\s*,\s*/).every((item) => beans.has(item.replace(/^\$/, ""))) &&
+    (word.startsWith("$") || !namesSecret(property))
+  )
+    return true;
+  // We cannot tell what a property of an application's class holds.
+  const owner = subjectOf(key).name;
+  return (
+    propertyNames().has(property) &&
+    !namesSecret(property) &&
+    property !== "parameters" &&
+    !key.includes("[") &&
+    (owner === "shiro" || beans.get(owner)?.open === false)
+  );
+}

@@ -1,0 +1,127 @@
+import type { Reason } from "../../base/answer.js";
+import { byPosition } from "../../base/diagnostics.js";
+import { failure, orDoubt } from "../../base/errors.js";
+import { once } from "../../base/lazy.js";
+import { didYouMean } from "../../base/suggest.js";
+import type { ShiroVersion } from "../../engine/config/versions.js";
+import type { Shirorc } from "../../sources/shirorc/shirorc.js";
+import type { Source } from "../../sources/source.js";
+import { strayAccounts } from "./excerpt.js";
+import { LintedFile } from "./linted-file.js";
+import { RULES, RULES_BY_ID } from "./registry.js";
+import type { Finding, LintRule, Observation, Severity } from "./rule.js";
+import unusedSuppression, { describeUnused } from "./rules/unused-suppression.js";
+import type { Suppression } from "./suppressions.js";
+import { findSuppressions } from "./suppressions.js";
+
+export interface LintResult {
+  readonly findings: readonly Finding[];
+  /** Why some rules could not finish. With any, the file is not known to be clean. */
+  readonly unknown: readonly Reason[];
+  readonly file: LintedFile;
+}
+
+/** Runs every rule, and applies the file's suppressions and the severities in `.shirorc`. */
+export function lint(source: Source, text: string, version: ShiroVersion): LintResult {
+  const severities = configuredSeverities(source.rc);
+  const file = new LintedFile(source, text, version);
+  const unknown: Reason[] = [];
+  const found = RULES.flatMap((rule) => {
+    const findings: Finding[] = [];
+    const gaveUp = orDoubt(() => {
+      for (const observation of rule.check(file)) findings.push(findingOf(rule, observation, file));
+    });
+    if (gaveUp && severities.get(rule.id) !== "off") {
+      unknown.push({
+        ...gaveUp.reason,
+        file: file.config.file,
+        message: `${rule.id} is not decided: ${gaveUp.reason.message}`,
+      });
+    }
+    return findings;
+  });
+  const findings = suppress(withoutConsequences(found, file), file, unknown.length === 0).flatMap((finding) => {
+    const severity = severities.get(finding.rule) ?? finding.severity;
+    return severity === "off" ? [] : [{ ...finding, severity }];
+  });
+  return { findings: findings.sort(byPlace), unknown, file };
+}
+
+function byPlace(a: Finding, b: Finding): number {
+  return byPosition({ ...a, code: a.rule }, { ...b, code: b.rule });
+}
+
+function findingOf(rule: LintRule, { at, ...observation }: Observation, { config, document }: LintedFile): Finding {
+  const file = at?.file ?? config.file;
+  const severity = observation.severity ?? rule.severity;
+  const fix = file === config.file && !document.spring ? observation.fix : undefined;
+  const { message, remedy, example, related } = observation;
+  return {
+    rule: rule.id,
+    severity,
+    file,
+    line: at?.line || 1,
+    column: at?.column || 1,
+    message,
+    remedy,
+    example,
+    related,
+    fix,
+  };
+}
+
+function configuredSeverities({ lint: declared }: Shirorc): Map<string, Severity | "off"> {
+  for (const [id, { at }] of declared) {
+    if (!RULES_BY_ID.has(id)) {
+      throw failure(
+        "ERR_SHIRO_INPUT",
+        "bad-shirorc",
+        `there is no rule named ${id}`,
+        at,
+        didYouMean(id, RULES_BY_ID, "See shiro-cli explain"),
+      );
+    }
+  }
+  return new Map([...declared].map(([id, { value }]) => [id, value as Severity | "off"]));
+}
+
+/** Of a line that one slip has garbled, only the slip is reported. It is an error if it stops Shiro. */
+function withoutConsequences(findings: readonly Finding[], file: LintedFile): Finding[] {
+  const roleOf = (finding: Finding) => RULES_BY_ID.get(finding.rule)?.role;
+  const lineOf = (finding: Finding) => `${finding.line} ${finding.file}`;
+  const garbled = new Set(
+    findings.filter((finding) => roleOf(finding) === "cause" && finding.severity !== "info").map(lineOf),
+  );
+  const stray = once(() => strayAccounts(file.lines));
+  return findings.flatMap((finding) => {
+    // What it says of the line may quote a password.
+    if (
+      roleOf(finding) === "consequence" &&
+      finding.severity !== "error" &&
+      finding.file === file.config.file &&
+      stray()[finding.line - 1]
+    )
+      return [];
+    if (!garbled.has(lineOf(finding))) return [finding];
+    if (roleOf(finding) === "consequence") return finding.severity === "error" && finding.example ? [finding] : [];
+    if (roleOf(finding) !== "cause" || finding.file !== file.config.file || !file.hasFaultAt(finding)) return [finding];
+    return [{ ...finding, severity: "error" as const, message: `${finding.message}, and will not start` }];
+  });
+}
+
+function suppress(findings: readonly Finding[], file: LintedFile, complete: boolean): Finding[] {
+  const suppressions = findSuppressions(file.sourceLines, file.config.file);
+  const covering = new Map<string, Suppression>();
+  for (const suppression of suppressions) {
+    for (let line = suppression.from; line <= suppression.to; line++)
+      covering.set(`${suppression.rule} ${line}`, suppression);
+  }
+  const used = new Set<Suppression | undefined>();
+  const kept = findings.filter(({ rule, line, file: name }) => {
+    const suppression = name === file.config.file ? covering.get(`${rule} ${line}`) : undefined;
+    used.add(suppression);
+    return !suppression;
+  });
+  const unused = suppressions.filter((suppression) => complete && !used.has(suppression));
+  return [...kept, ...unused.map((one) => findingOf(unusedSuppression, describeUnused(one, RULES_BY_ID), file))];
+}

@@ -1,0 +1,179 @@
+import type { Position, Reason } from "../../base/answer.js";
+import { settled } from "../../base/answer.js";
+import { Budget } from "../../base/budget.js";
+import { once } from "../../base/lazy.js";
+import type { Bean } from "../../engine/config/bean.js";
+import type { Build } from "../../engine/config/build.js";
+import type { Rule, SecurityConfig, Step } from "../../engine/config/model.js";
+import type { ShiroVersion } from "../../engine/config/versions.js";
+import type { IniDocument } from "../../engine/ini/document.js";
+import { parseEntry } from "../../engine/ini/document.js";
+import type { Entry } from "../../engine/ini/entry.js";
+import { Engine } from "../../engine/subjects/engine.js";
+import { ChainResolver } from "../../engine/urls/chain-resolver.js";
+import type { Decision } from "../../engine/urls/evaluator.js";
+import { evaluatorOf } from "../../engine/urls/evaluator.js";
+import type { Visitor } from "../../engine/urls/filters/filter.js";
+import { makeRequest } from "../../engine/urls/request.js";
+import type { Source } from "../../sources/source.js";
+import { loadDespiteFaults } from "../../sources/source.js";
+import { findPath } from "../proof/find-path.js";
+import type { Leak } from "../proof/leak.js";
+import { findLeak } from "../proof/leak.js";
+import { PathSet } from "../proof/path-set.js";
+import { RuleSpace } from "../proof/rule-space.js";
+import { AccountFacts } from "./account-facts.js";
+import type { Observation, Severity } from "./rule.js";
+
+export type SectionName = "main" | "users" | "roles" | "urls";
+
+export interface PlacedRule {
+  readonly place: number;
+  readonly rule: Rule;
+  readonly entry: Entry;
+  /** Without the global filters. */
+  readonly steps: readonly Step[];
+}
+
+/** A config as the rules see it: loaded as far as it can be, with what they would all otherwise work out. */
+export class LintedFile {
+  readonly source: Source;
+  readonly document: IniDocument;
+  readonly config: SecurityConfig;
+  readonly beans: ReadonlyMap<string, Bean>;
+  readonly faults: readonly Reason[];
+  /** As an editor shows them. A database has none. */
+  readonly sourceLines: readonly string[];
+  /** The same, but of a Spring source only its rules, each where it is written. */
+  readonly lines: readonly string[];
+  readonly budget = new Budget();
+  readonly #ruleOf: Build["ruleOf"];
+
+  constructor(source: Source, text: string, version: ShiroVersion) {
+    const { config, beans, faults, ruleOf } = loadDespiteFaults(source, version);
+    this.source = source;
+    this.document = source.document;
+    this.config = config;
+    this.beans = beans;
+    this.faults = faults;
+    this.sourceLines = text.split(/\r\n?|\n/);
+    this.lines = source.document.spring ? ruleLines(this.entries("urls"), this.sourceLines.length) : this.sourceLines;
+    this.#ruleOf = ruleOf;
+  }
+
+  readonly engine = once(() => new Engine(this.config));
+  readonly accounts = once(() => new AccountFacts(this));
+
+  /** Undefined when the rules are in doubt. It leaves out those that may not be there, which prove nothing. */
+  readonly space = once(() => {
+    const urls = settled(this.config.urls);
+    return urls && new RuleSpace({ ...urls, rules: urls.rules.filter((rule) => !rule.mayBeAbsent) }, this.budget);
+  });
+
+  readonly #resolver = once(() => {
+    const urls = settled(this.config.urls);
+    return urls && new ChainResolver(urls);
+  });
+
+  get hasComputedRules(): boolean {
+    return settled(this.config.urls)?.rules.some((rule) => rule.mayBeAbsent) ?? false;
+  }
+
+  /** The rules that the file itself has, in order. */
+  readonly rules = once((): PlacedRule[] => {
+    const entries = this.document.sections.get("urls")?.entries;
+    return (this.space()?.rules ?? []).flatMap((rule, place) => {
+      const entry = entries?.get(rule.pattern);
+      return entry ? [{ place, rule, entry, steps: rule.steps.filter((step) => !step.global) }] : [];
+    });
+  });
+
+  /** Those that some request reaches, each with such a path. */
+  readonly reachedRules = once(() =>
+    this.rules().flatMap((placed) => {
+      const space = this.space();
+      const path = space?.unordered ? findPath([space.set(placed.place)], [], this.budget) : space?.reach(placed.place);
+      return path === undefined ? [] : [{ ...placed, path }];
+    }),
+  );
+
+  /** `main` has those of [filters] too. */
+  entries(section: SectionName): Entry[] {
+    const { sections } = this.document;
+    const names = section === "main" ? [sections.has("main") ? "main" : "", "filters"] : [section];
+    return names.flatMap((name) => [...(sections.get(name)?.entries.values() ?? [])]);
+  }
+
+  lineText(line: number | undefined): string {
+    return this.lines[(line ?? 0) - 1] ?? "";
+  }
+
+  /** What the loader said under these codes. */
+  reported(...codes: string[]): (Observation & { readonly at: Reason })[] {
+    const having = (reasons: readonly Reason[], severity: Severity) =>
+      reasons
+        .filter(({ code }) => codes.includes(code))
+        .map((at) => ({ at, message: at.message, remedy: at.remedy, severity }));
+    return [...having(this.faults, "error"), ...having(this.config.warnings, "warning")];
+  }
+
+  hasFaultAt({ line }: Partial<Position>): boolean {
+    return this.faults.some((fault) => fault.line === line && fault.file === this.config.file);
+  }
+
+  /** Whether a line of [main] about something has a fault. What follows from that line's failing is no finding. */
+  hasFaultAbout(topic: RegExp): boolean {
+    const faulty = new Set(this.faults.map((fault) => fault.line));
+    return faulty.size > 0 && this.entries("main").some(({ line, key }) => faulty.has(line) && topic.test(key));
+  }
+
+  decide(url: string, visitor: Visitor | undefined): Decision {
+    return evaluatorOf(this.engine()).decideNow(makeRequest({ url }), visitor);
+  }
+
+  /** Someone who gets in at a path although `meant` would refuse them. */
+  leakAt(path: string, meant: Rule): Leak | undefined {
+    const resolver = this.#resolver();
+    if (!resolver) return undefined;
+    const found = resolver.resolve(path);
+    if (found && !found.steps) return undefined;
+    return findLeak(evaluatorOf(this.engine()), path, found?.steps && { ...found.rule, steps: found.steps }, meant);
+  }
+
+  /** The same for a rule as the file reads, where Shiro drops it or takes it for something else. */
+  leakPast(entry: Entry | undefined): Leak | undefined {
+    const space = this.space();
+    if (!entry || !space) return undefined;
+    const path = findPath([new PathSet(entry.key, space.ignoresCase)], [], this.budget);
+    return path === undefined ? undefined : this.leakAt(path, this.#ruleOf(entry));
+  }
+
+  /** The same for a rule's own paths, had it these steps. */
+  leakAgainst({ place, rule }: PlacedRule, meant: readonly Step[]): Leak | undefined {
+    const path = this.space()?.reach(place);
+    return path === undefined ? undefined : this.leakAt(path, { ...rule, steps: meant });
+  }
+
+  /** The same for any of the rules under a header that has no effect. */
+  leakUnder(headerLine: number): Leak | undefined {
+    for (let line = headerLine + 1; line <= this.lines.length && !/^\s*\[/.test(this.lineText(line)); line++) {
+      const leak = this.leakPast(parseEntry(this.lineText(line), this.config.file, line));
+      if (leak) return leak;
+    }
+    return undefined;
+  }
+
+  chainOf(entry: Entry, chain: string): readonly Step[] {
+    return this.#ruleOf({ ...entry, value: chain, folds: undefined }).steps;
+  }
+}
+
+function ruleLines(entries: readonly Entry[], count: number): string[] {
+  const lines = new Array<string>(count).fill("");
+  for (const { line, column, key, value, valueColumn, folds, doubt } of entries) {
+    if (!doubt)
+      lines[line - 1] =
+        `${`${(lines[line - 1] ?? "").padEnd(column - 1)}${key} `.padEnd(folds ? 0 : valueColumn - 1)}${value}`;
+  }
+  return lines;
+}

@@ -1,0 +1,32 @@
+import { extname } from "node:path";
+import { RULE_GROUPS } from "./registry.js";
+import type { LintRule } from "./rule.js";
+
+/** An example with its byte-order mark and stray bytes spelt out. */
+export function visible(example: string): string {
+  return example
+    .replace("\ufeff", "<BOM>")
+    .replace(/\p{Surrogate}/gu, (char) => `<${(char.charCodeAt(0) & 0xff).toString(16).toUpperCase()}>`);
+}
+
+/** docs/rules.md */
+export function rulesPage(): string {
+  const section = ({ id, severity, summary, explanation, before, after, exampleFile = "shiro.ini" }: LintRule) => {
+    const block = (text: string) => `\`\`\`${extname(exampleFile).slice(1)}\n${visible(text)}\`\`\``;
+    return [
+      `### ${id}`,
+      `**${severity}.** ${summary.replace(/[*_[]/g, "\\$&")}. ${explanation}`,
+      "Before:",
+      block(before),
+      "After:",
+      block(after),
+    ];
+  };
+  const groups = Object.entries(RULE_GROUPS).flatMap(([heading, rules]) => [
+    `## ${heading}`,
+    ...rules.flatMap(section),
+  ]);
+  const intro =
+    "The rules of [`validate`](validate.md). This page is made from `src/review/lint/rules/` by `npm run docs`.";
+  return `${["# Rules", intro, ...groups].join("\n\n")}\n`;
+}

@@ -1,0 +1,37 @@
+import { settled } from "../../../base/answer.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "allow-all-matcher",
+  severity: "error",
+  summary: "A realm takes any password",
+  explanation: "It is info for a realm that we cannot see into, which may check passwords or tokens itself.",
+  before: `[main]
+matcher = org.apache.shiro.authc.credential.AllowAllCredentialsMatcher
+iniRealm.credentialsMatcher = $matcher
+[users]
+ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+`,
+  after: `[main]
+matcher = org.apache.shiro.authc.credential.PasswordMatcher
+iniRealm.credentialsMatcher = $matcher
+[users]
+ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+`,
+  *check(file) {
+    for (const realm of file.engine().activeRealms) {
+      const matcher = settled(realm.matcher);
+      if (matcher?.kind !== "allowAll") continue;
+      const bean = file.beans.get(realm.name);
+      const certain = bean?.is("SimpleAccountRealm") || bean?.is("JdbcRealm");
+      yield {
+        at: matcher.at,
+        severity: certain ? "error" : "info",
+        remedy: "Use PasswordMatcher, unless the realm checks credentials itself",
+        message: certain
+          ? `any password logs in to an account of ${realm.name}`
+          : `Shiro compares no password for ${realm.name}`,
+      };
+    }
+  },
+} satisfies LintRule;

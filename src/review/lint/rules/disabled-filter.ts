@@ -1,0 +1,53 @@
+import type { FilterConfig } from "../../../engine/config/model.js";
+import { subjectOf } from "../../../engine/config/wiring.js";
+import { withLeak } from "../observe.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "disabled-filter",
+  severity: "info",
+  summary: "A filter or one of its checks is switched off",
+  explanation: `For \`ssl\`, \`port\` and \`invalidRequest\` it is info. For a filter that checks who someone is, it
+is an error when that lets them in.`,
+  before: "[main]\nssl.enabled = false\n[urls]\n/** = ssl, authc\n",
+  after: "[urls]\n/** = ssl, authc\n",
+  *check(file) {
+    const reported = new Set<FilterConfig>();
+    for (const placed of file.rules()) {
+      for (const { filter } of placed.steps) {
+        if (filter.settings.enabled !== false || reported.has(filter)) continue;
+        const meant = placed.steps.map((step) =>
+          step.filter === filter
+            ? { ...step, filter: { ...filter, settings: { ...filter.settings, enabled: true } } }
+            : step,
+        );
+        const hardens = filter.kind === "ssl" || filter.kind === "port";
+        const leak = hardens ? undefined : file.leakAgainst(placed, meant);
+        if (!hardens && !leak) continue;
+        reported.add(filter);
+        yield withLeak(
+          {
+            at: file.beans.get(filter.name)?.get("enabled").at,
+            message: `${filter.name} is switched off, and passes every request`,
+            remedy: "Remove this line in production",
+          },
+          leak,
+        );
+      }
+    }
+    for (const entry of file.entries("main")) {
+      const { name } = subjectOf(entry.key);
+      const switchedOff =
+        file.beans.get(name)?.is("InvalidRequestFilter") &&
+        /\.(enabled|block\w+)$/.test(entry.key) &&
+        /^(false|no|n|off|0|NO_BLOCK)$/i.test(entry.value);
+      const leftOut = entry.key.endsWith(".globalFilters") && !entry.value.includes("invalidRequest");
+      if (switchedOff || leftOut)
+        yield {
+          at: entry,
+          message: "this lets through malformed paths, which have often been used to get round a rule",
+          remedy: "Remove it, unless the application needs such paths",
+        };
+    }
+  },
+} satisfies LintRule;

@@ -1,0 +1,36 @@
+import type { Reason } from "../../../base/answer.js";
+import { obtain } from "../../../base/lazy.js";
+import { NOTHING, supposeExactly } from "../../../engine/subjects/suppose.js";
+import { urlOf } from "../../../engine/urls/container.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "failing-chain",
+  severity: "warning",
+  role: "consequence",
+  summary: "A chain throws, so the answer is 500",
+  explanation: `For example \`authc\` after \`noSessionCreation\` cannot save the request for the login, and
+\`port[https]\` has no number.`,
+  before: "[urls]\n/** = noSessionCreation, authc\n",
+  after: "[urls]\n/** = noSessionCreation, authcBasic\n",
+  *check(file) {
+    const loggedIn = { access: supposeExactly(NOTHING), authenticated: true };
+    const failures = new Map<string, Reason | undefined>();
+    for (const { rule, path } of file.reachedRules()) {
+      const url = urlOf(path);
+      const failure = obtain(failures, rule.chain, () =>
+        [undefined, loggedIn]
+          .map((visitor) => file.decide(url, visitor))
+          .find(({ status }) => status === 500)
+          ?.reasons.find(({ code }) => code === "filter-failed"),
+      );
+      if (failure)
+        yield {
+          at: rule.at,
+          message: `${url} gets a 500: ${failure.message}`,
+          remedy: "Change the chain; check-url shows each step",
+          example: { url },
+        };
+    }
+  },
+} satisfies LintRule;

@@ -1,0 +1,30 @@
+import { apparentHash } from "../../../engine/credentials/formats.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "hash-without-matcher",
+  severity: "error",
+  summary: "A hash is stored where there is no matcher",
+  explanation: `Shiro compares it as clear text: the hash itself logs in, and the real password does not. For a value
+that only looks like a digest it is a warning.`,
+  before: "[users]\nann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe\n",
+  after: `[main]
+matcher = org.apache.shiro.authc.credential.PasswordMatcher
+iniRealm.credentialsMatcher = $matcher
+[users]
+ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+`,
+  *check(file) {
+    for (const { account, expectation, at } of file.accounts().passwords()) {
+      const form = expectation.kind === "text" && apparentHash(expectation.text);
+      if (!form) continue;
+      const isDigest = form === "hex" || form === "Base64";
+      yield {
+        at,
+        severity: isDigest ? "warning" : "error",
+        message: `${account.name}'s password looks like a hash, but the realm has no matcher: that text itself logs in`,
+        remedy: `Set the realm's credentialsMatcher to a ${isDigest ? "HashedCredentials" : "Password"}Matcher`,
+      };
+    }
+  },
+} satisfies LintRule;

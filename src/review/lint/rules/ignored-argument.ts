@@ -1,0 +1,47 @@
+import { parseIpRange } from "../../../engine/config/ip-range.js";
+import { stepsOf, withLeak } from "../observe.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "ignored-argument",
+  severity: "warning",
+  summary: "A filter ignores its argument",
+  explanation: `\`user[ann]\` lets in every user, and \`authc[admin]\` everyone who logs in. It is an error when
+someone else gets in.`,
+  before: "[urls]\n/** = authcBasic, user[ann]\n",
+  after: "[urls]\n/** = authcBasic, roles[admin]\n",
+  *check(file) {
+    for (const { placed, step } of stepsOf(
+      file,
+      "user",
+      "authc",
+      "passThru",
+      "anon",
+      "noSessionCreation",
+      "ip",
+      "localhost",
+    )) {
+      const { name, kind } = step.filter;
+      const args = step.args.filter((arg) => !(kind === "authc" && arg === "permissive"));
+      // A stand-in says what the application's filter does with requests, not with arguments.
+      if (args.length === 0 || file.config.filterBeans.get(name)) continue;
+      const { complete, users } = file.accounts();
+      const readsAsLimit =
+        /^(user|authc|passThru)$/.test(String(kind)) && !(complete && users().every((user) => args.includes(user)));
+      const ranges = kind === "ip" ? args.map(parseIpRange).filter((range) => typeof range !== "string") : [];
+      const limit =
+        ranges.length > 0
+          ? [{ ...step, filter: { ...step.filter, settings: { ...step.filter.settings, authorizedIps: ranges } } }]
+          : file.chainOf(placed.entry, "roles").map((roles) => ({ ...roles, args }));
+      const remedy =
+        kind === "ip"
+          ? `Set ${name}.authorizedIps`
+          : "Remove it. To limit who gets in, give them a role and add roles[…]";
+      const found = { at: step.at, message: `${name} ignores [${args.join(", ")}]`, remedy };
+      yield withLeak(
+        found,
+        readsAsLimit || ranges.length > 0 ? file.leakAgainst(placed, [...placed.steps, ...limit]) : undefined,
+      );
+    }
+  },
+} satisfies LintRule;

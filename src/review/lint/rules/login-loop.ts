@@ -1,0 +1,36 @@
+import { valuePosition } from "../../../engine/ini/entry.js";
+import { anonymousJourneys } from "../redirects.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "login-loop",
+  severity: "warning",
+  summary: "The login page redirects without end",
+  explanation: `\`authc\` and \`user\` let their own login URL through, but \`roles\` and \`perms\` do not. A login
+URL with a query string never matches itself.`,
+  before: "[main]\nshiro.loginUrl = /login\n[urls]\n/** = authc, roles[staff]\n",
+  after: "[main]\nshiro.loginUrl = /login\n[urls]\n/login = authc\n/** = authc, roles[staff]\n",
+  *check(file) {
+    const seen = new Set<string>();
+    for (const { loop } of anonymousJourneys(file)) {
+      const [hop] = loop;
+      if (!hop?.step || seen.size === seen.add(hop.url).size) continue;
+      const { url, step, placed } = hop;
+      const setting = file.beans.get(step.filter.name)?.get("loginUrl").at;
+      const byQuery = setting && url.includes("?") && /^(authc|passThru|user)$/.test(String(step.filter.kind));
+      if (step.filter.kind === "ssl" || step.filter.kind === "port") {
+        const message = `${step.text} and another filter send ${url} back and forth without end`;
+        yield { at: step.at, example: { url }, message, remedy: "Ask for one scheme and port" };
+        continue;
+      }
+      yield {
+        at: byQuery ? valuePosition(setting) : (step.at ?? placed?.rule.at),
+        example: { url },
+        message: `${step.text} redirects an anonymous visitor from ${url} ${loop.length === 1 ? "to itself" : "round in a circle"}, so nobody gets to log in`,
+        remedy: byQuery
+          ? "Leave the query string out of the login URL"
+          : `Put a rule for ${url.replace(/\?.*/, "")} above this one, with authc or anon`,
+      };
+    }
+  },
+} satisfies LintRule;

@@ -1,0 +1,77 @@
+import { once } from "../../../base/lazy.js";
+import { parseEntry } from "../../../engine/ini/document.js";
+import type { Entry } from "../../../engine/ini/entry.js";
+import type { SectionName } from "../linted-file.js";
+import { editAt, unsafeFix, withLeak } from "../observe.js";
+import type { LintRule } from "../rule.js";
+
+const SECTION_NAMES = ["main", "users", "roles", "urls"] as const;
+const SUSPECT = /[“”„‘’，：；＝［］＊／＂＄＃、\xa0\u2007\u202f\u3000\u200b\u2060\ufeff]/;
+
+export default {
+  id: "lookalike-character",
+  severity: "warning",
+  role: "cause",
+  summary: "A curly quote, full-width sign or invisible space is not the plain one",
+  explanation:
+    "Text from a word processor, a web page or an input method has them. To Shiro they are letters like any other. It is an error when a path is left open that the rule would guard.",
+  before: "[urls]\n/** = authc, perms[“doc:read”]\n",
+  after: '[urls]\n/** = authc, perms["doc:read"]\n',
+  *check(file) {
+    const sectionOf = once(
+      () =>
+        new Map(
+          SECTION_NAMES.flatMap((name) =>
+            file
+              .entries(name)
+              .flatMap((entry) => (entry.folds ?? [entry]).map(({ line }) => [line, { name, entry }] as const)),
+          ),
+        ),
+    );
+    for (const [index, text] of file.lines.entries()) {
+      if (!SUSPECT.test(text) || /^\s*[#;]/.test(text)) continue;
+      const place = { file: file.config.file, line: index + 1 };
+      const { name, entry } = sectionOf().get(place.line) ?? {};
+      const faulty = file.hasFaultAt(place);
+      const found = [...text.matchAll(new RegExp(SUSPECT, "g"))].filter(
+        ({ 0: char, index: column }) => faulty || (entry && matters(char, column + 1, name, entry)),
+      );
+      const [first] = found;
+      if (!first) continue;
+      const edits = found.map(({ 0: char, index: column }) => editAt({ ...place, column: column + 1 }, 1, plain(char)));
+      const what = /\s/.test(plain(first[0]) || " ")
+        ? "an invisible or wide space"
+        : `${first[0]}, which is not ${plain(first[0])}`;
+      const meant =
+        name === "urls" && !faulty
+          ? parseEntry(text.replace(new RegExp(SUSPECT, "g"), plain), place.file, place.line)
+          : undefined;
+      const observation = {
+        at: { ...place, column: first.index + 1 },
+        message: `this is ${what}: Shiro takes it for part of a name or value`,
+        remedy: "Type the plain character",
+        fix: unsafeFix("use plain characters", ...edits),
+      };
+      yield withLeak(observation, meant?.key === entry?.key ? undefined : file.leakPast(meant));
+    }
+  },
+} satisfies LintRule;
+
+function plain(char: string): string {
+  if (/[\u200b\u2060\ufeff]/.test(char)) return "";
+  return /[“”„‘’]/.test(char) ? '"' : char === "、" ? "," : char.normalize("NFKC");
+}
+
+/** A password, a name such as O’Neil, or a text for people may hold such a character on purpose. */
+function matters(
+  char: string,
+  column: number,
+  section: SectionName | undefined,
+  { key, value, valueColumn }: Entry,
+): boolean {
+  if (char === "’" && !value.includes("‘")) return false;
+  if (column < valueColumn || /^ ?$/.test(plain(char))) return true;
+  if (section === "users")
+    return plain(char) === "," || /^[“„]/.test(value) || value.slice(0, column - valueColumn).includes(",");
+  return section !== "main" || /^[“„＄]/.test(value) || key.endsWith("Url");
+}

@@ -1,0 +1,39 @@
+import { listed } from "../../../base/answer.js";
+import { parseChain } from "../../../engine/config/chain-syntax.js";
+import { valuePosition } from "../../../engine/ini/entry.js";
+import { editValue, unsafeFix } from "../observe.js";
+import { hasPlaceholder } from "../placeholders.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "malformed-arguments",
+  severity: "warning",
+  role: "cause",
+  summary: "A bracket or a comma is missing in a chain",
+  explanation:
+    "Shiro cuts off the last character without looking, and takes everything after the first `[` for arguments.",
+  before: "[urls]\n/** = roles[staff] perms[doc:edit]\n",
+  after: "[urls]\n/** = roles[staff], perms[doc:edit]\n",
+  *check(file) {
+    for (const { entry } of file.rules()) {
+      for (const { text, offset, name, args } of parseChain(entry.value)) {
+        if (!args || !text.includes("[") || /[#;，］]/.test(text) || hasPlaceholder(text)) continue;
+        const gap = text.search(/(?<=\])\s*\w+(\[|$)/);
+        if (gap < 0 && text.endsWith("]") && !/\[.*\[/.test(text)) continue;
+        const end = offset + text.length;
+        const fix =
+          gap >= 0
+            ? unsafeFix("add the comma", editValue(entry, offset + gap, offset + gap, ","))
+            : /^[^[\],]*\[[^[\],]*\w$/.test(text)
+              ? unsafeFix("close the bracket", editValue(entry, end, end, "]"))
+              : undefined;
+        yield {
+          at: valuePosition(entry, offset),
+          fix,
+          message: `Shiro reads this as ${name} with ${listed(args.map((arg) => `"${arg}"`)) || "no argument"}`,
+          remedy: gap >= 0 ? "Put a comma between the filters" : "Close the bracket",
+        };
+      }
+    }
+  },
+} satisfies LintRule;

@@ -1,0 +1,54 @@
+import { listed } from "../../../base/answer.js";
+import { urlOf } from "../../../engine/urls/container.js";
+import type { LintedFile } from "../linted-file.js";
+import { anonymousJourneys } from "../redirects.js";
+import type { LintRule } from "../rule.js";
+
+const DEFAULT_PAGE = "/login.jsp";
+
+export default {
+  id: "partial-login-url",
+  severity: "warning",
+  summary: "The login URL is set on only some filters",
+  explanation: `\`authc.loginUrl\` changes that one filter, and \`shiro.loginUrl\` only the beans above it. The others
+still redirect to \`/login.jsp\`.`,
+  before: "[main]\nauthc.loginUrl = /login\n[urls]\n/login = authc\n/** = user\n",
+  after: "[main]\nshiro.loginUrl = /login\n[urls]\n/login = authc\n/** = user\n",
+  *check(file) {
+    const setting = file
+      .entries("main")
+      .findLast(({ key, value }) => key.endsWith(".loginUrl") && value !== DEFAULT_PAGE);
+    if (!setting) return;
+    const strays = anonymousJourneys(file).flatMap(({ hops }) =>
+      hops.filter(
+        ({ decision, step }) =>
+          decision.location === DEFAULT_PAGE && step && !file.beans.get(step.filter.name)?.get("loginUrl").at,
+      ),
+    );
+    const unmatched = unmatchedStray(file);
+    const first = strays[0] ?? unmatched;
+    if (!first) return;
+    const names = [
+      ...new Set([...strays.map(({ step }) => step?.filter.name ?? ""), ...(unmatched ? ["noAccess"] : [])]),
+    ];
+    yield {
+      at: setting,
+      example: { url: first.url },
+      message: `this does not reach ${listed(names)}, so ${first.url} still redirects to ${DEFAULT_PAGE}`,
+      remedy:
+        setting.key === "shiro.loginUrl"
+          ? "Move this line below the filters that the file defines"
+          : "Write shiro.loginUrl, which sets it on every filter",
+    };
+  },
+} satisfies LintRule;
+
+/** Shiro 3 gives the paths that no rule matches to a filter of its own. */
+function unmatchedStray(file: LintedFile): { url: string } | undefined {
+  const space = file.space();
+  const last = space?.rules.at(-1);
+  const path = space && last && !last.at && !file.document.spring ? space.reach(space.rules.length - 1) : undefined;
+  return path !== undefined && file.decide(urlOf(path), undefined).location === DEFAULT_PAGE
+    ? { url: urlOf(path) }
+    : undefined;
+}

@@ -1,0 +1,45 @@
+import { obtain } from "../../../base/lazy.js";
+import type { Rule } from "../../../engine/config/model.js";
+import { evaluatorOf } from "../../../engine/urls/evaluator.js";
+import { findLeak } from "../../proof/leak.js";
+import { nameRule, withLeak } from "../observe.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "partly-hidden-rule",
+  severity: "info",
+  summary: "A looser rule above takes part of a stricter one",
+  explanation: `Such as a rule for a file extension above one for a folder. An earlier rule that lies wholly inside
+the later one is taken for an exception that is meant.`,
+  before: "[urls]\n/**/*.js = anon\n/admin/** = authc\n",
+  after: "[urls]\n/admin/** = authc\n/**/*.js = anon\n",
+  *check(file) {
+    const space = file.space();
+    if (!space || space.unordered) return;
+    const evaluator = evaluatorOf(file.engine());
+    const looser = new Map<string, boolean>();
+    // Whether one chain is looser than another hardly depends on the path, and is much quicker to find out.
+    const mayLeak = (earlier: Rule, later: Rule) =>
+      obtain(looser, `${earlier.chain}\n${later.chain}`, () => findLeak(evaluator, "/x", earlier, later) !== undefined);
+    for (const { place, rule } of file.reachedRules()) {
+      const set = space.set(place);
+      for (const other of set.isEverything ? [] : space.near(set)) {
+        if (other >= place) break;
+        const earlier = space.rule(other);
+        if (!mayLeak(earlier, rule) || space.isInside(other, place)) continue;
+        const path = space.takes(other, set);
+        const leak = path === undefined ? undefined : file.leakAt(path, rule);
+        if (!leak) continue;
+        const message = `${nameRule(earlier)} takes some paths of ${rule.pattern}`;
+        const found = {
+          at: rule.at,
+          message,
+          remedy: "If that is not meant, move this rule above it",
+          related: [earlier.at ?? []].flat(),
+        };
+        yield { ...withLeak(found, leak), severity: "info" };
+        break;
+      }
+    }
+  },
+} satisfies LintRule;

@@ -1,0 +1,35 @@
+import { obtain } from "../../../base/lazy.js";
+import { implies, parsePermission } from "../../../engine/permissions/wildcard.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "redundant-grant",
+  severity: "info",
+  role: "consequence",
+  summary: "Another grant of the role already implies this one",
+  explanation: "A shorter grant implies everything under it, and letter case does not count.",
+  before: "[roles]\nstaff = doc:*, doc:read\n",
+  after: "[roles]\nstaff = doc:*\n",
+  *check(file) {
+    for (const { grants, keepsCase } of file.accounts().roleLines()) {
+      const parsed = grants.map(({ text }) => parsePermission(text, keepsCase) ?? [[]]);
+      // Only a grant that shares the first name, or has a wildcard there, can imply another.
+      const byFirstName = new Map<string, number[]>();
+      for (const [i, [names = []]] of parsed.entries())
+        for (const name of names) obtain(byFirstName, name, () => []).push(i);
+      for (const [i, permission] of parsed.entries()) {
+        const others = ["*", permission[0]?.[0] ?? ""].flatMap((name) => byFirstName.get(name) ?? []);
+        file.budget.spend(others.length / 16);
+        const wider = others.find(
+          (j) => j !== i && implies(parsed[j] ?? [], permission) && (j < i || !implies(permission, parsed[j] ?? [])),
+        );
+        if (wider !== undefined && permission[0]?.length)
+          yield {
+            at: grants[i]?.at,
+            message: `${grants[wider]?.text} already implies ${grants[i]?.text}`,
+            remedy: "Remove it",
+          };
+      }
+    }
+  },
+} satisfies LintRule;

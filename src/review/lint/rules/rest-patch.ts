@@ -1,0 +1,29 @@
+import { settled } from "../../../base/answer.js";
+import { isPermission } from "../../../engine/permissions/wildcard.js";
+import { NOTHING, suppose } from "../../../engine/subjects/suppose.js";
+import { stepsOf } from "../observe.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "rest-patch",
+  severity: "info",
+  summary: "Under rest, update does not allow PATCH",
+  explanation: "`rest[doc]` asks for `doc:update` on PUT, but for `doc:patch` on PATCH.",
+  before: "[roles]\neditor = doc:update\n[urls]\n/** = authcBasic, rest[doc]\n",
+  after: '[roles]\neditor = "doc:update,patch"\n[urls]\n/** = authcBasic, rest[doc]\n',
+  *check(file) {
+    const resources = new Set([...stepsOf(file, "rest")].flatMap(({ step }) => step.args));
+    for (const { role, at } of resources.size > 0 ? file.accounts().roleLines() : []) {
+      const access = suppose(file.engine(), { ...NOTHING, roles: [role] });
+      file.budget.spend(resources.size);
+      const may = (permission: string) => isPermission(permission) && settled(access.grantFor(permission));
+      const resource = [...resources].find((name) => may(`${name}:update`) && !may(`${name}:patch`));
+      if (resource !== undefined)
+        yield {
+          at,
+          message: `role ${role} can PUT under rest[${resource}], but not PATCH`,
+          remedy: `If the application uses PATCH, grant ${resource}:patch too`,
+        };
+    }
+  },
+} satisfies LintRule;

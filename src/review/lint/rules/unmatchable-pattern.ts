@@ -1,0 +1,42 @@
+import { urlOf } from "../../../engine/urls/container.js";
+import { isPath } from "../../proof/path-set.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "unmatchable-pattern",
+  severity: "warning",
+  role: "consequence",
+  summary: "No request for a pattern gets as far as its filters",
+  explanation: `Shiro matches the decoded path, after the container has removed dot segments and \`;\` parameters.
+\`invalidRequest\` answers 400 to anything but printable ASCII.`,
+  before: "[urls]\n/my%20files/** = authc\n",
+  after: "[urls]\n/my\\ files/** = authc\n",
+  *check(file) {
+    for (const { rule, place } of file.rules()) {
+      const { pattern, at } = rule;
+      if (!pattern.startsWith("/")) continue;
+      if (!isPath(pattern.replace(/\/{2,}/g, "/"))) {
+        yield {
+          at,
+          message: "no path matches this: Shiro never sees a semicolon, backslash or dot segment",
+          remedy: "Write the path without it",
+        };
+      } else if (/%[\da-f]{2}/i.test(pattern)) {
+        yield {
+          at,
+          message: "Shiro matches the decoded path, so this does not match the URL that it spells",
+          remedy: "Write the character itself, with \\ before a space",
+        };
+      } else if (
+        /[^ -~]/.test(pattern) &&
+        file.decide(urlOf(file.space()?.set(place).sample ?? "/"), undefined).status === 400
+      ) {
+        yield {
+          at,
+          message: "invalidRequest answers 400 to every request for this, since it is not ASCII",
+          remedy: "Set invalidRequest.blockNonAscii = false",
+        };
+      }
+    }
+  },
+} satisfies LintRule;

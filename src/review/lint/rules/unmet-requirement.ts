@@ -1,0 +1,67 @@
+import { listed } from "../../../base/answer.js";
+import { once } from "../../../base/lazy.js";
+import { isPermission } from "../../../engine/permissions/wildcard.js";
+import { Population } from "../../proof/holders.js";
+import { needsOf } from "../../proof/needs.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "unmet-requirement",
+  severity: "warning",
+  role: "consequence",
+  summary: "No user meets what a chain asks for",
+  explanation: `\`roles[a, b]\` and \`perms[a, b]\` need all that they list, not one. The rule is quiet when there are
+accounts that we cannot see.`,
+  before: "[users]\nann = pw, admin\nbob = pw, staff\n[urls]\n/** = authc, roles[admin, staff]\n",
+  after: "[users]\nann = pw, admin, staff\nbob = pw, staff\n[urls]\n/** = authc, roles[staff]\n",
+  *check(file) {
+    const { complete, members, definedRoles } = file.accounts();
+    if (!complete) return;
+    const population = once(() => Population.ofUsers(file.engine()));
+    for (const { steps } of file.reachedRules()) {
+      for (const { filter, args, at } of steps) {
+        const isUnheld = (resource: string) =>
+          ["read", ...population().actionsOn(resource)].every(
+            (action) =>
+              !isPermission(`${resource}:${action}`) || population().withPermission(`${resource}:${action}`) === 0n,
+          );
+        const resource =
+          filter.kind === "rest" && filter.settings.enabled === true
+            ? args.find((arg) => /^[\w-]+$/.test(arg) && isUnheld(arg))
+            : undefined;
+        if (resource !== undefined && !population().quirks().some(Boolean))
+          yield {
+            at,
+            message: `no user has any ${resource}: permission, so nobody gets in`,
+            remedy: "Grant it to someone, or correct the name",
+          };
+      }
+      const asking = steps.filter(
+        ({ filter, args }) =>
+          (filter.kind === "roles" || filter.kind === "perms") && filter.settings.enabled === true && args.length > 0,
+      );
+      const { roles, permissions } = needsOf(asking, "GET");
+      const needs = [...roles, ...permissions];
+      if (
+        needs.length === 0 ||
+        !permissions.every(isPermission) ||
+        roles.some((role) => !members().has(role) && !definedRoles().has(role))
+      )
+        continue;
+      const holders = population().holders({ roles, permissions });
+      if (
+        holders.reduce((all, some) => all & some) !== 0n ||
+        (permissions.length > 0 && population().quirks().some(Boolean))
+      )
+        continue;
+      const asOr = asking.some(({ args }) => args.length > 1) && holders.every(Boolean);
+      yield {
+        at: asking[0]?.at,
+        message: `no user has ${needs.length > 1 ? "all of " : ""}${listed(needs)}, so nobody gets in`,
+        remedy: asOr
+          ? "The list means and, not or. Ask for one permission that each of the roles grants"
+          : "Grant it to someone, or correct the name",
+      };
+    }
+  },
+} satisfies LintRule;

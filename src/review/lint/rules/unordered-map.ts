@@ -1,0 +1,70 @@
+import { urlOf } from "../../../engine/urls/container.js";
+import { findPath } from "../../proof/find-path.js";
+
+import { nameRule } from "../observe.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "unordered-map",
+  severity: "warning",
+  summary: "Spring chains are kept in a map that has no order",
+  explanation: `The first match wins, and a \`HashMap\`, \`Map.of\`, \`TreeMap\` or \`<props>\` does not keep the
+order in which the rules are written. It is info while no two rules with different chains share a path.`,
+  exampleFile: "ShiroConfig.java",
+  before: `class ShiroConfig {
+  @Bean
+  ShiroFilterFactoryBean shiroFilter() {
+    var factory = new ShiroFilterFactoryBean();
+    Map<String, String> chains = new HashMap<>();
+    chains.put("/static/**", "anon");
+    chains.put("/**", "authc");
+    factory.setFilterChainDefinitionMap(chains);
+    return factory;
+  }
+}
+`,
+  after: `class ShiroConfig {
+  @Bean
+  ShiroFilterFactoryBean shiroFilter() {
+    var factory = new ShiroFilterFactoryBean();
+    Map<String, String> chains = new LinkedHashMap<>();
+    chains.put("/static/**", "anon");
+    chains.put("/**", "authc");
+    factory.setFilterChainDefinitionMap(chains);
+    return factory;
+  }
+}
+`,
+  *check(file) {
+    const unordered = file.document.spring?.unordered;
+    const space = file.space();
+    if (!unordered || !space) return;
+    const found = {
+      at: unordered.at,
+      remedy:
+        unordered.type === "Properties" ? "Use an ordered map, such as <map> or LinkedHashMap" : "Use a LinkedHashMap",
+    };
+    const lead = `${unordered.type} does not keep the order of the rules`;
+    for (const { place, rule } of file.rules()) {
+      for (const other of space.near(space.set(place))) {
+        const rival = space.rule(other);
+        const path =
+          other > place && rival.at && rival.chain !== rule.chain
+            ? findPath([space.set(place), space.set(other)], [], file.budget)
+            : undefined;
+        if (path === undefined) continue;
+        yield {
+          ...found,
+          message: `${lead}, so ${urlOf(path)} may get ${nameRule(rule)} or ${nameRule(rival)}`,
+          example: { url: urlOf(path) },
+        };
+        return;
+      }
+    }
+    yield {
+      ...found,
+      severity: file.hasComputedRules ? "warning" : "info",
+      message: `${lead}, which matters as soon as two of them share a path`,
+    };
+  },
+} satisfies LintRule;

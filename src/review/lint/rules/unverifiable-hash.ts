@@ -1,0 +1,35 @@
+import { digestAlgorithm } from "../../../engine/credentials/recipe.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "unverifiable-hash",
+  severity: "warning",
+  summary: "This version of Shiro cannot verify a hash",
+  explanation:
+    "Shiro 1 reads no `$shiro2$` hash. Shiro 2 and 3 take only SHA-256, SHA-384 and SHA-512 in a `$shiro1$` one.",
+  before: `[main]
+matcher = org.apache.shiro.authc.credential.PasswordMatcher
+iniRealm.credentialsMatcher = $matcher
+[users]
+ann = $shiro1$MD5$500000$owwPglZqmoKJVwbvKaaCsw==$9GHfSiHC+b1s8fHpql8Qfw==
+`,
+  after: `[main]
+matcher = org.apache.shiro.authc.credential.PasswordMatcher
+iniRealm.credentialsMatcher = $matcher
+[users]
+ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+`,
+  *check(file) {
+    yield* file.accounts().lockedOut("version");
+    // A realm that we can list has this said of each of its accounts.
+    for (const { kind, matcher, name } of file.engine().activeRealms) {
+      const { algorithm, at } = kind === "opaque" && matcher && "algorithm" in matcher ? matcher : {};
+      if (algorithm && !digestAlgorithm(algorithm))
+        yield {
+          at,
+          message: `nobody can log in to ${name}: Java has no digest named ${algorithm}`,
+          remedy: "Set hashAlgorithmName to a name such as SHA-256",
+        };
+    }
+  },
+} satisfies LintRule;

@@ -1,0 +1,26 @@
+import { simpleName } from "../../../engine/config/catalogue.js";
+import { isReferred } from "../observe.js";
+import type { LintRule } from "../rule.js";
+
+export default {
+  id: "users-beside-directory",
+  severity: "warning",
+  summary: "[users] is still active beside a directory or database",
+  explanation: `Without \`securityManager.realms\` Shiro asks every realm, so accounts left over from a first try
+still log in. Listing \`$iniRealm\` shows that it is meant. Beside any other kind of realm it is info.`,
+  before: "[main]\nldap = org.apache.shiro.realm.ldap.DefaultLdapRealm\n[users]\nadmin = tr0ub4dor\n",
+  after: "[main]\nldap = org.apache.shiro.realm.ldap.DefaultLdapRealm\n\n",
+  *check(file) {
+    const { activeRealms } = file.engine();
+    const own = activeRealms.find((realm) => realm.name === "iniRealm");
+    const other = activeRealms.find((realm) => realm !== own && realm.className.endsWith("Realm"));
+    const [first] = file.entries("users");
+    if (!own || !other || !first || isReferred(file, "iniRealm") || file.hasFaultAbout(/realm/i)) return;
+    yield {
+      severity: /ldap|directory|jdbc|jndi|pam|kerberos/i.test(simpleName(other.className)) ? "warning" : "info",
+      at: file.document.sections.get("users")?.at,
+      message: `these accounts log in too, beside those of ${other.name}`,
+      remedy: `Remove them, or if that is meant set securityManager.realms = $iniRealm, $${other.name}`,
+    };
+  },
+} satisfies LintRule;

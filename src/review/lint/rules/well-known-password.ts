@@ -1,0 +1,59 @@
+import { utf8 } from "../../../base/java.js";
+import { obtain } from "../../../base/lazy.js";
+import { compute } from "../../../engine/credentials/compute.js";
+import type { LintRule } from "../rule.js";
+
+const CHEAP_ITERATIONS = 1024;
+const SALTS_TRIED = 20;
+/** The commonest of all, and those in the samples of Shiro and of the projects that use it. */
+const WELL_KNOWN = new Set([
+  "",
+  ...`123 1234 12345 123456 1234567 12345678 123456789 111111 000000 abc123 qwerty letmein welcome
+ password password1 password2 password3 password4 password123 passw0rd p@ssw0rd pass passwd pw pwd secret changeit changeme default
+ admin admin123 administrator root toor manager guest test demo user vespa ludicrousspeed`.split(/\s+/),
+]);
+
+export default {
+  id: "well-known-password",
+  severity: "warning",
+  summary: "A password is empty, the user's name, or among the first that anyone tries",
+  explanation: "It is also recognised behind a digest of few iterations. Costly hashes are not tried.",
+  before: "[users]\nadmin = admin\n",
+  after: `[main]
+matcher = org.apache.shiro.authc.credential.PasswordMatcher
+iniRealm.credentialsMatcher = $matcher
+[users]
+ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+`,
+  *check(file) {
+    const digests = new Map<string, Set<string>>();
+    for (const { account, expectation, at } of file.accounts().passwords()) {
+      let guessed =
+        expectation.kind === "text" &&
+        (expectation.text === account.name || WELL_KNOWN.has(expectation.text.toLowerCase()));
+      if (
+        expectation.kind === "hash" &&
+        expectation.recipe.kind === "digest" &&
+        expectation.recipe.iterations <= CHEAP_ITERATIONS
+      ) {
+        const { recipe, digest } = expectation;
+        const hash = (guess: string) => Buffer.from(compute(recipe, utf8(guess))).toString("hex");
+        // Each salt needs its own table, so only so many are tried.
+        const usual = obtain(
+          digests,
+          JSON.stringify(recipe),
+          () => new Set(digests.size < SALTS_TRIED ? [...WELL_KNOWN].map(hash) : []),
+        );
+        guessed =
+          usual.has(digest.toString("hex")) ||
+          (usual.size > 0 && recipe.iterations < 10 && hash(account.name) === digest.toString("hex"));
+      }
+      if (guessed)
+        yield {
+          at,
+          message: `${account.name}'s password is one of the first that anyone would try`,
+          remedy: "Change it with shiro-cli user passwd",
+        };
+    }
+  },
+} satisfies LintRule;

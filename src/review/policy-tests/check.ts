@@ -1,0 +1,162 @@
+import type { Answer, Reason } from "../../base/answer.js";
+import { Doubt, positionOf, reason, settled } from "../../base/answer.js";
+import { orDoubt } from "../../base/errors.js";
+import { obtain } from "../../base/lazy.js";
+import { didYouMean } from "../../base/suggest.js";
+import type { Rule } from "../../engine/config/model.js";
+import { isPermission } from "../../engine/permissions/wildcard.js";
+import type { Access } from "../../engine/subjects/access.js";
+import { explainPermission, explainRole, missingUser } from "../../engine/subjects/explain.js";
+import { unseenAccounts } from "../../engine/subjects/inventory.js";
+import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
+import { urlOf } from "../../engine/urls/container.js";
+import type { Decision } from "../../engine/urls/evaluator.js";
+import type { Visitor } from "../../engine/urls/filters/filter.js";
+import type { RequestParts } from "../../engine/urls/request.js";
+import { needsOf } from "../proof/needs.js";
+import { PathSet } from "../proof/path-set.js";
+import type { Pinned, Trial } from "../proof/probe-request.js";
+import { isMalformed, regionAt } from "../proof/probe-request.js";
+import type { Region } from "../proof/regions.js";
+import { notUniform, regionsIn } from "../proof/regions.js";
+import type { Survey } from "../proof/survey.js";
+import type { Assertion, Claim, TestSubject } from "./parse.js";
+
+export interface Proof {
+  readonly outcome: "passed" | "failed" | "unknown";
+  /** For one that did not pass: what really happens. */
+  readonly answer?: Answer | Decision;
+  /** For a request: the one that shows it. */
+  readonly request?: RequestParts;
+}
+
+const PASSED: Proof = { outcome: "passed" };
+
+/** Proves or refutes assertions, and notes which rules and grants decide them. */
+export class Checker {
+  readonly usedRules = new Set<Rule>();
+  /** By {@link grantKey}. */
+  readonly usedGrants = new Set<string>();
+  readonly #survey: Survey;
+  readonly #visitors = new Map<TestSubject, Visitor | undefined>();
+  readonly #regions = new Map<string, readonly Region[]>();
+
+  constructor(survey: Survey) {
+    this.#survey = survey;
+  }
+
+  /** Why a section's user or role cannot be what was meant. */
+  missing({ kind, name, at }: TestSubject): Reason | undefined {
+    const { engine, roles } = this.#survey;
+    if (kind === "anonymous") return undefined;
+    if (kind !== "role") {
+      const none =
+        engine.activeRealms.length === 0 ? reason("no-such-user", `there is no such user: ${name}`) : undefined;
+      const missing = none ?? missingUser(engine.access(name));
+      return missing && { ...missing, ...positionOf(at) };
+    }
+    const named = (settled(engine.config.urls)?.rules ?? []).flatMap(({ steps }) => steps.flatMap((step) => step.args));
+    const all = new Set([...roles().roster.names, ...named]);
+    if (all.has(name) || unseenAccounts(engine).length > 0) return undefined;
+    return reason("no-such-role", `there is no role named ${name}`, at, didYouMean(name, all, "See show roles"));
+  }
+
+  /** To lack a role whose name is in the wrong case would always pass. */
+  miscased({ claim, expected, at }: Assertion): Reason | undefined {
+    const names = claim.kind === "role" && expected === "deny" ? this.#survey.roles().roster.names : [];
+    const name = claim.kind === "role" ? claim.name : "";
+    const meant = names.includes(name) ? undefined : names.find((role) => role.toLowerCase() === name.toLowerCase());
+    return meant === undefined
+      ? undefined
+      : reason("no-such-role", `there is no role named ${name}`, at, `Did you mean ${meant}?`);
+  }
+
+  check({ subject, expected, claim }: Pick<Assertion, "subject" | "expected" | "claim">): Proof {
+    const visitor = obtain(this.#visitors, subject, () => this.#visitorOf(subject));
+    const result = orDoubt(() => {
+      if (claim.kind === "request") return this.#checkRequests(claim, subject.pinned, visitor, expected);
+      if (claim.kind === "permission" && visitor) this.#useGrant(visitor.access, claim.name);
+      const explain = claim.kind === "role" ? explainRole : explainPermission;
+      const nobody = { verdict: "deny", reasons: [reason("anonymous", "an anonymous visitor holds nothing")] } as const;
+      return judge(visitor ? explain(visitor.access, claim.name) : nobody, expected);
+    });
+    return result instanceof Doubt
+      ? { outcome: "unknown", answer: { verdict: "unknown", reasons: [result.reason] } }
+      : result;
+  }
+
+  #visitorOf({ kind, name }: TestSubject): Visitor | undefined {
+    const { engine } = this.#survey;
+    if (kind === "anonymous") return undefined;
+    const access = kind === "role" ? suppose(engine, { ...NOTHING, roles: [name] }) : engine.access(name);
+    return { access, authenticated: kind !== "remembered" };
+  }
+
+  #checkRequests(
+    { method, pattern }: Claim & { kind: "request" },
+    place: Pinned,
+    visitor: Visitor | undefined,
+    expected: "allow" | "deny",
+  ): Proof {
+    const survey = this.#survey;
+    // To be let in is about the usual request, as for check-url. To be kept out must hold from anywhere.
+    const pinned =
+      expected === "allow" ? { method, origin: place.origin ?? "", ip: place.ip ?? "127.0.0.1" } : { ...place, method };
+    const single = (url: string) => survey.trials(regionAt(survey.space(), survey.engine.config, url), pinned, url);
+    const set = new PathSet(pattern, survey.space().ignoresCase);
+    if (set.isLiteral)
+      return (
+        this.#checkAll(single(pattern.replace(/[^\w/.~!$&'()+,=:@%;-]+/g, urlOf)), visitor, expected, false) ?? PASSED
+      );
+    const regions = obtain(this.#regions, pattern, () => regionsIn(survey.space(), set));
+    const trials = regions.flatMap((region) => survey.trials(region, pinned));
+    return (
+      this.#checkAll(trials, visitor, expected, true) ??
+      this.#checkAll(single(urlOf(set.sample)), visitor, expected, false) ??
+      PASSED
+    );
+  }
+
+  /** Undefined when no request counted. One counterexample settles it, whatever is in doubt elsewhere. */
+  #checkAll(
+    trials: readonly Trial[],
+    visitor: Visitor | undefined,
+    expected: "allow" | "deny",
+    skipMalformed: boolean,
+  ): Proof | undefined {
+    let soFar: Proof | undefined;
+    for (const trial of trials) {
+      const decision = this.#survey.decide(trial, visitor);
+      if (skipMalformed && isMalformed(decision)) continue;
+      const { region, parts } = trial;
+      if (decision.pattern !== undefined) this.usedRules.add(region.rules[0] as Rule);
+      const asked =
+        visitor && decision.verdict === "allow" ? needsOf(region.steps, parts.method, region.path).permissions : [];
+      for (const permission of asked) this.#useGrant(visitor?.access, permission);
+      const proven = region.uniform || !visitor || decision.verdict !== expected;
+      const outcome = {
+        ...judge(proven ? decision : { verdict: "unknown", reasons: [notUniform(region)] }, expected),
+        request: parts,
+      };
+      if (outcome.outcome === "failed") return outcome;
+      if (soFar?.outcome !== "unknown") soFar = outcome.outcome === "passed" ? PASSED : outcome;
+    }
+    return soFar;
+  }
+
+  #useGrant(access: Access | undefined, permission: string): void {
+    const grant = access && isPermission(permission) ? settled(access.grantFor(permission)) : undefined;
+    if (!grant) return;
+    // A grant that another implies never decides. Asking for just it is as near as a test can get.
+    for (const text of [grant.text, permission]) this.usedGrants.add(grantKey(grant.role, text));
+  }
+}
+
+export function grantKey(role: string, text: string): string {
+  return `${role}\n${text}`;
+}
+
+function judge(answer: Answer, expected: "allow" | "deny"): Proof {
+  if (answer.verdict === expected) return PASSED;
+  return { outcome: answer.verdict === "unknown" ? "unknown" : "failed", answer };
+}

@@ -1,0 +1,58 @@
+import { Doubt } from "../../base/answer.js";
+import { trim } from "../../base/java.js";
+import { obtain } from "../../base/lazy.js";
+import type { ReadableRealmConfig } from "../../engine/config/model.js";
+import type { Grant } from "../../engine/permissions/grant-index.js";
+import { GrantIndex } from "../../engine/permissions/grant-index.js";
+import type { Permission } from "../../engine/permissions/wildcard.js";
+import { parsePermission } from "../../engine/permissions/wildcard.js";
+import type { AccountStore, WrittenGrant } from "../../engine/realms/store.js";
+
+/** All the grants of a realm, filed by the names in their first part. A file is parsed when it is first asked about. */
+export class GrantShelf {
+  readonly #written = new Map<string, [role: string, grant: WrittenGrant][]>();
+  readonly #indexes = new Map<string, GrantIndex>();
+  readonly #grantsKeepCase: boolean;
+  readonly #questionsKeepCase: boolean;
+
+  /** With a resolver that we cannot see, it is empty. */
+  constructor({ resolvers }: ReadableRealmConfig, store: AccountStore, roles: Iterable<string>) {
+    const { grantsKeepCase, questionsKeepCase } = resolvers;
+    this.#grantsKeepCase = grantsKeepCase === true;
+    this.#questionsKeepCase = questionsKeepCase === true;
+    for (const role of grantsKeepCase instanceof Doubt || questionsKeepCase instanceof Doubt ? [] : roles) {
+      for (const grant of store.grantsOf(role)) {
+        const [first = ""] = trim(grant.text).split(":", 1);
+        for (const name of new Set(first.toLowerCase().split(",")))
+          obtain(this.#written, name, () => []).push([role, grant]);
+      }
+    }
+  }
+
+  implying(permission: string): Grant[] {
+    return this.#search(permission, (index, asked) => index.all(asked));
+  }
+
+  /** The names that grants have right after a resource, as the methods that ask for them. */
+  actionsOn(resource: string): string[] {
+    const names = this.#search(resource, (index, asked) => index.namesAfter(asked));
+    return this.#questionsKeepCase ? names : names.map((name) => name.toUpperCase());
+  }
+
+  #search<T>(permission: string, find: (index: GrantIndex, asked: Permission) => T[]): T[] {
+    const asked = parsePermission(permission, this.#questionsKeepCase);
+    const names = new Set(["*", asked?.[0]?.[0]?.toLowerCase() ?? "*"]);
+    return asked ? [...names].flatMap((name) => (this.#written.has(name) ? find(this.#index(name), asked) : [])) : [];
+  }
+
+  #index(name: string): GrantIndex {
+    return obtain(this.#indexes, name, () => {
+      const index = new GrantIndex();
+      for (const [role, { text, at }] of this.#written.get(name) ?? []) {
+        const permission = parsePermission(text, this.#grantsKeepCase);
+        if (permission) index.add({ role, text, permission, at });
+      }
+      return index;
+    });
+  }
+}

@@ -1,0 +1,55 @@
+import { listed } from "../../base/answer.js";
+import type { Rule } from "../../engine/config/model.js";
+import { isPermission } from "../../engine/permissions/wildcard.js";
+import { NOTHING, type Supposition, supposeExactly } from "../../engine/subjects/suppose.js";
+import { urlOf } from "../../engine/urls/container.js";
+import type { Evaluator } from "../../engine/urls/evaluator.js";
+import type { Visitor } from "../../engine/urls/filters/filter.js";
+import { makeRequest } from "../../engine/urls/request.js";
+import { needsOf } from "./needs.js";
+
+import { probesFor, requestFor } from "./request-variants.js";
+
+/** A request that gets in although a chain would refuse it. */
+export interface Leak {
+  readonly url: string;
+  readonly method: string;
+  /** In words. */
+  readonly who: string;
+}
+
+/**
+ * Looks for someone whom `actual` lets in at a path and `meant` certainly refuses. Without `actual` the path is open.
+ * Filters only ever ask for more, so it is enough to try those who hold just what `actual` asks for, or one item of it.
+ */
+export function findLeak(evaluator: Evaluator, path: string, actual: Rule | undefined, meant: Rule): Leak | undefined {
+  const steps = actual?.steps ?? [];
+  for (const probe of probesFor([...steps, ...meant.steps])) {
+    const parts = requestFor(urlOf(path), probe);
+    const request = makeRequest(parts);
+    for (const [who, visitor] of visitorsFor(needsOf(steps, probe.method))) {
+      if (actual && evaluator.decideNow(request, visitor, actual).verdict !== "allow") continue;
+      const { verdict, status, cause } = evaluator.decideNow(request, visitor, meant);
+      // Refusing a malformed URL, or crashing, is not what anyone meant by a rule. Nor does a logout guard anything.
+      if (verdict === "deny" && cause !== "logout" && status !== 400 && status !== 404 && status !== 500)
+        return { url: parts.url, method: probe.method, who: probe.ip ? `${who} at ${probe.ip}` : who };
+    }
+  }
+  return undefined;
+}
+
+function* visitorsFor({ roles, permissions: asked }: Supposition): Iterable<[string, Visitor | undefined]> {
+  yield ["anyone", undefined];
+  const permissions = asked.filter(isPermission);
+  const singles = [
+    ...roles.map((role) => ({ ...NOTHING, roles: [role] })),
+    ...permissions.map((permission) => ({ ...NOTHING, permissions: [permission] })),
+  ];
+  for (const held of [NOTHING, ...singles, ...(singles.length > 1 ? [{ roles, permissions }] : [])]) {
+    const access = supposeExactly(held);
+    const names = [...held.roles, ...held.permissions];
+    const holding = names.length > 0 ? ` with ${listed(names)}` : "";
+    yield [`anyone logged in${holding}`, { access, authenticated: true }];
+    yield [`anyone remembered${holding}`, { access, authenticated: false }];
+  }
+}

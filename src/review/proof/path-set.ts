@@ -1,0 +1,49 @@
+import { ANY_SEGMENTS, isGlob, match, type Segmented, segment } from "../../engine/urls/ant.js";
+
+/** The paths that a pattern matches. */
+export class PathSet {
+  readonly text: string;
+  readonly ignoresCase: boolean;
+  readonly pattern: Segmented;
+  /** Keeps only the paths that end in a slash. */
+  readonly slashOnly: boolean;
+
+  constructor(text: string, ignoresCase: boolean, slashOnly = false) {
+    this.text = text;
+    this.ignoresCase = ignoresCase;
+    this.slashOnly = slashOnly;
+    this.pattern = segment(text, ignoresCase);
+  }
+
+  has(path: string): boolean {
+    return (
+      (!this.slashOnly || path.endsWith("/")) && match(this.pattern, segment(path, this.ignoresCase)) !== undefined
+    );
+  }
+
+  /** A likely member, with `x` for each wildcard. It is only a guess. */
+  get sample(): string {
+    const pieces = this.text.split("/").filter((piece) => piece !== "");
+    const path = `/${pieces.map((piece) => piece.replace(/\*+|\?/g, "x")).join("/")}`;
+    return this.pattern.finalSlash && pieces.length > 0 ? `${path}/` : path;
+  }
+
+  get isLiteral(): boolean {
+    return !isGlob(this.text);
+  }
+
+  get isEverything(): boolean {
+    const { rooted, segments } = this.pattern;
+    return rooted && !this.slashOnly && segments.length > 0 && segments.every((piece) => piece === ANY_SEGMENTS);
+  }
+}
+
+/** Characters that the container refuses, or at which Shiro cuts the path. */
+export const NEVER_IN_PATH = /[;\\\0]/;
+
+/** Whether Shiro can be given this path: the container has resolved dot segments and doubled slashes by then. */
+export function isPath(path: string): boolean {
+  return path.startsWith("/") && !NEVER_IN_PATH.test(path) && !/\/\/|\/\.\.?(\/|$)/.test(path);
+}
+
+export const ENDS_IN_SLASH = new PathSet("/**", true, true);

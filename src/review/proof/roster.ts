@@ -1,0 +1,67 @@
+import type { Budget } from "../../base/budget.js";
+
+/** Some users of a roster, one bit each, so that thousands are compared or intersected in one step. */
+export type Crowd = bigint;
+
+/** A fixed list of users. */
+export class Roster {
+  readonly names: readonly string[];
+  readonly everyone: Crowd;
+  readonly #numbers: ReadonlyMap<string, number>;
+
+  constructor(names: Iterable<string>) {
+    this.names = [...new Set(names)];
+    this.#numbers = new Map(this.names.map((name, i) => [name, i]));
+    this.everyone = (1n << BigInt(this.names.length)) - 1n;
+  }
+
+  /** The first user has the highest bit. */
+  crowd(names: Iterable<string>): Crowd {
+    const bytes = Buffer.alloc((this.names.length >> 3) + 1);
+    for (const name of names) {
+      const bit = this.names.length - 1 - (this.#numbers.get(name) ?? this.names.length);
+      const index = bytes.length - 1 - (bit >> 3);
+      if (bit >= 0) bytes[index] = (bytes[index] as number) | (1 << (bit & 7));
+    }
+    return BigInt(`0x${bytes.toString("hex")}`);
+  }
+
+  /** In the roster's order. */
+  members(crowd: Crowd, most = Number.POSITIVE_INFINITY): string[] {
+    const digits = crowd.toString(16);
+    const found: string[] = [];
+    const skipped = this.names.length - 4 * digits.length;
+    for (let i = 0; i < digits.length && found.length < most; i++) {
+      const code = digits.charCodeAt(i);
+      const value = code - (code > 0x39 ? 0x57 : 0x30);
+      for (let bit = 0; value > 0 && bit < 4; bit++)
+        if (value & (8 >> bit)) found.push(this.names[skipped + 4 * i + bit] as string);
+    }
+    return found.length > most ? found.slice(0, most) : found;
+  }
+
+  first(crowd: Crowd): string {
+    return this.members(crowd, 1)[0] as string;
+  }
+
+  /** Cuts everyone into the largest groups that none of the crowds divides. */
+  partition(crowds: Iterable<Crowd>, budget: Budget, among = this.everyone): Crowd[] {
+    let groups = among === 0n ? [] : [among];
+    for (const crowd of new Set(crowds)) {
+      budget.spend(groups.length * (1 + this.names.length / 4096));
+      groups = groups.flatMap((group) => {
+        const inside = group & crowd;
+        return inside === 0n || inside === group ? [group] : [inside, group ^ inside];
+      });
+    }
+    return groups;
+  }
+}
+
+/** A user name that is not in the roster. */
+export function strangerTo({ names }: Roster): string {
+  const taken = new Set(names);
+  let name = "someone";
+  for (let suffix = 2; taken.has(name); suffix++) name = `someone${suffix}`;
+  return name;
+}

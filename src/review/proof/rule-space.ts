@@ -1,0 +1,124 @@
+import type { Budget } from "../../base/budget.js";
+import { obtain, once } from "../../base/lazy.js";
+import type { Rule, UrlConfig } from "../../engine/config/model.js";
+import type { Resolution } from "../../engine/urls/chain-resolver.js";
+import { ChainResolver } from "../../engine/urls/chain-resolver.js";
+import { findPath } from "./find-path.js";
+import { OverlapIndex } from "./overlap-index.js";
+import { ENDS_IN_SLASH, isPath, PathSet } from "./path-set.js";
+
+/** A rule, by its place in the order, with a path that it is the first to match. */
+export interface Taken {
+  readonly place: number;
+  readonly path: string;
+}
+
+/** Exact answers about which rule takes which paths. */
+export class RuleSpace {
+  readonly rules: readonly Rule[];
+  readonly ignoresCase: boolean;
+  readonly budget: Budget;
+  readonly #sets: readonly PathSet[];
+  readonly #resolver: ChainResolver;
+  readonly #places: ReadonlyMap<string, number>;
+  readonly #overlaps: () => OverlapIndex;
+  readonly #near = new Map<string, ReadonlySet<number>>();
+  readonly #reached = new Map<number, string | null>();
+
+  readonly unordered: boolean;
+
+  constructor(urls: UrlConfig, budget: Budget) {
+    const { rules, caseInsensitive } = urls;
+    this.unordered = urls.unordered !== undefined;
+    const patterns = rules.map((rule) => rule.pattern);
+    this.rules = rules;
+    this.ignoresCase = caseInsensitive;
+    this.budget = budget;
+    this.#sets = patterns.map((pattern) => new PathSet(pattern, caseInsensitive));
+    this.#resolver = new ChainResolver(urls);
+    this.#places = new Map(patterns.map((pattern, place) => [pattern, place]));
+    this.#overlaps = once(() => new OverlapIndex(patterns));
+  }
+
+  rule(place: number): Rule {
+    return this.rules[place] as Rule;
+  }
+
+  set(place: number): PathSet {
+    return this.#sets[place] as PathSet;
+  }
+
+  firstMatch(path: string): number | undefined {
+    return this.#resolver.firstMatch(path);
+  }
+
+  placeOf(pattern: string): number | undefined {
+    return this.#places.get(pattern);
+  }
+
+  resolve(path: string): Resolution | undefined {
+    return this.#resolver.resolve(path);
+  }
+
+  /** The rules that may share a path with a set, in order. */
+  near(set: PathSet): number[] {
+    return [...this.#nearSet(set)];
+  }
+
+  isNear(set: PathSet, place: number): boolean {
+    return this.#nearSet(set).has(place);
+  }
+
+  /** The same for the paths that are in all of several sets. */
+  nearAll(sets: readonly PathSet[]): number[] {
+    const [fewest = [], ...others] = sets.map((set) => this.#nearSet(set)).sort((a, b) => a.size - b.size);
+    return [...fewest].filter((place) => others.every((near) => near.has(place)));
+  }
+
+  #nearSet({ text }: PathSet): ReadonlySet<number> {
+    return obtain(this.#near, text, () => new Set(this.#overlaps().candidates(text, this.budget)));
+  }
+
+  /** A path that gets the rule's chain, if there is one. */
+  reach(place: number): string | undefined {
+    const find = () => {
+      const { sample } = this.set(place);
+      if (isPath(sample) && this.firstMatch(sample) === place) return sample;
+      return this.takes(place, this.set(place)) ?? this.#throughNamesake(place) ?? null;
+    };
+    return obtain(this.#reached, place, find) ?? undefined;
+  }
+
+  /** A path of the set that the rule is the first to match, if there is one. */
+  takes(place: number, set: PathSet, outside: readonly PathSet[] = []): string | undefined {
+    const within = set === this.set(place) ? [set] : [set, this.set(place)];
+    const earlier = this.near(set).filter((other) => other < place);
+    return findPath(within, [...outside, ...earlier.map((other) => this.set(other))], this.budget);
+  }
+
+  /** For a rule that is never reached: rules that between them take all its paths. None if it matches no path. */
+  takers(place: number): Taken[] {
+    const found: Taken[] = [];
+    for (;;) {
+      const path = findPath(
+        [this.set(place)],
+        found.map((taken) => this.set(taken.place)),
+        this.budget,
+      );
+      if (path === undefined) return found;
+      found.push({ place: this.firstMatch(path) as number, path });
+    }
+  }
+
+  /** A rule `/a/` that matches `/a` hands it to the rule `/a`, wherever that is. */
+  #throughNamesake(place: number): string | undefined {
+    const slashed = this.placeOf(`${this.rule(place).pattern}/`);
+    const path = slashed === undefined ? undefined : this.takes(slashed, this.set(slashed), [ENDS_IN_SLASH]);
+    return path !== undefined && this.resolve(path)?.rule === this.rule(place) ? path : undefined;
+  }
+
+  /** Whether every path of the first rule is one of the second's. */
+  isInside(place: number, other: number): boolean {
+    return findPath([this.set(place)], [this.set(other)], this.budget) === undefined;
+  }
+}

@@ -1,0 +1,113 @@
+// What people can reach: one rule and one visitor at a time.
+
+import type { Verdict } from "../../base/answer.js";
+import { listed } from "../../base/answer.js";
+import { Budget } from "../../base/budget.js";
+import { once } from "../../base/lazy.js";
+import type { Rule } from "../../engine/config/model.js";
+import type { Engine } from "../../engine/subjects/engine.js";
+import { urlOf } from "../../engine/urls/container.js";
+import type { Decision } from "../../engine/urls/evaluator.js";
+import { evaluatorOf } from "../../engine/urls/evaluator.js";
+import type { Visitor } from "../../engine/urls/filters/filter.js";
+
+import { Population } from "./holders.js";
+import type { Pinned, Trial } from "./probe-request.js";
+import { trialsFor } from "./probe-request.js";
+import type { Region } from "./regions.js";
+import { notUniform, regionsOf, totalSpace } from "./regions.js";
+import { OTHER_METHOD } from "./request-variants.js";
+
+export type Extent = "allow" | "partly" | "deny" | "unknown";
+
+/** How much of a rule someone gets through. */
+export interface Reach {
+  readonly extent: Extent;
+  /** What limits a `partly`, or what any request must be like, as phrases. */
+  readonly only: readonly string[];
+  /** A request that gets in, or else one that shows why none does. */
+  readonly trial: Trial;
+  readonly decision: Decision;
+}
+
+export interface SurveyedRule {
+  readonly rule: Rule;
+  readonly trials: readonly Trial[];
+}
+
+/** One config, ready for questions about all its paths and people. */
+export class Survey {
+  readonly engine: Engine;
+  readonly budget = new Budget();
+
+  constructor(engine: Engine) {
+    this.engine = engine;
+  }
+
+  readonly users = once(() => Population.ofUsers(this.engine));
+  readonly roles = once(() => Population.ofRoles(this.engine));
+  readonly space = once(() => totalSpace(this.engine.config, this.budget));
+
+  /** The rules that some request reaches, in order. */
+  readonly rules = once((): SurveyedRule[] => {
+    const space = this.space();
+    const regions = new Map(space.rules.map((rule): [Rule, Region[]] => [rule, []]));
+    for (const place of space.rules.keys())
+      for (const region of regionsOf([[space, place]])) regions.get(region.rules[0] as Rule)?.push(region);
+    return [...regions].flatMap(([rule, own]) =>
+      own.length > 0 ? [{ rule, trials: own.flatMap((region) => this.trials(region)) }] : [],
+    );
+  });
+
+  trials(region: Region, pinned?: Pinned, url?: string): Trial[] {
+    const asksActions = region.steps.some(({ filter }) => filter.kind === "rest");
+    return trialsFor(region, asksActions ? [this.roles()] : [], pinned, url);
+  }
+
+  decide({ request }: Trial, visitor: Visitor | undefined): Decision {
+    this.budget.spend(DECISION_STEPS);
+    return evaluatorOf(this.engine).decideNow(request, visitor);
+  }
+
+  reach(trials: readonly Trial[], visitor: Visitor | undefined): Reach {
+    const results = trials.map((trial) => ({ trial, decision: this.decide(trial, visitor) }));
+    const having = (verdict: Verdict) => results.filter(({ decision }) => decision.verdict === verdict);
+    const allowed = having("allow");
+    const varying = results.find(({ trial }) => !trial.region.uniform && visitor);
+    const doubtful =
+      having("unknown")[0] ??
+      (varying && {
+        ...varying,
+        decision: { verdict: "unknown" as const, reasons: [notUniform(varying.trial.region)] },
+      });
+    if (doubtful) return { ...doubtful, extent: "unknown", only: [] };
+    // A redirect to https says less than the answer that comes after it.
+    const telling = results.find(({ decision }) => !/^https?:/.test(decision.location ?? "")) ?? results[0];
+    const [first] = allowed;
+    if (!first) return { ...(telling as (typeof results)[number]), extent: "deny", only: [] };
+
+    const valuesOf = (list: typeof results, read: (trial: Trial) => string) => [
+      ...new Set(list.map(({ trial }) => read(trial))),
+    ];
+    const limit = (read: (trial: Trial) => string) => {
+      const some = valuesOf(allowed, read);
+      return some.length < valuesOf(results, read).length ? some : undefined;
+    };
+    const paths =
+      allowed.every(({ trial }) => trial.region.special) &&
+      limit((trial) => urlOf(trial.region.path).replace(/(?<=.)\/$/, ""));
+    const methods = limit((trial) => trial.parts.method);
+    const origins = limit(({ request }) => (request.secure ? "https" : `port ${request.port}`));
+    const addresses = limit((trial) => trial.parts.ip ?? "127.0.0.1");
+    const only = [
+      ...(paths ? [listed(paths)] : []),
+      ...(methods ? [listed(methods.map((method) => (method === OTHER_METHOD ? "unusual methods" : method)))] : []),
+      ...(origins ? [`over ${origins.join(" or ")}`] : []),
+      ...(addresses ? [`from addresses such as ${addresses[0]}`] : []),
+    ];
+    return { ...first, extent: paths || methods || addresses ? "partly" : "allow", only };
+  }
+}
+
+/** What one run of the evaluator counts as. */
+export const DECISION_STEPS = 20;

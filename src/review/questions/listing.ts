@@ -1,0 +1,57 @@
+import { badArgument } from "../../base/errors.js";
+import { didYouMean } from "../../base/suggest.js";
+import type { Listing } from "../../cli/output/listings.js";
+import { noRealm } from "../../engine/subjects/access.js";
+import type { Engine } from "../../engine/subjects/engine.js";
+import { missingUser } from "../../engine/subjects/explain.js";
+import {
+  listGrants,
+  listRealms,
+  listRoles,
+  listRules,
+  listUsers,
+  unseenAccounts,
+} from "../../engine/subjects/inventory.js";
+
+type View = (engine: Engine) => Listing;
+
+export const VIEWS: ReadonlyMap<string, View> = new Map<string, View>([
+  ["realms", (engine) => ({ ...listRealms(engine), unknown: unseenAccounts(engine) })],
+  ["users", (engine) => ({ users: listUsers(engine), unknown: unseenAccounts(engine) })],
+  ["roles", (engine) => ({ roles: listRoles(engine), unknown: unseenAccounts(engine) })],
+  ["urls", listRules],
+]);
+
+/** What `show` lists for these arguments. */
+export function viewOf([what, name]: readonly string[]): View {
+  if (what === "user" && name !== undefined) return (engine) => oneUser(engine, name);
+  if (what === "user" || name !== undefined)
+    throw badArgument("a name goes with show user, and only there", "Write show user NAME");
+  const view = what === undefined ? everything : VIEWS.get(what);
+  if (!view)
+    throw badArgument(
+      `cannot show "${what}"`,
+      didYouMean(what ?? "", VIEWS, "Use users, roles, urls, realms or user NAME"),
+    );
+  return view;
+}
+
+function everything(engine: Engine): Listing {
+  const rules = listRules(engine);
+  const accounts = { ...listRealms(engine), users: listUsers(engine), roles: listRoles(engine) };
+  return { ...accounts, ...rules, unknown: [...unseenAccounts(engine), ...rules.unknown] };
+}
+
+function oneUser(engine: Engine, name: string): Listing {
+  const listing = {
+    users: listUsers(engine, name),
+    permissions: listGrants(engine, name),
+    unknown: unseenAccounts(engine, false),
+  };
+  if (listing.users.length > 0 || listing.unknown.length > 0) return listing;
+  const reasons =
+    engine.activeRealms.length === 0
+      ? noRealm(engine.config.file).reasons
+      : [missingUser(engine.access(name)) ?? []].flat();
+  return { ...listing, reasons };
+}

@@ -1,0 +1,129 @@
+import type { Reason } from "../../base/answer.js";
+import { cite, Doubt, describe, where } from "../../base/answer.js";
+import { obtain } from "../../base/lazy.js";
+import { isPermission } from "../../engine/permissions/wildcard.js";
+import type { Access } from "../../engine/subjects/access.js";
+import { listRoles, listUsers } from "../../engine/subjects/inventory.js";
+import type { Population } from "../proof/holders.js";
+import { needsOf } from "../proof/needs.js";
+import type { Crowd } from "../proof/roster.js";
+import { Roster } from "../proof/roster.js";
+import type { Reach, Survey } from "../proof/survey.js";
+import type { ReportCell, ReportColumn, ReportData, ReportRow } from "./data.js";
+
+/** Up to this many columns are listed by number. */
+const FEW = 24;
+
+type Judgement = Pick<ReportCell, "extent" | "reason">;
+
+/** The matrix of rules and permissions against roles and users. Each kind of user is evaluated once. */
+export function matrixOf(survey: Survey): Pick<ReportData, "columns" | "rows"> {
+  const [roles, users] = [survey.roles(), survey.users()];
+  const grants = roles.grants();
+  const definitions = new Map(listRoles(survey.engine).map((role) => [role.name, where(role)]));
+  const columns: ReportColumn[] = [
+    { kind: "anonymous", name: "anonymous", roles: [], place: "" },
+    ...roles.roster.names.map((name) => ({
+      kind: "role" as const,
+      name,
+      roles: [name],
+      place: definitions.get(name) ?? "",
+    })),
+    ...users.roster.names.map((name) => {
+      const accounts = listUsers(survey.engine, name);
+      return {
+        kind: "user" as const,
+        name,
+        roles: accounts.flatMap((account) => account.roles),
+        place: where(accounts[0]),
+      };
+    }),
+  ];
+  const numbers = new Roster(columns.map((_, i) => `${i}`));
+
+  const cellsOf = (
+    dividers: (population: Population) => Crowd[],
+    judge: (access: Access | undefined) => Judgement,
+  ): ReportCell[] => {
+    const crowds = new Map<string, { verdict: Judgement; crowd: Crowd }>();
+    const add = (verdict: Judgement, crowd: Crowd) => {
+      obtain(crowds, JSON.stringify(verdict), () => ({ verdict, crowd: 0n })).crowd |= crowd;
+    };
+    add(judge(undefined), 1n << BigInt(columns.length - 1));
+    for (const population of [roles, users]) {
+      const shift = BigInt(population === roles ? users.roster.names.length : 0);
+      for (const group of population.roster.partition(dividers(population), survey.budget))
+        add(judge(population.access(population.roster.first(group))), group << shift);
+    }
+    const cells = [...crowds.values()].map(({ verdict, crowd }) => {
+      const few = numbers.members(crowd, FEW + 1);
+      return { ...verdict, columns: few.length > FEW ? crowd.toString(16) : few.map(Number) };
+    });
+    const size = ({ columns }: ReportCell) =>
+      typeof columns === "string" ? columns.replaceAll("0", "").length + FEW : columns.length;
+    return cells
+      .sort((a, b) => size(a) - size(b))
+      .map((cell, i) => (i === cells.length - 1 ? { ...cell, columns: [] } : cell));
+  };
+  const grantsFor = (permissions: readonly string[]) =>
+    [...new Set(permissions.flatMap((permission) => roles.grantsOf(permission)))].map(
+      ({ role, text, at }) => [role, `role ${role} grants ${text}${cite(at)}`] as const,
+    );
+
+  const rules = survey.rules().map(
+    ({ rule, trials }): ReportRow => ({
+      kind: "rule",
+      name: rule.pattern,
+      detail: rule.at ? rule.chain : "no rule matches",
+      place: where(rule.at),
+      grants: grantsFor(trials.flatMap(({ parts }) => needsOf(rule.steps, parts.method).permissions)),
+      cells: cellsOf(
+        (population) => trials.flatMap((trial) => population.dividers(trial)),
+        (access) => describeReach(survey.reach(trials, access && { access, authenticated: true })),
+      ),
+    }),
+  );
+  const asked = survey
+    .rules()
+    .flatMap(({ rule }) => rule.steps.flatMap(({ filter, args }) => (filter.kind === "perms" ? args : [])));
+  const permissions = [...new Set([...grants.map(({ text }) => text), ...asked])]
+    .filter(isPermission)
+    .sort()
+    .map(
+      (name): ReportRow => ({
+        kind: "permission",
+        name,
+        detail: "",
+        place: "",
+        grants: grantsFor([name]),
+        cells: cellsOf(
+          (population) => [population.withPermission(name), ...population.quirks()],
+          (access) => describeHolding(access, name),
+        ),
+      }),
+    );
+  return { columns, rows: [...rules, ...permissions] };
+}
+
+/** A reason speaks for all who fare alike, so it names nobody. The page adds each one's own roles and grants. */
+function describeReach({ extent, only, decision }: Reach): Judgement {
+  if (extent === "unknown") return { extent, reason: describe(decision.reasons.at(-1) as Reason) };
+  if (extent !== "deny")
+    return {
+      extent,
+      reason: only.length > 0 ? `Gets in, but only ${only.join("; ")}` : "Passes every filter of the rule",
+    };
+  const failed = decision.reasons.find((item) => "outcome" in item && item.outcome === "failed");
+  const response = `${decision.status}${decision.location === undefined ? "" : ` to ${decision.location}`}`;
+  return { extent, reason: `${failed && "filter" in failed ? `Stopped by ${failed.filter}` : "Refused"}: ${response}` };
+}
+
+function describeHolding(access: Access | undefined, permission: string): Judgement {
+  const grant = access?.grantFor(permission);
+  if (grant instanceof Doubt) return { extent: "unknown", reason: describe(grant.reason) };
+  if (grant) return { extent: "allow", reason: "A grant implies it" };
+  return {
+    extent: "deny",
+    reason: access ? "No grant of their roles implies it" : "An anonymous visitor holds nothing",
+  };
+}

@@ -1,0 +1,121 @@
+import { Doubt, settled } from "../../base/answer.js";
+import { badArgument, failure, known } from "../../base/errors.js";
+import { utf8 } from "../../base/java.js";
+import { obtain } from "../../base/lazy.js";
+import { derive } from "../../engine/credentials/derive.js";
+import { expectationOf } from "../../engine/credentials/expectation.js";
+import { Password } from "../../engine/credentials/password.js";
+import type { Recipe } from "../../engine/credentials/recipe.js";
+import { isAffordable } from "../../engine/credentials/recipe.js";
+import { authenticate } from "../../engine/subjects/authenticate.js";
+import { withinRetryLimit } from "../session-stores/retry-limit.js";
+import type { RetryLimit, SessionStore } from "../session-stores/store.js";
+import { accountKey } from "../session-stores/tokens.js";
+import type { Events } from "./events.js";
+import type { AuthenticationToken } from "./extensions.js";
+import type { Generation, Identity } from "./generation.js";
+import type { LivePolicy } from "./live-policy.js";
+
+/** A login that worked. */
+export interface Authenticated {
+  readonly user: string;
+  readonly identity: Identity;
+}
+
+/** The accounts whose hashes stand in for a missing one's. */
+const DECOYS = 64;
+
+/** Checks logins under the retry limit, so that an unknown user and a wrong password look alike. */
+export class Authenticator {
+  readonly #policy: LivePolicy;
+  readonly #store: SessionStore;
+  readonly #limit: RetryLimit | undefined;
+  readonly #events: Events;
+  readonly #decoys = new WeakMap<Generation, Recipe[]>();
+  /** For realms that cannot be listed. */
+  #lastRecipe: Recipe | undefined;
+
+  constructor(policy: LivePolicy, store: SessionStore, limit: RetryLimit | undefined, events: Events) {
+    this.#policy = policy;
+    this.#store = store;
+    this.#limit = limit;
+    this.#events = events;
+  }
+
+  /** Rejects with `ERR_SHIRO_AUTHENTICATION`, whose one reason is `credentials` or `locked`. */
+  async login(offered: AuthenticationToken, ip: string | undefined): Promise<Authenticated> {
+    const generation = await this.#policy.confirmed();
+    const { type, username, password } = offered;
+    if (type === "password" && (typeof username !== "string" || typeof password !== "string"))
+      throw badArgument("the user name and password must be strings");
+    const named = typeof username === "string" ? username : undefined;
+    if (named !== undefined) generation.forget(named);
+    // Read first: were the password changed meanwhile, a session tied to the new one would outlive the change.
+    const before = named === undefined ? undefined : await generation.identity(named);
+
+    const check = async (): Promise<Authenticated | undefined> => {
+      const user = await this.#principalOf(offered, generation);
+      const identity = user === named ? before : user === undefined ? undefined : await generation.identity(user);
+      return user !== undefined && identity ? { user, identity } : undefined;
+    };
+    const result =
+      this.#limit && named !== undefined
+        ? await withinRetryLimit(
+            this.#store,
+            this.#limit,
+            { account: accountKey(countedName(named, generation)), exists: before !== undefined },
+            check,
+          )
+        : await check();
+    if (result && result !== "locked") return result;
+    const cause = result ?? "credentials";
+    const isCertainlyAccount = generation.stores().some(({ store }) => named !== undefined && store.account(named));
+    this.#events.emit({ type: "login-failure", user: isCertainlyAccount ? named : undefined, reason: cause, ip });
+    const message = result
+      ? "there have been too many failed logins; try again later"
+      : "the user name or password is wrong";
+    throw failure("ERR_SHIRO_AUTHENTICATION", cause, message);
+  }
+
+  async #principalOf(offered: AuthenticationToken, generation: Generation): Promise<string | undefined> {
+    const { type, username: user = "" } = offered;
+    const password = type === "password" ? new Password(offered.password) : undefined;
+    const attempt = await authenticate(
+      generation.engine,
+      password ? { kind: "password", user, password } : { kind: "other", fields: offered },
+    );
+    this.#lastRecipe = password?.recipe ?? this.#lastRecipe;
+    if (attempt.verdict === "allow") return attempt.principal ?? user;
+    // The same name always gets the same decoy, as a real account would always take the same time.
+    const decoys =
+      password && !password.recipe ? obtain(this.#decoys, generation, () => recipesOf(generation)) : undefined;
+    const decoy = decoys && (decoys[Buffer.from(accountKey(user)).readUInt32BE() % decoys.length] ?? this.#lastRecipe);
+    if (decoy) await derive(decoy, utf8(offered.password ?? ""));
+    return undefined;
+  }
+}
+
+/** A realm that we cannot list may take `Ann ` for `ann`, and each spelling must not get guesses of its own. */
+function countedName(user: string, generation: Generation): string {
+  const isExact =
+    generation.bindings.realms.length === 0 &&
+    generation.stores().every(({ realm }) => realm.kind !== "sql" || !realm.queries.password.at);
+  return isExact ? user : foldedName(user);
+}
+
+export function foldedName(user: string): string {
+  return user.normalize("NFKD").replace(/\p{M}/gu, "").trim().toLowerCase();
+}
+
+function recipesOf(generation: Generation): Recipe[] {
+  return generation.stores().flatMap(({ realm: { matcher }, store }) => {
+    const recipes: Recipe[] = [];
+    for (const name of matcher instanceof Doubt ? [] : (settled(store.userNames())?.keys() ?? [])) {
+      const account = store.account(name);
+      const expectation = account && expectationOf(known(matcher), account);
+      if (expectation?.kind === "hash" && isAffordable(expectation.recipe)) recipes.push(expectation.recipe);
+      if (recipes.length === DECOYS) break;
+    }
+    return recipes;
+  });
+}

@@ -1,0 +1,40 @@
+import type { Reason } from "../../base/answer.js";
+
+/** What happens to logins, sessions and the config. None holds a password or a token. */
+export type SecurityEvent =
+  | { readonly type: "login" | "logout"; readonly user: string; readonly ip?: string | undefined }
+  /** `user` is left out when there is no such account, since it may then be a password typed in the wrong field. */
+  | {
+      readonly type: "login-failure";
+      readonly user?: string | undefined;
+      readonly reason: "credentials" | "locked";
+      readonly ip?: string | undefined;
+    }
+  | { readonly type: "session-start"; readonly user: string | null; readonly session: string }
+  | {
+      readonly type: "session-end";
+      readonly user: string | null;
+      readonly session: string;
+      readonly reason: SessionEnd;
+    }
+  | { readonly type: "run-as" | "run-as-release"; readonly user: string; readonly as: string }
+  | { readonly type: "reload" }
+  | { readonly type: "reload-failure"; readonly reasons: readonly Reason[] };
+
+export type SessionEnd = "logout" | "renewed" | "expired" | "displaced" | "account-changed";
+
+export class Events {
+  readonly #listeners = new Set<(event: SecurityEvent) => unknown>();
+
+  /** Returns the function that stops it. */
+  listen(listener: (event: SecurityEvent) => unknown): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  emit(event: SecurityEvent): void {
+    // A listener that fails must not leave a logout half done.
+    for (const listener of this.#listeners)
+      (async () => listener(event))().catch((error) => process.emitWarning(error));
+  }
+}

@@ -1,0 +1,112 @@
+import { hash } from "node:crypto";
+import { failure, known, ShiroError } from "../../base/errors.js";
+import { once } from "../../base/lazy.js";
+import { showRole } from "../../base/secrets.js";
+import type { Bean } from "../../engine/config/bean.js";
+import type { SessionSettings } from "../../engine/config/session-settings.js";
+import { sessionSettingsOf } from "../../engine/config/session-settings.js";
+import type { ShiroVersion } from "../../engine/config/versions.js";
+import type { Access } from "../../engine/subjects/access.js";
+import { Engine } from "../../engine/subjects/engine.js";
+import { Evaluator } from "../../engine/urls/evaluator.js";
+import type { Source } from "../../sources/source.js";
+import { loadDespiteFaults, StartFailure } from "../../sources/source.js";
+import { Bindings } from "./bindings.js";
+import type { Extensions } from "./extensions.js";
+
+/** A user as the realms know them now. */
+export interface Identity {
+  readonly access: Access;
+  readonly roles: readonly string[];
+  /** Changes with their stored passwords. */
+  readonly credential: string;
+}
+
+const IDENTITIES_KEPT = 10_000;
+/** A realm of the application is asked again after this long. */
+const CUSTOM_REALM_MS = 60_000;
+
+/** One loaded version of a config that can be enforced. An edit makes a new one. */
+export class Generation {
+  readonly source: Source;
+  readonly engine: Engine;
+  readonly evaluator: Evaluator;
+  readonly settings: SessionSettings;
+  readonly beans: ReadonlyMap<string, Bean>;
+  readonly bindings: Bindings;
+  readonly #identities = new Map<string, { identity: Identity; until: number }>();
+
+  /** Throws if Shiro would not start, or if an answer could be unknown. */
+  constructor(source: Source, version: ShiroVersion, extensions: Extensions) {
+    const build = loadDespiteFaults(source, version);
+    if (build.faults.length > 0) throw new StartFailure(build.faults, build.config.warnings);
+    this.source = source;
+    this.beans = build.beans;
+    this.settings = sessionSettingsOf(build.beans);
+    this.bindings = new Bindings(build, extensions);
+    const doubts = [...new Map(this.bindings.doubts.map((item) => [item.message, item])).values()];
+    if (doubts.length > 0) throw new ShiroError("ERR_SHIRO_UNKNOWN", doubts);
+    this.engine = new Engine(build.config, this.bindings.open);
+    this.evaluator = new Evaluator(this.engine, new Set(this.bindings.filters.keys()));
+  }
+
+  /** The realms whose accounts we read ourselves. */
+  readonly stores = once(() =>
+    this.engine.activeRealms.flatMap((realm) =>
+      realm.kind === "opaque" ? [] : { realm, store: this.engine.store(realm) },
+    ),
+  );
+
+  /** Undefined for someone who has no account. It is a promise only when it is not yet known. */
+  identity(user: string): Identity | Promise<Identity | undefined> {
+    const kept = this.#identities.get(user);
+    return kept && (kept.until === 0 || kept.until > Date.now()) ? kept.identity : this.#load(user);
+  }
+
+  /** Without a name, everyone. */
+  forget(user?: string): void {
+    if (user === undefined) this.#identities.clear();
+    else this.#identities.delete(user);
+  }
+
+  get hasRules(): boolean {
+    return known(this.engine.config.urls).rules.some(({ at }) => at);
+  }
+
+  /** A misspelt header would otherwise leave every path open. */
+  requireRules(): void {
+    if (this.hasRules) return;
+    const remedy = "Add [urls], with /** = anon if all is to be open";
+    throw failure(
+      "ERR_SHIRO_CONFIG",
+      "no-rules",
+      "there are no rules to enforce",
+      { file: this.engine.config.file },
+      remedy,
+    );
+  }
+
+  async #load(user: string): Promise<Identity | undefined> {
+    const { realms } = this.bindings;
+    const fetched = await Promise.all(realms.map((realm) => realm.fetch(user)));
+    const accounts = this.stores().flatMap(({ store }) => store.account(user) ?? []);
+    this.forget(user);
+    if (accounts.length === 0 && !fetched.some(({ exists }) => exists)) return undefined;
+    for (const one of fetched) one.offer();
+    const access = this.engine.access(user);
+    const stored = [...accounts, ...fetched.flatMap((one) => one.stored ?? [])].map(({ password, salt }) => [
+      password,
+      salt?.toString("hex"),
+    ]);
+    const roles = new Set(access.authorizations.flatMap((authorization) => [...known(authorization.roles).keys()]));
+    // The pieces of an Argon2 hash that lacks its quotes are roles to Shiro, and must not leave this process.
+    const identity = {
+      access,
+      roles: [...roles].filter((role) => showRole(role) === role),
+      credential: hash("sha256", JSON.stringify(stored.sort())),
+    };
+    if (this.#identities.size >= IDENTITIES_KEPT) this.#identities.clear();
+    this.#identities.set(user, { identity, until: realms.length > 0 ? Date.now() + CUSTOM_REALM_MS : 0 });
+    return identity;
+  }
+}

@@ -1,0 +1,138 @@
+import type { Reason } from "../../base/answer.js";
+import { reason } from "../../base/answer.js";
+import { ShiroError, unavailable } from "../../base/errors.js";
+import type { Source } from "../../sources/source.js";
+import type { Generation } from "./generation.js";
+import type { Origin } from "./origins.js";
+
+export interface LiveOptions {
+  load(source: Source): Generation;
+  /** Whether to look out for changes. A database server always is. */
+  readonly watch: boolean;
+  /** How long the rules and accounts of a database that is out of reach are still used, in milliseconds. */
+  readonly staleFor: number;
+  /** The change was made after `since`. It comes with the reasons if it is refused. */
+  changed(before: Generation, since: number, refusal?: readonly Reason[]): void;
+}
+
+const POLL_MS = 250;
+/** Requests that are under way may still read a replaced generation's database. */
+const LINGER_MS = 60_000;
+
+/** The config in force. An edit that loads takes over whole; any other leaves the last good one. */
+export class LivePolicy {
+  readonly #origin: Origin;
+  readonly #options: LiveOptions;
+  readonly #timer: NodeJS.Timeout | undefined;
+  #generation: Generation;
+  #stamp: string;
+  #lastSeen: string;
+  #checkedAt = Date.now();
+  #unchangedAt = Date.now();
+  #problem: unknown;
+  #checking: Promise<void> | undefined;
+
+  private constructor(origin: Origin, options: LiveOptions, generation: Generation, stamp: string) {
+    this.#origin = origin;
+    this.#options = options;
+    this.#generation = generation;
+    this.#stamp = stamp;
+    this.#lastSeen = stamp;
+    this.#timer = options.watch || origin.isRemote ? setInterval(() => this.#check(), POLL_MS).unref() : undefined;
+  }
+
+  static async open(origin: Origin, options: LiveOptions): Promise<LivePolicy> {
+    try {
+      const before = await origin.stamp(undefined);
+      const generation = options.load(await origin.read());
+      const unchanged = before === (await origin.stamp(undefined));
+      return new LivePolicy(origin, options, generation, unchanged ? await origin.stamp(generation) : "");
+    } catch (error) {
+      await origin.close();
+      throw error;
+    }
+  }
+
+  /** However old it is. */
+  get last(): Generation {
+    return this.#generation;
+  }
+
+  /** Throws `ERR_SHIRO_UNAVAILABLE` when its database has been out of reach for too long. */
+  get current(): Generation {
+    if (this.#origin.isRemote && Date.now() - this.#checkedAt > this.#options.staleFor + 2 * POLL_MS)
+      throw this.#problem ?? unavailable("the database", new Error("no answer"));
+    return this.#generation;
+  }
+
+  /** For a login, which must not go by accounts that may have changed. */
+  async confirmed(): Promise<Generation> {
+    if (!this.#origin.isRemote) return this.#generation;
+    // One that is under way may have asked before the change.
+    if (this.#checking) await this.#checking;
+    if (!this.#problem) await this.#check();
+    if (this.#problem) throw this.#problem;
+    return this.#generation;
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    await this.#checking;
+    this.#generation.engine.close();
+    await this.#origin.close();
+  }
+
+  #check(): Promise<void> {
+    this.#checking ??= this.#update()
+      .then(
+        () => {
+          [this.#checkedAt, this.#problem] = [Date.now(), undefined];
+        },
+        (error) => {
+          this.#problem = error;
+        },
+      )
+      .finally(() => {
+        this.#checking = undefined;
+      });
+    return this.#checking;
+  }
+
+  async #update(): Promise<void> {
+    const before = this.#generation;
+    const askedAt = Date.now();
+    const stamp = await this.#origin.stamp(before);
+    // An editor may be half way through writing a file, so it must first be seen twice the same.
+    const isSettled = this.#origin.isRemote || stamp === this.#lastSeen;
+    this.#lastSeen = stamp;
+    if (stamp === this.#stamp) this.#unchangedAt = askedAt;
+    if (stamp === this.#stamp || !isSettled) return;
+    const refusal = await this.#adopt(() => this.#origin.read());
+    if (refusal) {
+      // A broken rule must not keep a removed account alive.
+      const { withRulesOf } = this.#origin;
+      if (withRulesOf) await this.#adopt(() => withRulesOf(before.source));
+      before.forget();
+    }
+    this.#options.changed(before, this.#unchangedAt, refusal);
+    this.#stamp = stamp;
+  }
+
+  /** Resolves to the reasons if it is refused. Rejects if it cannot be read now, and so must be tried again. */
+  async #adopt(read: () => Promise<Source>): Promise<readonly Reason[] | undefined> {
+    const before = this.#generation;
+    let next: Generation | undefined;
+    try {
+      next = this.#options.load(await read());
+      if (before.hasRules) next.requireRules();
+      this.#generation = next;
+      setTimeout(() => before.engine.close(), LINGER_MS).unref();
+      return undefined;
+    } catch (error) {
+      next?.engine.close();
+      if (!(error instanceof ShiroError)) return [reason("unexpected", String(error))];
+      if (error.code === "ERR_SHIRO_UNAVAILABLE" || /\blocked/.test(error.reasons[0]?.message ?? "")) throw error;
+      return error.reasons;
+    }
+  }
+}

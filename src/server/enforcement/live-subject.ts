@@ -1,0 +1,233 @@
+import { badArgument, unauthenticated } from "../../base/errors.js";
+import type { Access } from "../../engine/subjects/access.js";
+import { AccessChecks } from "../../engine/subjects/subject.js";
+import type { Visitor } from "../../engine/urls/filters/filter.js";
+import type { Envelope } from "../session-stores/jwt.js";
+import type { StoredSession } from "../session-stores/store.js";
+import { withAttribute } from "../session-stores/store.js";
+import { isToken, keyOf, sessionId } from "../session-stores/tokens.js";
+import type { Authenticator } from "./authenticator.js";
+import { withSubject } from "./current.js";
+import type { Events, SessionEnd } from "./events.js";
+import type { AuthenticationToken } from "./extensions.js";
+import type { Generation, Identity } from "./generation.js";
+import type { LivePolicy } from "./live-policy.js";
+import type { Held, Sessions } from "./sessions.js";
+import type { Session, SessionSubject } from "./subject.js";
+
+/** What a Subject needs of the rest. */
+export interface Services {
+  readonly policy: LivePolicy;
+  readonly sessions: Sessions;
+  readonly authenticator: Authenticator;
+  readonly envelope: Envelope;
+  readonly events: Events;
+}
+
+export interface Presented {
+  readonly token?: string | undefined;
+  readonly rememberToken?: string | undefined;
+  readonly ip?: string | undefined;
+}
+
+/** Applications' attributes get a prefix, so that none can pass for ours. */
+const [OWN, RUN_AS] = [".", "runAs"];
+const REMEMBER_MS = 24 * 3600_000;
+
+export class LiveSubject extends AccessChecks implements SessionSubject {
+  isAuthenticated = false;
+  wasDisplaced = false;
+  token: string | undefined;
+  rememberToken: string | undefined;
+  /** Called when the client must be given other tokens. */
+  onTokens: (() => void) | undefined;
+  readonly #services: Services;
+  readonly #ip: string | undefined;
+  #session: StoredSession | undefined;
+  #own: Identity | undefined;
+  #assumed: Identity | undefined;
+
+  constructor(services: Services, ip: string | undefined) {
+    super();
+    this.#services = services;
+    this.#ip = ip;
+  }
+
+  /** Becomes whoever the tokens stand for. One that is no good is dropped. */
+  async resume({ token, rememberToken }: Presented, generation: Generation): Promise<void> {
+    const { sessions, envelope } = this.#services;
+    const opened = token === undefined ? undefined : envelope.open(token);
+    const inner = opened instanceof Promise ? await opened : opened;
+    const held = inner === undefined ? undefined : await sessions.find(inner, "session", generation);
+    this.rememberToken = rememberToken !== undefined && isToken(rememberToken) ? rememberToken : undefined;
+    this.wasDisplaced = held?.stored.displaced === true;
+    if (held && !this.wasDisplaced) {
+      const target = this.#stackOf(held.stored).at(-1);
+      this.#assumed = target === undefined ? undefined : await generation.identity(target);
+      // Falling back to the user's own rights, when they think that they are someone else, could do harm.
+      if (target !== undefined && !this.#assumed) return;
+      this.token = token;
+      this.#session = held.stored;
+      this.#own = held.identity;
+      this.isAuthenticated = held.identity !== undefined;
+    }
+    if (this.#own || this.wasDisplaced || this.rememberToken === undefined) return;
+    this.#own = (await sessions.find(this.rememberToken, "remember", generation))?.identity;
+    if (!this.#own) this.rememberToken = undefined;
+  }
+
+  get identity(): Identity | undefined {
+    return this.#assumed ?? this.#own;
+  }
+
+  protected get access(): Access | undefined {
+    return this.identity?.access;
+  }
+
+  get visitor(): Visitor | undefined {
+    const { access } = this;
+    return access && { access, authenticated: this.isAuthenticated };
+  }
+
+  get principal(): string | undefined {
+    return this.access?.user;
+  }
+
+  get originalPrincipal(): string | undefined {
+    return this.#own?.access.user;
+  }
+
+  get roles(): readonly string[] {
+    return [...(this.identity?.roles ?? [])];
+  }
+
+  get isUser(): boolean {
+    return this.#own !== undefined;
+  }
+
+  get isGuest(): boolean {
+    return !this.isUser;
+  }
+
+  get isRemembered(): boolean {
+    return this.isUser && !this.isAuthenticated;
+  }
+
+  login(username: string, password: string, options?: { readonly rememberMe?: boolean }): Promise<void> {
+    return this.loginWith({ type: "password", username, password }, options);
+  }
+
+  async loginWith(token: AuthenticationToken, { rememberMe = false } = {}): Promise<void> {
+    const { authenticator, sessions, policy, events } = this.#services;
+    const owner = await authenticator.login(token, this.#ip);
+    const { settings } = policy.last;
+    const old = this.#session;
+    // What another user put in the session is not this one's to see.
+    const kept =
+      old && (old.user === null || old.user === owner.user) ? withAttribute(old.attributes, RUN_AS, undefined) : {};
+    await this.#drop("renewed");
+    const { rememberCookie } = settings;
+    const remembered =
+      rememberMe && rememberCookie
+        ? await sessions.remember(owner, rememberCookie.maxAge ? rememberCookie.maxAge * 1000 : REMEMBER_MS)
+        : undefined;
+    const held = await sessions.start(owner, settings, { attributes: kept, rememberKey: remembered?.stored.key });
+    this.rememberToken = remembered?.token;
+    this.#become(owner.identity);
+    await this.#hold(held);
+    events.emit({ type: "login", user: owner.user, ip: this.#ip });
+  }
+
+  /** With no session: it lasts as long as this object does. */
+  async loginOnce(token: AuthenticationToken): Promise<void> {
+    const { identity } = await this.#services.authenticator.login(token, this.#ip);
+    this.#session = undefined;
+    this.#become(identity);
+  }
+
+  async logout(): Promise<void> {
+    const { policy, events } = this.#services;
+    const user = this.originalPrincipal;
+    await this.#drop("logout");
+    this.onTokens?.();
+    if (user === undefined) return;
+    policy.last.forget(user);
+    events.emit({ type: "logout", user, ip: this.#ip });
+  }
+
+  async getSession(): Promise<Session> {
+    const { sessions, policy } = this.#services;
+    // A user who is only remembered gets an anonymous one: it must not pass for a login.
+    if (!this.#session) await this.#hold(await sessions.start(undefined, policy.last.settings, { attributes: {} }));
+    const { key } = this.#session as StoredSession;
+    return {
+      id: sessionId(key),
+      get: (name) => {
+        const json = this.#session?.key === key ? this.#session.attributes[OWN + name] : undefined;
+        return json === undefined ? undefined : JSON.parse(json);
+      },
+      set: (name, value) => this.#set(key, OWN + name, value),
+    };
+  }
+
+  async runAs(username: string): Promise<void> {
+    const { session, user } = this.#loggedIn();
+    const identity = await this.#services.policy.current.identity(username);
+    if (!identity) throw badArgument(`there is no such user: ${username}`);
+    await this.#set(session.key, RUN_AS, [...this.#stackOf(session), username]);
+    this.#assumed = identity;
+    this.#services.events.emit({ type: "run-as", user, as: username });
+  }
+
+  async releaseRunAs(): Promise<void> {
+    const { session, user } = this.#loggedIn();
+    const stack = this.#stackOf(session);
+    const [released, target] = [stack.pop(), stack.at(-1)];
+    if (released === undefined) return;
+    await this.#set(session.key, RUN_AS, stack);
+    this.#assumed = target === undefined ? undefined : await this.#services.policy.current.identity(target);
+    this.#services.events.emit({ type: "run-as-release", user, as: released });
+  }
+
+  execute<T>(work: () => T): T {
+    return withSubject(this, work);
+  }
+
+  #loggedIn(): { session: StoredSession; user: string } {
+    const session = this.#session;
+    if (typeof session?.user !== "string") throw unauthenticated("this needs a login with a session");
+    return { session, user: session.user };
+  }
+
+  #stackOf({ attributes }: StoredSession): string[] {
+    return attributes[RUN_AS] === undefined ? [] : JSON.parse(attributes[RUN_AS]);
+  }
+
+  #become(identity: Identity | undefined): void {
+    this.#own = identity;
+    this.#assumed = undefined;
+    this.isAuthenticated = identity !== undefined;
+    this.wasDisplaced = false;
+  }
+
+  async #hold({ token, stored }: Held): Promise<void> {
+    this.#session = stored;
+    this.token = await this.#services.envelope.seal(token, stored.user, stored.expiresAt);
+    this.onTokens?.();
+  }
+
+  async #set(key: string, name: string, value: unknown): Promise<void> {
+    const json: string | undefined = JSON.stringify(value);
+    const isLive = await this.#services.sessions.store.setAttribute(key, name, json, Date.now());
+    if (!isLive || this.#session?.key !== key) throw unauthenticated("the session has ended");
+    this.#session = { ...this.#session, attributes: withAttribute(this.#session.attributes, name, json) };
+  }
+
+  async #drop(reason: SessionEnd): Promise<void> {
+    const { sessions } = this.#services;
+    if (this.#session) await sessions.end(this.#session.key, reason);
+    if (this.rememberToken !== undefined) await sessions.end(keyOf(this.rememberToken), reason);
+    [this.#session, this.token, this.rememberToken] = [undefined, undefined, undefined];
+    this.#become(undefined);
+  }
+}

@@ -1,0 +1,171 @@
+import { setImmediate } from "node:timers/promises";
+import type { Reason } from "../../base/answer.js";
+import { badArgument } from "../../base/errors.js";
+import { checkOptionNames } from "../../base/options.js";
+import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
+import { listedUsers } from "../../engine/subjects/inventory.js";
+import type { LoadOptions } from "../../sources/security-manager.js";
+import { jwtEnvelope, PLAIN } from "../session-stores/jwt.js";
+import { memoryStore } from "../session-stores/memory-store.js";
+import type { SessionStore } from "../session-stores/store.js";
+import { Authenticator } from "./authenticator.js";
+import type { SecurityEvent } from "./events.js";
+import { Events } from "./events.js";
+import type { Extensions } from "./extensions.js";
+import { Generation } from "./generation.js";
+import { LivePolicy } from "./live-policy.js";
+import type { Services } from "./live-subject.js";
+import { LiveSubject } from "./live-subject.js";
+import { originOf } from "./origins.js";
+import { Sessions } from "./sessions.js";
+import type { SessionSubject } from "./subject.js";
+
+export interface SecurityOptions extends LoadOptions, Extensions {
+  /** Default: `memoryStore()`. It is closed with the rest. */
+  readonly store?: SessionStore | undefined;
+  /** Whether an edit to the config takes effect by itself. Default false. */
+  readonly watch?: boolean | undefined;
+  /** The longest that a session lasts, in milliseconds. Default 12 hours. The idle timeout comes from [main]. */
+  readonly absoluteTimeout?: number | undefined;
+  /** A login past this displaces the user's oldest session. Default 1,000. */
+  readonly sessionsPerUser?: number | undefined;
+  /** Default 10,000. They never take the place of a user's. */
+  readonly anonymousSessions?: number | undefined;
+  /** Failed logins that lock an account. Default 5; 0 for no limit. */
+  readonly retryLimit?: number | undefined;
+  /** In milliseconds. Default 10 minutes. */
+  readonly lockTime?: number | undefined;
+  /** Makes each session token a JWT, signed with the key in `$SHIRO_JWT_KEY`. */
+  readonly jwt?: boolean | undefined;
+  /** How long PostgreSQL's rules and accounts are still used while it is out of reach, in milliseconds. Default 60 s. */
+  readonly staleFor?: number | undefined;
+
+  /** Another config, which supplies the accounts. */
+  readonly realm?: string | undefined;
+}
+
+/** A config being enforced, with its sessions. */
+export interface Security {
+  /** What Shiro silently drops or changes in the file. */
+  readonly warnings: readonly Reason[];
+  /** The Subject that these tokens stand for, or a guest. */
+  getSubject(presented?: {
+    readonly token?: string | undefined;
+    readonly rememberToken?: string | undefined;
+  }): Promise<SessionSubject>;
+  /** Returns the function that stops listening. */
+  onEvent(listener: (event: SecurityEvent) => unknown): () => void;
+  /** Rejects with `ERR_SHIRO_UNAVAILABLE` unless the store and the config's database answer. */
+  checkReady(): Promise<void>;
+  close(): Promise<void>;
+}
+
+const OPTIONS: readonly (keyof SecurityOptions)[] = [
+  "shiro",
+  "encoding",
+  "env",
+  "application",
+  "realm",
+  "realms",
+  "matchers",
+  "filters",
+  "store",
+  "watch",
+  "absoluteTimeout",
+  "sessionsPerUser",
+  "anonymousSessions",
+  "retryLimit",
+  "lockTime",
+  "jwt",
+  "staleFor",
+];
+const SWEEP_MS = 60_000;
+const servicesBySecurity = new WeakMap<Security, Services>();
+
+/** Rejects with `ERR_SHIRO_UNKNOWN` if the config has a realm or filter that nothing stands in for. */
+export async function createSecurity(config: string, options: SecurityOptions = {}): Promise<Security> {
+  const { env = process.env, store = memoryStore() } = options;
+  checkOptionNames(options, OPTIONS);
+  if (typeof config !== "string") throw badArgument("the config must be a path or a postgres:// URL");
+  if (typeof store.touch !== "function") throw badArgument("this is no store", "Pass one such as sqliteStore(file)");
+  const number = (name: keyof SecurityOptions, usual: number, least = 1) => {
+    const value = options[name] ?? usual;
+    if (typeof value !== "number" || !Number.isSafeInteger(value) || value < least)
+      throw badArgument(`${name} must be a whole number of at least ${least}`);
+    return value;
+  };
+  const events = new Events();
+  const limits = {
+    absoluteTimeout: number("absoluteTimeout", 12 * 3600_000),
+    perUser: number("sessionsPerUser", 1000),
+    anonymous: number("anonymousSessions", 10_000),
+  };
+  const retries = { failures: number("retryLimit", 5, 0), lockTime: number("lockTime", 600_000) };
+  const sessions = new Sessions(store, limits, events);
+  const envelope = options.jwt ? await jwtEnvelope(env.SHIRO_JWT_KEY ?? "") : PLAIN;
+  // A store that is down now is asked again at the next sweep, and meanwhile lets nobody in.
+  const ignore = () => undefined;
+
+  const policy: LivePolicy = await LivePolicy.open(originOf(config, { ...options, env }), {
+    watch: options.watch ?? false,
+    staleFor: number("staleFor", 60_000, 0),
+    load: (source) =>
+      new Generation(source, parseVersion(options.shiro ?? source.rc.shiro ?? DEFAULT_VERSION), options),
+    changed(before, since, reasons) {
+      events.emit(reasons ? { type: "reload-failure", reasons } : { type: "reload" });
+      if (before !== policy.last) endSessionsOfChanged(before, policy.last, since, sessions).catch(ignore);
+    },
+  });
+  const authenticator = new Authenticator(policy, store, retries.failures > 0 ? retries : undefined, events);
+  const services = { policy, sessions, authenticator, envelope, events };
+  const sweeper = setInterval(
+    () => sessions.sweep().catch(ignore),
+    Math.max(1000, Math.min(SWEEP_MS, policy.last.settings.idleTimeout)),
+  ).unref();
+
+  const security: Security = {
+    get warnings() {
+      return policy.last.engine.config.warnings;
+    },
+    async getSubject(presented = {}) {
+      const subject = new LiveSubject(services, undefined);
+      await subject.resume(presented, policy.current);
+      return subject;
+    },
+    onEvent: (listener) => events.listen(listener),
+    checkReady: async () => void (await Promise.all([store.ping(), policy.confirmed()])),
+    async close() {
+      clearInterval(sweeper);
+      await Promise.all([policy.close(), store.close()]);
+    },
+  };
+  servicesBySecurity.set(security, services);
+  return security;
+}
+
+/** @internal */
+export function servicesOf(security: Security): Services {
+  const services = servicesBySecurity.get(security);
+  if (!services) throw badArgument("this is not what createSecurity resolves to", "Await it first");
+  return services;
+}
+
+/** They let nobody in any more, but would again if the old password came back. A later one may be another node's, and good. */
+async function endSessionsOfChanged(
+  before: Generation,
+  now: Generation,
+  since: number,
+  sessions: Sessions,
+): Promise<void> {
+  const passwords = (generation: Generation, user: string) =>
+    JSON.stringify(
+      generation
+        .stores()
+        .flatMap(({ store }) => store.account(user)?.password ?? [])
+        .sort(),
+    );
+  for (const [index, user] of listedUsers(before.engine).entries()) {
+    if (index % 1000 === 999) await setImmediate();
+    if (passwords(before, user) !== passwords(now, user)) await sessions.endAllOf(user, since);
+  }
+}

@@ -1,0 +1,134 @@
+import type { SessionSettings } from "../../engine/config/session-settings.js";
+import type { SessionStore, StoredSession } from "../session-stores/store.js";
+import { credentialTag, keyOf, newToken, sessionId } from "../session-stores/tokens.js";
+import type { Authenticated } from "./authenticator.js";
+import type { Events, SessionEnd } from "./events.js";
+import type { Generation, Identity } from "./generation.js";
+
+/** A session or remember-me token that a client holds. */
+export interface Held {
+  readonly token: string;
+  readonly stored: StoredSession;
+}
+
+export interface SessionLimits {
+  readonly absoluteTimeout: number;
+  readonly perUser: number;
+  readonly anonymous: number;
+}
+
+/** Another node may have had a changed password before we did, so a session this young is ignored but not ended. */
+const YOUNG_MS = 10_000;
+const REMEMBERED_PER_USER = 50;
+
+/** Makes, finds and ends sessions, and says so in events. */
+export class Sessions {
+  readonly store: SessionStore;
+  readonly #limits: SessionLimits;
+  readonly #events: Events;
+  /** Spares a hash on each request, where the store gives the same object each time. */
+  readonly #verified = new WeakMap<StoredSession, Identity>();
+
+  constructor(store: SessionStore, limits: SessionLimits, events: Events) {
+    this.store = store;
+    this.#limits = limits;
+    this.#events = events;
+  }
+
+  async start(
+    owner: Authenticated | undefined,
+    { idleTimeout }: SessionSettings,
+    more: Pick<StoredSession, "attributes" | "rememberKey">,
+  ): Promise<Held> {
+    const { absoluteTimeout, perUser, anonymous } = this.#limits;
+    const held = newHeld("session", owner, Math.min(idleTimeout, absoluteTimeout), absoluteTimeout, more);
+    const displaced = await this.store.create(held.stored, owner ? perUser : anonymous);
+    this.#events.emit({ type: "session-start", user: held.stored.user, session: sessionId(held.stored.key) });
+    for (const key of displaced) {
+      // Otherwise the client that was kicked out would come straight back as remembered.
+      const stored = await this.store.touch(key, Date.now());
+      if (stored?.rememberKey) await this.store.remove(stored.rememberKey);
+      if (stored) this.#ended(stored, "displaced");
+    }
+    return held;
+  }
+
+  async remember(owner: Authenticated, lifetime: number): Promise<Held> {
+    const held = newHeld("remember", owner, lifetime, lifetime, { attributes: {} });
+    for (const key of await this.store.create(held.stored, REMEMBERED_PER_USER)) await this.store.remove(key);
+    return held;
+  }
+
+  /** What a token stands for, if its user is still there with the same password. */
+  async find(
+    token: string,
+    kind: StoredSession["kind"],
+    generation: Generation,
+  ): Promise<(Held & { readonly identity?: Identity }) | undefined> {
+    const now = Date.now();
+    const stored = await this.store.touch(keyOf(token), now);
+    if (stored?.kind !== kind) return undefined;
+    if (stored.user === null || stored.displaced) return { token, stored };
+    const known = generation.identity(stored.user);
+    const identity = known instanceof Promise ? await known : known;
+    if (identity && this.#verified.get(stored) === identity) return { token, stored, identity };
+    if (identity && credentialTag(token, identity.credential) === stored.credential) {
+      this.#verified.set(stored, identity);
+      return { token, stored, identity };
+    }
+    if (now - stored.createdAt > YOUNG_MS) await this.end(stored.key, "account-changed");
+    return undefined;
+  }
+
+  async end(key: string, reason: SessionEnd): Promise<void> {
+    const stored = await removeWithToken(this.store, key);
+    if (stored && !stored.displaced) this.#ended(stored, reason);
+  }
+
+  async endAllOf(user: string, madeUntil: number): Promise<void> {
+    for (const { key, createdAt } of await this.store.list(Date.now(), user))
+      if (createdAt <= madeUntil) await this.end(key, "account-changed");
+  }
+
+  async sweep(): Promise<void> {
+    for (const stored of await this.store.sweep(Date.now())) if (!stored.displaced) this.#ended(stored, "expired");
+  }
+
+  #ended({ kind, user, key }: StoredSession, reason: SessionEnd): void {
+    if (kind === "session") this.#events.emit({ type: "session-end", user, session: sessionId(key), reason });
+  }
+}
+
+/** Removes a session, and the remember-me token that came with it. */
+export async function removeWithToken(store: SessionStore, key: string): Promise<StoredSession | undefined> {
+  const stored = await store.remove(key);
+  if (stored?.rememberKey) await store.remove(stored.rememberKey);
+  return stored;
+}
+
+function newHeld(
+  kind: StoredSession["kind"],
+  owner: Authenticated | undefined,
+  idleTimeout: number,
+  lifetime: number,
+  more: Pick<StoredSession, "attributes" | "rememberKey">,
+): Held {
+  const user = owner?.user ?? null;
+  const token = newToken(kind, user);
+  const now = Date.now();
+  const credential = credentialTag(token, owner?.identity.credential ?? "");
+  return {
+    token,
+    stored: {
+      key: keyOf(token),
+      kind,
+      user,
+      createdAt: now,
+      lastSeenAt: now,
+      idleTimeout: Math.max(1, idleTimeout),
+      expiresAt: now + lifetime,
+      credential,
+      ...more,
+    },
+  };
+}

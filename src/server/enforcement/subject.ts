@@ -1,0 +1,42 @@
+import type { Checks } from "../../engine/subjects/subject.js";
+import type { AuthenticationToken } from "./extensions.js";
+
+/** Values are kept as JSON. */
+export interface Session {
+  /** For logs. It is not the token. */
+  readonly id: string;
+  get(name: string): unknown;
+  /** Undefined removes it. Rejects with `ERR_SHIRO_UNAUTHENTICATED` if the session has ended meanwhile. */
+  set(name: string, value: unknown): Promise<void>;
+}
+
+/** Whoever makes a call: a guest, a user who is remembered, or one who has logged in. A guest holds nothing. */
+export interface SessionSubject extends Checks {
+  /** Under run-as, the user being run as. */
+  readonly principal: string | undefined;
+  /** Under run-as, the user who logged in. */
+  readonly originalPrincipal: string | undefined;
+  readonly isAuthenticated: boolean;
+  readonly isRemembered: boolean;
+  /** Logged in or remembered. */
+  readonly isUser: boolean;
+  readonly isGuest: boolean;
+  /** Whether its session was ended by a newer login, under the limit on sessions per user. */
+  readonly wasDisplaced: boolean;
+  readonly roles: readonly string[];
+  /** What the client must present to be this Subject again. */
+  readonly token: string | undefined;
+  readonly rememberToken: string | undefined;
+  /** Starts a new session, which keeps the attributes of an anonymous one. */
+  login(username: string, password: string, options?: { readonly rememberMe?: boolean }): Promise<void>;
+  loginWith(token: AuthenticationToken, options?: { readonly rememberMe?: boolean }): Promise<void>;
+  /** Ends the session and revokes the remember-me token. */
+  logout(): Promise<void>;
+  /** Starts one if there is none. */
+  getSession(): Promise<Session>;
+  /** Whoever has logged in can: guard the code that calls it. */
+  runAs(username: string): Promise<void>;
+  releaseRunAs(): Promise<void>;
+  /** Makes this the current Subject for `work` and all that it starts. */
+  execute<T>(work: () => T): T;
+}

@@ -1,0 +1,152 @@
+import { once as eventOf } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { failure, ShiroError, systemCode } from "../../base/errors.js";
+import type { Security } from "../enforcement/security.js";
+import { servicesOf } from "../enforcement/security.js";
+import { HttpGuard, isReply } from "../middleware/guard.js";
+import type { HttpOptions } from "../middleware/options.js";
+import type { Reply } from "../middleware/respond.js";
+import { send } from "../middleware/respond.js";
+import { loginPageAt, siteOf } from "../middleware/site.js";
+import type { Admitted } from "../middleware/visit.js";
+import { answerQuery, isQuery } from "./forward-auth.js";
+import { hasBody, upstreamHeaders } from "./headers.js";
+import { sendLoginPage } from "./login-page.js";
+import type { Upstream } from "./proxy.js";
+import { Forwarder } from "./proxy.js";
+import type { Upgrader } from "./web-sockets.js";
+import { acceptWebSockets, WebSocketsOnly } from "./web-sockets.js";
+
+export interface GatewayOptions extends HttpOptions {
+  readonly host: string;
+  readonly port: number;
+  /** With none, it answers the queries of another proxy. */
+  readonly upstreams: readonly Upstream[];
+  readonly maxBody: number;
+  readonly maxHeader: number;
+  readonly healthPath: string;
+  readonly readyPath: string;
+  log(entry: { readonly type: string; readonly [field: string]: unknown }): void;
+}
+
+export interface Gateway {
+  readonly url: string;
+  /** Takes no more connections, and gives the requests that are under way some time to end. */
+  close(): Promise<void>;
+}
+
+const DRAIN_MS = 10_000;
+/** While a store is down, every request fails for the same reason. */
+const REPEAT_MS = 1000;
+
+export async function startGateway(security: Security, options: GatewayOptions): Promise<Gateway> {
+  const { host, port, upstreams, log } = options;
+  const services = servicesOf(security);
+  const guard = new HttpGuard(services, {
+    ...options,
+    ownsLogin: true,
+    refused: (what) => log({ type: "refused", ...what }),
+  });
+  const forwarder =
+    upstreams.length > 0
+      ? new Forwarder(upstreams, options.maxBody, () => services.policy.last.settings, guard.origins.areListed)
+      : undefined;
+  let lastFailureAt = 0;
+  const failed = (error: unknown): Reply => {
+    if (Date.now() - lastFailureAt > REPEAT_MS) {
+      log({
+        type: "error",
+        message: error instanceof ShiroError ? error.reasons[0]?.message : `${error}`.split("\n")[0],
+      });
+      lastFailureAt = Date.now();
+    }
+    return {
+      status:
+        error instanceof ShiroError && (error.status === 503 || error.reasons[0]?.code === "bad-database") ? 503 : 500,
+    };
+  };
+  const noted = (problem: Reply, { url }: Admitted) => {
+    if (problem.status >= 500) log({ type: "upstream-failure", path: url.replace(/\?.*/, ""), status: problem.status });
+    return problem;
+  };
+  const prepare = (request: IncomingMessage, admitted: Admitted) => {
+    request.headers = upstreamHeaders(request, admitted, guard);
+    request.url = admitted.url;
+  };
+
+  const handle = async (request: IncomingMessage, response: ServerResponse): Promise<Reply | undefined> => {
+    const { url = "" } = request;
+    if (!forwarder && isQuery(request)) return answerQuery(guard, request, response);
+    if (url === options.healthPath) return { status: 200, json: { status: "ok" } };
+    if (url === options.readyPath)
+      return security.checkReady().then(() => ({ status: 200, json: { status: "ready" } }));
+    // Beside its queries, a proxy sends us just the requests for the login URL.
+    if (!forwarder && !loginPageAt(siteOf(services.policy.last), url.replace(/\?.*/, "")))
+      return { status: 400, error: "incomplete-query" };
+    const result = await guard.judge(request, response, url);
+    if (isReply(result)) return result;
+    const { page, passesThrough, failure, subject, generation } = result;
+    if (page && (!passesThrough || !forwarder))
+      return void sendLoginPage(
+        response,
+        page,
+        failure ?? (subject.wasDisplaced ? "displaced" : undefined),
+        generation.settings.rememberCookie !== undefined,
+      );
+    // The password is not the upstream's to see, so its own login page is asked for afresh.
+    if (page && (failure || (request.method === "POST" && hasBody(request)))) {
+      const error = failure ?? "credentials";
+      return { status: 303, location: `${result.url.replace(/\?.*/, "")}?error=${error}`, error };
+    }
+    if (!forwarder) return { status: 400, error: "incomplete-query" };
+    prepare(request, result);
+    const problem = await forwarder.web(request, response);
+    return problem && noted(problem, result);
+  };
+
+  const upgrade: Upgrader = async (request, socket, head, response, refuse) => {
+    const result = await guard.judge(request, response, request.url ?? "").catch(failed);
+    if (isReply(result)) return refuse(result);
+    prepare(request, result);
+    forwarder?.webSocket(request, socket, head, (reply) => refuse(noted(reply, result)));
+  };
+
+  const server = createServer(
+    { IncomingMessage: WebSocketsOnly, maxHeaderSize: options.maxHeader, connectionsCheckingInterval: 5000 },
+    (request, response) => {
+      const answer = (reply: Reply | undefined) => reply && send(request, response, reply);
+      handle(request, response)
+        .then(answer, (error) => answer(failed(error)))
+        .catch(() => response.destroy());
+    },
+  );
+  // Longer than proxies in front keep an idle connection, so that they are the ones to close it.
+  server.keepAliveTimeout = 75_000;
+  const webSockets = forwarder ? acceptWebSockets(server, upgrade) : [];
+
+  try {
+    await eventOf(server.listen(port, host), "listening");
+  } catch (error) {
+    throw failure(
+      "ERR_SHIRO_INPUT",
+      "cannot-listen",
+      `cannot listen on ${host}:${port} (${systemCode(error)})`,
+      undefined,
+      "Choose another --port or --host",
+    );
+  }
+  return {
+    url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
+    async close() {
+      const timers = [
+        setTimeout(() => server.closeAllConnections(), DRAIN_MS),
+        setInterval(() => server.closeIdleConnections(), 50),
+      ];
+      for (const socket of webSockets) socket.destroy();
+      await eventOf(server.close(), "close");
+      for (const timer of timers) clearTimeout(timer);
+      forwarder?.close();
+    },
+  };
+}

@@ -1,0 +1,105 @@
+// The headers that pass between a client and an upstream, and those that do not.
+
+import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
+import { obtain } from "../../base/lazy.js";
+import type { SessionSettings } from "../../engine/config/session-settings.js";
+import { percentEncoded } from "../../engine/urls/container.js";
+import type { Identity } from "../enforcement/generation.js";
+import { isOurCookie, othersCookies } from "../middleware/cookies.js";
+import type { HttpGuard } from "../middleware/guard.js";
+import { isOurBearer } from "../middleware/guard.js";
+import { siteOf } from "../middleware/site.js";
+import type { Admitted } from "../middleware/visit.js";
+
+/** CGI and its heirs read `_` and `.` in a name as `-`, so each of these is matched with any of them. */
+const spelt = (names: string) => new RegExp(`^(${names.replaceAll("-", "[^a-z\\d]")})$`);
+/** Who the user is; and another URL or method than was judged, which some frameworks would act on. */
+const NEVER_FROM_CLIENT = spelt(
+  "(x-)?(forwarded|remote|auth-request)-(user|groups|email|preferred-username)|x-(original|rewrite)-(ur[il]|method)|x-forwarded-(uri|method)|x-(http-)?method(-override)?|proxy(-.*)?",
+);
+const ONLY_FROM_PROXY = spelt("forwarded|x-forwarded-.*|x-real-ip");
+const HOP_BY_HOP = new Set(["connection", "keep-alive", "te", "trailer", "upgrade", "expect"]);
+/** Without these the upstream would take the body for another request. */
+const FRAMING = new Set(["host", "content-length", "transfer-encoding"]);
+
+const identities = new WeakMap<Identity, { user: string; groups: string }>();
+
+/** `%`, commas, outer spaces and all but printable ASCII are percent-encoded. */
+export function identityHeaders(identity: Identity): { user: string; groups: string } {
+  const encode = (text: string) => text.replace(/[^ !-$&-+\--~]+|^ | $/g, percentEncoded);
+  return (
+    identities.get(identity) ??
+    obtain(identities, identity, () => ({
+      user: encode(identity.access.user),
+      groups: identity.roles.map(encode).join(","),
+    }))
+  );
+}
+
+export function upstreamHeaders(
+  incoming: IncomingMessage,
+  { subject, client, generation }: Admitted,
+  guard: HttpGuard,
+): IncomingHttpHeaders {
+  const { connection, cookie, authorization } = incoming.headers;
+  const perHop = namedIn(connection);
+  const headers: IncomingHttpHeaders = {};
+  for (const name in incoming.headers) {
+    const isFromProxy = client.viaProxy && !/[^a-z-]/.test(name);
+    const isDropped =
+      HOP_BY_HOP.has(name) ||
+      name === "cookie" ||
+      name === guard.tokenHeader ||
+      (perHop.includes(name) && !FRAMING.has(name));
+    if (!isDropped && !NEVER_FROM_CLIENT.test(name) && (isFromProxy || !ONLY_FROM_PROXY.test(name)))
+      headers[name] = incoming.headers[name];
+  }
+  const cookies = cookie && othersCookies(cookie, generation.settings);
+  if (cookies) headers.cookie = cookies;
+  if (
+    authorization &&
+    (isOurBearer(authorization) || (siteOf(generation).usesBasic && !/^Bearer /i.test(authorization)))
+  )
+    delete headers.authorization;
+  headers["x-forwarded-for"] = client.ip;
+  headers["x-forwarded-proto"] = client.secure ? "https" : "http";
+  headers["x-forwarded-host"] = client.host;
+  if (subject.identity) {
+    const { user, groups } = identityHeaders(subject.identity);
+    headers["x-forwarded-user"] = user;
+    headers["x-forwarded-groups"] = groups;
+  }
+  return headers;
+}
+
+export function withoutOurCookies({ headers }: IncomingMessage, settings: SessionSettings): void {
+  const others = headers["set-cookie"]?.filter((line) => !isOurCookie(line, settings));
+  if (others?.length) headers["set-cookie"] = others;
+  else if (others) delete headers["set-cookie"];
+}
+
+/** Leaves of an upstream's response what may be passed on, and nothing on which Node would throw. The library skips undefined. */
+export function cleanResponse(response: IncomingMessage, settings: SessionSettings): void {
+  const { headers, statusCode = 0, statusMessage = "" } = response;
+  if (statusCode < 200) response.statusCode = 502;
+  if (/[^ -~]/.test(statusMessage)) response.statusMessage = "";
+  withoutOurCookies(response, settings);
+  const perHop = namedIn(headers.connection);
+  for (const name in headers)
+    if (HOP_BY_HOP.has(name) || name === "proxy-authenticate" || (perHop.includes(name) && !FRAMING.has(name)))
+      headers[name] = undefined;
+  // After a Content-Length, Node 20 decodes a download's name once more, which can even make a line end of it.
+  if (headers["content-disposition"] && headers["content-length"]) {
+    const length = headers["content-length"];
+    delete headers["content-length"];
+    headers["content-length"] = length;
+  }
+}
+
+function namedIn(connection = ""): string[] {
+  return /^(keep-alive|close)?$/i.test(connection) ? [] : connection.toLowerCase().split(/\s*,\s*/);
+}
+
+export function hasBody({ headers }: IncomingMessage): boolean {
+  return headers["transfer-encoding"] !== undefined || Number(headers["content-length"]) > 0;
+}

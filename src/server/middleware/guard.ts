@@ -1,0 +1,188 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { badArgument, ShiroError, unavailable } from "../../base/errors.js";
+import { receive } from "../../engine/urls/container.js";
+import type { Evaluator, Ruling } from "../../engine/urls/evaluator.js";
+import type { Request } from "../../engine/urls/request.js";
+import type { Generation } from "../enforcement/generation.js";
+import type { Services } from "../enforcement/live-subject.js";
+import { LiveSubject } from "../enforcement/live-subject.js";
+import { JWT_ISSUER } from "../session-stores/jwt.js";
+import { isToken } from "../session-stores/tokens.js";
+import { ClientFinder } from "./client.js";
+import { Cookies } from "./cookies.js";
+import { Origins } from "./cors.js";
+import { readLoginForm } from "./login-form.js";
+import type { HttpOptions } from "./options.js";
+import { finishLogin, replyFor } from "./replies.js";
+import type { Reply } from "./respond.js";
+import type { Site } from "./site.js";
+import { loginPageAt, siteOf } from "./site.js";
+import { normalPath } from "./target.js";
+import type { Admitted, Arrival } from "./visit.js";
+import { Visit } from "./visit.js";
+
+export interface GuardOptions extends HttpOptions {
+  /** Whether nobody behind us can log a user in, so that we do it at the login URL whatever its chain. */
+  readonly ownsLogin: boolean;
+  refused?(what: {
+    method: string;
+    path: string;
+    status: number;
+    ip: string;
+    user?: string | undefined;
+    rule?: string | undefined;
+  }): void;
+}
+
+const AUTHORITY = /^([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?$/i;
+
+/** Judges HTTP requests with the evaluator. The middleware and the gateway differ only in what they do with the result. */
+export class HttpGuard {
+  readonly clients: ClientFinder;
+  readonly origins: Origins;
+  readonly tokenHeader: string | undefined;
+  readonly #services: Services;
+  readonly #options: GuardOptions;
+
+  constructor(services: Services, options: GuardOptions) {
+    if (!/^[\w-]+$/.test(options.tokenHeader ?? "-"))
+      throw badArgument(`"${options.tokenHeader}" is not the name of a header`, "Use one such as X-Auth-Token");
+    this.clients = new ClientFinder(options.trustedProxies);
+    this.origins = new Origins(options.corsOrigins);
+    this.tokenHeader = options.tokenHeader?.toLowerCase();
+    this.#services = services;
+    this.#options = options;
+  }
+
+  /** `target` is the URL as it was sent. `asked` is the method, when a proxy asks about a request. It may set headers, but sends nothing. */
+  async judge(
+    incoming: IncomingMessage,
+    response: ServerResponse,
+    target: string,
+    asked?: string,
+  ): Promise<Admitted | Reply> {
+    const method = asked ?? incoming.method ?? "GET";
+    const client = this.clients.clientOf(incoming);
+    const [, host, port] = AUTHORITY.exec(client?.host ?? "") ?? [];
+    if (!client || host === undefined || !target.startsWith("/")) return { status: 400 };
+    if (this.origins.allow(incoming, method, response)) return { status: 204 };
+
+    const generation = this.#services.policy.current;
+    const site = siteOf(generation);
+    const mark = target.indexOf("?");
+    const [uri, query] = mark < 0 ? [target] : [target.slice(0, mark), target.slice(mark + 1)];
+    const headers = { get: (name: string) => incoming.headers[name]?.toString() };
+    let request: Request = {
+      method,
+      secure: client.secure,
+      host,
+      port: Number(port ?? (client.secure ? 443 : 80)),
+      uri,
+      query,
+      address: client.address,
+      headers,
+    };
+    const received = receive(request, generation.engine.config.traits.container);
+    if ("status" in received) return { status: received.status };
+    const path = normalPath(uri, received.path);
+    // A proxy forwards what it was sent, so there the path must be normal already.
+    if (path === undefined || (asked && path !== uri)) return { status: 400 };
+
+    const page = asked ? undefined : loginPageAt(site, received.path);
+    const passesThrough = page?.filter.kind === "passThru";
+    const form =
+      page && method === "POST" && (this.#options.ownsLogin || !passesThrough)
+        ? await readLoginForm(incoming)
+        : undefined;
+    if (typeof form === "number") return { status: form };
+    if (form) request = { ...request, form };
+
+    const cookies = new Cookies(incoming.headers.cookie, generation.settings, response, client.secure);
+    const subject = new LiveSubject(this.#services, client.ip);
+    const lostStore = await this.#resume(subject, incoming, cookies, generation);
+    const arrival = { incoming, response, client, generation, request, cookies, subject, page };
+    const visit = new Visit(arrival, this.origins);
+    const pending = generation.evaluator.enforce(request, subject.visitor, visit);
+    let ruling = pending instanceof Promise ? await pending : pending;
+    const second = ruling.verdict === "allow" ? this.#ignoringCase(site, generation, received.path) : undefined;
+    if (second) ruling = await second.enforce(request, subject.visitor, visit);
+
+    // Where a guest may go, it does not matter who this is. Anywhere else we cannot say no to someone who may be logged in.
+    if (lostStore && ruling.verdict !== "allow" && ruling.status !== 400) throw lostStore;
+    if (ruling.verdict !== "allow" && ruling.cause !== "logged-in") return this.#refuse(ruling, arrival, visit, path);
+    // A browser sends cookies with a WebSocket from any page, and CORS does not apply. A proxy that asks drops `Upgrade`.
+    if ("sec-websocket-key" in incoming.headers && subject.isUser && this.origins.isCrossSite(incoming, client))
+      return { status: 403 };
+    const loginReply = page && form ? await finishLogin(arrival, page, visit, this.#options.ownsLogin) : undefined;
+    return (
+      loginReply ?? {
+        subject,
+        client,
+        generation,
+        url: path === uri ? target : path + target.slice(uri.length),
+        page,
+        passesThrough,
+        failure: visit.failure,
+      }
+    );
+  }
+
+  /** Resolves to the error if the store could not say who it is. */
+  async #resume(
+    subject: LiveSubject,
+    incoming: IncomingMessage,
+    cookies: Cookies,
+    generation: Generation,
+  ): Promise<unknown> {
+    const { authorization } = incoming.headers;
+    const own =
+      this.tokenHeader === undefined
+        ? undefined
+        : incoming.headers[this.tokenHeader]?.toString().replace(/^Bearer +/i, "");
+    const inHeader = own ?? (authorization && isOurBearer(authorization) ? authorization.slice(7).trim() : undefined);
+    const presented = { token: inHeader ?? cookies.token, rememberToken: cookies.rememberToken };
+    subject.onTokens = () => cookies.setTokens(subject);
+    try {
+      await subject.resume(presented, generation);
+    } catch (error) {
+      return error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE"
+        ? error
+        : unavailable("the session store or a realm", error);
+    }
+    // A cookie that is no good would cost a look-up on every request. That of a displaced session stays, to say why.
+    if (inHeader === undefined && subject.isRemembered) cookies.setTokens(subject);
+    return undefined;
+  }
+
+  /** The evaluator that ignores case, if it would take another rule for this path. */
+  #ignoringCase({ ignoringCase, hasCapitals }: Site, { evaluator }: Generation, path: string): Evaluator | undefined {
+    if (this.#options.caseSensitive || !ignoringCase || (!hasCapitals && path === path.toLowerCase())) return undefined;
+    return ignoringCase.firstMatch(path) === evaluator.firstMatch(path) ? undefined : ignoringCase;
+  }
+
+  async #refuse(ruling: Ruling, arrival: Arrival, visit: Visit, path: string): Promise<Reply> {
+    const { subject, request, client } = arrival;
+    if (ruling.cause === "logout") await subject.logout();
+    const reply = replyFor(ruling, arrival, visit.failure, path);
+    if (ruling.cause !== "logout")
+      this.#options.refused?.({
+        method: request.method,
+        path,
+        status: reply.status,
+        ip: client.ip,
+        user: subject.principal,
+        rule: ruling.pattern,
+      });
+    return reply;
+  }
+}
+
+/** A token of ours, or a JWT that says that it is. Any other is left for the application. */
+export function isOurBearer(authorization: string): boolean {
+  const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? "";
+  return isToken(token) || Buffer.from(token.split(".")[1] ?? "", "base64url").includes(`"iss":"${JWT_ISSUER}"`);
+}
+
+export function isReply(result: Admitted | Reply): result is Reply {
+  return "status" in result;
+}

@@ -1,0 +1,71 @@
+// From what the evaluator rules to what the client is told.
+
+import { trim } from "../../base/java.js";
+import { written } from "../../engine/config/session-settings.js";
+import type { Ruling } from "../../engine/urls/evaluator.js";
+import { targetOf } from "../../engine/urls/request.js";
+import type { Reply } from "./respond.js";
+import { wantsJson } from "./respond.js";
+import type { LoginPage } from "./site.js";
+import type { Arrival, Visit } from "./visit.js";
+
+export function replyFor(
+  { status = 500, location, cause, step }: Ruling,
+  arrival: Arrival,
+  failure: string | undefined,
+  path: string,
+): Reply {
+  const { incoming, request, subject, cookies, generation } = arrival;
+  const error = failure ?? (subject.wasDisplaced ? "displaced" : undefined);
+  const asJson = wantsJson(incoming);
+  if (cause === "logout") return asJson ? { status: 200, json: { loggedOut: true } } : { status, location };
+  if (cause === "forbidden") return asJson ? { status: 403 } : { status, location };
+  if (cause === "needs-login") {
+    if (asJson) return { status: 401, error: error ?? "unauthenticated" };
+    // A page's images and scripts are not where the user was going.
+    const isPage = request.method === "GET" && (incoming.headers["sec-fetch-dest"] ?? "document") === "document";
+    if (isPage) cookies.saveReturn(path + targetOf(request).slice(request.uri.length));
+    return { status, location, error };
+  }
+  if (status !== 401) return { status, location };
+  const kind = step?.filter.kind;
+  const realm = (written(generation.beans.get(step?.filter.name ?? ""), "applicationName") ?? "application").replace(
+    /[^ !#-[\]-~]/g,
+    "",
+  );
+  const challenge =
+    kind === "authcBasic"
+      ? `Basic realm="${realm}", charset="UTF-8"`
+      : kind === "authcBearer"
+        ? `Bearer realm="${realm}"`
+        : undefined;
+  return { status, challenge, error: error ?? "unauthenticated" };
+}
+
+/**
+ * For a post to the login URL that its chain lets through. `authc` has tried the form unless someone was logged in already.
+ * Undefined lets the request go on to the login page.
+ */
+export async function finishLogin(
+  arrival: Arrival,
+  page: LoginPage,
+  visit: Visit,
+  ownsLogin: boolean,
+): Promise<Reply | undefined> {
+  const { incoming, request, subject, cookies, generation } = arrival;
+  const field = (name: string) => request.form?.get(name) ?? "";
+  const username = trim(field(page.fields.username));
+  if (!visit.triedForm && username !== "" && (ownsLogin || subject.isAuthenticated)) {
+    const typed = field(page.fields.password);
+    await visit.loginByForm(username, generation.engine.config.traits.trimsFormPassword ? trim(typed) : typed);
+  }
+  const { failure, triedForm } = visit;
+  const asJson = wantsJson(incoming);
+  if (failure === "cross-site") return { status: 403, error: failure };
+  if (!triedForm) return asJson && ownsLogin ? { status: 401, error: "credentials" } : undefined;
+  if (failure) return asJson ? { status: failure === "locked" ? 429 : 401, error: failure } : undefined;
+  const saved = cookies.takeReturn();
+  return asJson
+    ? { status: 200, json: { user: subject.principal, roles: subject.roles, token: subject.token } }
+    : { status: 302, location: saved ?? page.successUrl };
+}

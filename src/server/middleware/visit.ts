@@ -1,0 +1,115 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { known, ShiroError } from "../../base/errors.js";
+import type { Step } from "../../engine/config/model.js";
+import type { Host } from "../../engine/urls/evaluator.js";
+import type { Exchange, Offer, Outcome } from "../../engine/urls/filters/filter.js";
+import { forbid, pass, refuse } from "../../engine/urls/filters/filter.js";
+import type { Request } from "../../engine/urls/request.js";
+import type { Generation } from "../enforcement/generation.js";
+import type { LiveSubject } from "../enforcement/live-subject.js";
+import type { Client } from "./client.js";
+import type { Cookies } from "./cookies.js";
+import type { Origins } from "./cors.js";
+import type { LoginPage } from "./site.js";
+import { siteOf } from "./site.js";
+
+/** A request that may go on to the application. */
+export interface Admitted {
+  readonly subject: LiveSubject;
+  readonly client: Client;
+  readonly generation: Generation;
+  /** The target to give the application: what was judged. */
+  readonly url: string;
+  readonly page?: LoginPage | undefined;
+  /** Whether the application has a login page of its own there. */
+  readonly passesThrough?: boolean;
+  /** Why the login that it carried failed. */
+  readonly failure?: string | undefined;
+}
+
+export interface Arrival {
+  readonly incoming: IncomingMessage;
+  readonly response: ServerResponse;
+  readonly client: Client;
+  readonly generation: Generation;
+  readonly request: Request;
+  readonly cookies: Cookies;
+  readonly subject: LiveSubject;
+  readonly page: LoginPage | undefined;
+}
+
+/** The evaluator's host for one request: it checks the logins that filters find, and runs the application's own filters. */
+export class Visit implements Host {
+  /** Of the last login that was tried. */
+  failure: string | undefined;
+  triedForm = false;
+  readonly #arrival: Arrival;
+  readonly #origins: Origins;
+  /** A request may be judged twice, and must count as one attempt. */
+  #attempt: ReturnType<Host["login"]> | undefined;
+
+  constructor(arrival: Arrival, origins: Origins) {
+    this.#arrival = arrival;
+    this.#origins = origins;
+  }
+
+  login(offer: Offer): ReturnType<Host["login"]> {
+    const { subject } = this.#arrival;
+    const attempt = async () => {
+      const works = await (offer.kind === "bearer"
+        ? this.#try(() => subject.loginOnce({ type: "bearer", token: offer.token }))
+        : offer.byForm
+          ? this.loginByForm(offer.user, offer.password ?? "")
+          : this.#try(() =>
+              subject.loginOnce({ type: "password", username: offer.user, password: offer.password ?? "" }),
+            ));
+      return { verdict: works ? "allow" : "deny", reasons: [], visitor: subject.visitor } as const;
+    };
+    this.#attempt ??= attempt();
+    return this.#attempt;
+  }
+
+  async loginByForm(username: string, password: string): Promise<boolean> {
+    const { incoming, client, request, subject, page } = this.#arrival;
+    this.triedForm = true;
+    const rememberMe = /^(true|t|1|enabled|y|yes|on)$/i.test(request.form?.get(page?.fields.rememberMe ?? "") ?? "");
+    // Without a page, the credentials came in the query of a request that we were only asked about.
+    this.failure =
+      !page || password === "" ? "credentials" : this.#origins.isCrossSite(incoming, client) ? "cross-site" : undefined;
+    return !this.failure && this.#try(() => subject.login(username, password, { rememberMe }));
+  }
+
+  async filter({ filter, args }: Step, exchange: Exchange): Promise<Outcome> {
+    const { generation, request, subject } = this.#arrival;
+    const result = await generation.bindings.filters.get(filter.name)?.({
+      method: request.method,
+      path: exchange.path,
+      args,
+      subject,
+      header: (name) => request.headers.get(name.toLowerCase()),
+      login: (token) => this.#try(() => subject.loginOnce(token)),
+    });
+    exchange.visitor = subject.visitor;
+    const message = "the application's filter decides so";
+    if (result === true) return pass(message);
+    // A proxy that asks us would take a 2xx for a yes.
+    if (result && result.status >= 300 && result.status <= 599)
+      return { passes: false, message, status: result.status, location: result.location };
+    const loginUrl =
+      known(filter.settings.loginUrl) ?? known(siteOf(generation).pages[0]?.filter.settings.loginUrl ?? null);
+    return exchange.visitor || loginUrl !== null
+      ? forbid(exchange, { ...filter.settings, loginUrl }, message)
+      : refuse(401, message);
+  }
+
+  async #try(login: () => Promise<void>): Promise<boolean> {
+    try {
+      await login();
+      return true;
+    } catch (error) {
+      if (!(error instanceof ShiroError) || error.code !== "ERR_SHIRO_AUTHENTICATION") throw error;
+      this.failure = error.reasons[0]?.code;
+      return false;
+    }
+  }
+}

@@ -1,0 +1,155 @@
+import { hash } from "node:crypto";
+import type { Redis } from "ioredis";
+import { badArgument } from "../../base/errors.js";
+import type { RedisClient } from "./redis-connection.js";
+import { RedisConnection } from "./redis-connection.js";
+import { ATTEMPT, CREATE, READ, REMOVE, SET_ATTRIBUTE } from "./redis-scripts.js";
+import type { LoginAttempt, RetryLimit, SessionStore, StoredSession } from "./store.js";
+import { endOf, SESSION_FORMAT } from "./store.js";
+import { groupOf } from "./tokens.js";
+
+export interface RedisStoreOptions {
+  /** Before every key. Default `shiro:`. Services that share it share their logins. */
+  readonly prefix?: string | undefined;
+  /** Default: `$SHIRO_REDIS_PASSWORD`, then the one in the URL. */
+  readonly password?: string | undefined;
+}
+
+type Found = [live: number, fields: string[]] | null;
+
+const LISTING_MS = 60_000;
+const SHAS = new Map([ATTEMPT, CREATE, READ, REMOVE, SET_ATTRIBUTE].map((script) => [script, hash("sha1", script)]));
+
+/** Sessions that several processes share, on one Redis server or a cluster. `rediss://` is for TLS. */
+export function redisStore(
+  url: string,
+  { prefix = "shiro:", password = process.env.SHIRO_REDIS_PASSWORD }: RedisStoreOptions = {},
+): SessionStore {
+  if (!/^[\w:.-]+$/.test(prefix))
+    throw badArgument("a Redis prefix has only letters, digits and : . _ -", "Use one such as shiro:");
+  const connection = new RedisConnection(url, password);
+  const run = <T>(script: string, keys: readonly string[], ...args: (string | number)[]) =>
+    connection.use(async (client) => {
+      try {
+        return (await client.evalsha(SHAS.get(script) as string, keys.length, ...keys, ...args)) as T;
+      } catch (error) {
+        if (!(error instanceof Error && error.message.startsWith("NOSCRIPT"))) throw error;
+        return (await client.eval(script, keys.length, ...keys, ...args)) as T;
+      }
+    });
+  /** A key is its group, a dot and a hash. */
+  const keysOf = (key: string) => {
+    const [group, own] = key.split(".");
+    return [`${prefix}session:{${group}}:${own}`, `${prefix}group:{${group}}`];
+  };
+  const read = async (key: string, now: number, touch: boolean) =>
+    sessionOf(await run<Found>(READ, keysOf(key), now, Number(touch)));
+  const remove = async (key: string) => sessionOf(await run<Found>(REMOVE, keysOf(key)));
+  const keyOfMember = (groupKey: string, member: string) =>
+    `${/\{(.*)\}/.exec(groupKey)?.[1]}.${member.slice(member.indexOf(" ") + 1)}`;
+  const attempt = ({ account, id, deadline }: LoginAttempt, step: string, limit: RetryLimit, now: number) =>
+    run<"begun" | "busy" | "locked">(
+      ATTEMPT,
+      [`${prefix}attempts:${account}`],
+      now,
+      id,
+      deadline,
+      limit.failures,
+      limit.lockTime,
+      SESSION_FORMAT,
+      step,
+    );
+  // A replica, or a cluster that is down, answers a ping and refuses a write.
+  const ping = async () =>
+    void (await connection.use((client) =>
+      Promise.all([...masters(client).map((node) => node.ping()), client.del(`${prefix}ready`)]),
+    ));
+
+  return {
+    async create(session, limit) {
+      const { attributes, lastSeenAt, ...record } = session;
+      const { key, user, createdAt, idleTimeout, expiresAt } = session;
+      // Members sort by age. Up to 64 bytes, Redis keeps a small set in a tenth of the memory.
+      const member = `${`${createdAt}`.padStart(15, "0")} ${key.slice(key.indexOf(".") + 1)}`;
+      const fields = {
+        record: JSON.stringify({ version: SESSION_FORMAT, ...record }),
+        seen: lastSeenAt,
+        ends: endOf(session),
+        idle: idleTimeout,
+        limit: expiresAt,
+        member,
+      };
+      const values = [
+        ...Object.entries(fields),
+        ...Object.entries(attributes).map(([name, json]) => [`a:${name}`, json]),
+      ].flat();
+      const displaced = (
+        await run<string[]>(
+          CREATE,
+          keysOf(key),
+          createdAt,
+          endOf(session),
+          limit,
+          member,
+          Number(user === null),
+          ...values,
+        )
+      ).map((other) => keyOfMember(keysOf(key)[1] as string, other));
+      if (user !== null) return displaced;
+      await Promise.all(displaced.map(remove));
+      return [];
+    },
+    touch: (key, now) => read(key, now, true),
+    setAttribute: async (key, name, json, now) =>
+      (await run(SET_ATTRIBUTE, keysOf(key), now, `a:${name}`, ...(json === undefined ? [] : [json]))) === 1,
+    remove,
+    async list(now, user) {
+      const groups = new Set(
+        user === undefined
+          ? []
+          : (["session", "remember"] as const).map((kind) => keysOf(groupOf(kind, user))[1] as string),
+      );
+      const scanAll = async (client: RedisClient) => {
+        for (const node of masters(client))
+          for await (const keys of node.scanStream({ match: `${prefix}group:*`, count: 1000 }))
+            for (const key of keys) groups.add(key);
+      };
+      if (user === undefined) await ping().then(() => connection.use(scanAll, LISTING_MS));
+      const found: (StoredSession | undefined)[] = [];
+      for (const group of groups) {
+        const members = await connection.use((client) => client.zrange(group, 0, -1));
+        found.push(...(await Promise.all(members.map((member) => read(keyOfMember(group, member), now, false)))));
+      }
+      return found.filter((session): session is StoredSession => session !== undefined && !session.displaced);
+    },
+    // Redis expires its keys by itself.
+    sweep: async () => [],
+    beginAttempt: (one, limit, now) => attempt(one, "begin", limit, now),
+    endAttempt: async (one, outcome, limit, now) => void (await attempt(one, outcome, limit, now)),
+    unlock: async (account) => (await connection.use((client) => client.del(`${prefix}attempts:${account}`))) > 0,
+    ping,
+    close: async () => connection.close(),
+  };
+}
+
+function sessionOf(found: Found): StoredSession | undefined {
+  if (!found) return undefined;
+  const [live, flat] = found;
+  const fields = new Map(flat.flatMap((name, i) => (i % 2 === 0 ? [[name, flat[i + 1] as string] as const] : [])));
+  const { version, ...record } = JSON.parse(fields.get("record") ?? "{}") as StoredSession & { version?: number };
+  // One from a later release is not understood, and so lets nobody in.
+  if (version !== SESSION_FORMAT) return undefined;
+  const attributes = Object.fromEntries(
+    [...fields].flatMap(([name, json]) => (name.startsWith("a:") ? [[name.slice(2), json]] : [])),
+  );
+  return { ...record, lastSeenAt: Number(fields.get("seen")), attributes, ...(live ? {} : { displaced: true }) };
+}
+
+/** Throws if one is missing, as a cluster's client forgets a node that is down. */
+function masters(client: RedisClient): Redis[] {
+  if (!("nodes" in client)) return [client];
+  const nodes = client.nodes("master");
+  const connected = new Set(nodes.map(({ options }) => `${options.host}:${options.port}`));
+  if (client.slots.some(([master = ""]) => !connected.has(master))) throw new Error("a master of the cluster is down");
+  return nodes;
+}

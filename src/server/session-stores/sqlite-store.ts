@@ -1,0 +1,150 @@
+import { closeSync, openSync } from "node:fs";
+import { failure } from "../../base/errors.js";
+import { fileError } from "../../base/files.js";
+import { Database } from "../../sources/database/sqlite.js";
+import type { AttemptCount } from "./attempts.js";
+import { begun, ended, keptUntil } from "./attempts.js";
+import type { SessionStore, StoredSession } from "./store.js";
+import { endOf, SESSION_FORMAT, withAttribute } from "./store.js";
+
+const SCHEMA = `
+CREATE TABLE session_format (version INTEGER NOT NULL);
+INSERT INTO session_format VALUES (${SESSION_FORMAT});
+CREATE TABLE sessions (key TEXT PRIMARY KEY, kind TEXT NOT NULL, username TEXT, displaced INTEGER NOT NULL, ends_at INTEGER NOT NULL, json TEXT NOT NULL);
+CREATE INDEX sessions_by_user ON sessions (username, kind, displaced);
+CREATE INDEX sessions_by_end ON sessions (ends_at);
+CREATE TABLE attempts (account TEXT PRIMARY KEY, ends_at INTEGER NOT NULL, json TEXT NOT NULL);`;
+
+/** Sessions in a private SQLite file, which is made if need be. They last through a restart, and processes can share them. */
+export function sqliteStore(file: string): SessionStore {
+  const database = open(file);
+  const read = (where: string, ...parameters: string[]) =>
+    database
+      .column(`select json from sessions where ${where}`, parameters)
+      .map((json): StoredSession => JSON.parse(json));
+  const live = (key: string, now: number) => read("key = ? and ends_at > cast(? as integer)", key, `${now}`)[0];
+  const update = (session: StoredSession) =>
+    database.run(
+      "update sessions set displaced = ?, ends_at = ?, json = ? where key = ?",
+      Number(session.displaced ?? 0),
+      endOf(session),
+      JSON.stringify(session),
+      session.key,
+    );
+  const countOf = (account: string): AttemptCount | undefined =>
+    database.column("select json from attempts where account = ?", [account]).map((json) => JSON.parse(json))[0];
+  const saveCount = (account: string, count: AttemptCount) =>
+    database.run("replace into attempts values (?, ?, ?)", account, keptUntil(count), JSON.stringify(count));
+  const atomically = async <T>(work: () => T) => database.transaction(work);
+
+  return {
+    create: (session, limit) =>
+      atomically(() => {
+        const { key, kind, user, createdAt } = session;
+        const others =
+          user === null
+            ? []
+            : read(
+                "username = ? and kind = ? and not displaced and ends_at > cast(? as integer) order by rowid desc limit -1 offset cast(? as integer)",
+                user,
+                kind,
+                `${createdAt}`,
+                `${limit - 1}`,
+              );
+        for (const other of others) update({ ...other, displaced: true });
+        if (user === null)
+          database.run(
+            "delete from sessions where key in (select key from sessions where username is null order by ends_at desc limit -1 offset ?)",
+            limit - 1,
+          );
+        database.run(
+          "insert into sessions values (?, ?, ?, 0, ?, ?)",
+          key,
+          kind,
+          user,
+          endOf(session),
+          JSON.stringify(session),
+        );
+        return others.map((other) => other.key).reverse();
+      }),
+    async touch(key, now) {
+      const session = live(key, now);
+      // A session may end early by a hundredth of its timeout, which spares most requests a write.
+      if (!session || session.displaced || now - session.lastSeenAt < Math.min(1000, session.idleTimeout / 100))
+        return session;
+      return atomically(() => {
+        const latest = live(key, now);
+        if (!latest || latest.displaced) return latest;
+        update({ ...latest, lastSeenAt: now });
+        return { ...latest, lastSeenAt: now };
+      });
+    },
+    setAttribute: (key, name, json, now) =>
+      atomically(() => {
+        const session = live(key, now);
+        if (session && !session.displaced)
+          update({ ...session, attributes: withAttribute(session.attributes, name, json) });
+        return session !== undefined && !session.displaced;
+      }),
+    remove: (key) =>
+      atomically(() => {
+        const [session] = read("key = ?", key);
+        database.run("delete from sessions where key = ?", key);
+        return session;
+      }),
+    list: async (now, user) =>
+      read(
+        `not displaced and ends_at > cast(? as integer)${user === undefined ? "" : " and username = ?"}`,
+        `${now}`,
+        ...(user === undefined ? [] : [user]),
+      ),
+    sweep: (now) =>
+      atomically(() => {
+        const expired = read("ends_at <= cast(? as integer)", `${now}`);
+        for (const table of ["sessions", "attempts"]) database.run(`delete from ${table} where ends_at <= ?`, now);
+        return expired;
+      }),
+    beginAttempt: (attempt, limit, now) =>
+      atomically(() => {
+        const next = begun(countOf(attempt.account), attempt, limit, now);
+        if (typeof next === "string") return next;
+        saveCount(attempt.account, next);
+        return "begun";
+      }),
+    endAttempt: (attempt, outcome, limit, now) =>
+      atomically(() => saveCount(attempt.account, ended(countOf(attempt.account), attempt, outcome, limit, now))),
+    unlock: (account) =>
+      atomically(() => {
+        const failures = countOf(account)?.failures ?? 0;
+        database.run("delete from attempts where account = ?", account);
+        return failures > 0;
+      }),
+    ping: async () => void database.column("select version from session_format"),
+    close: async () => database.close(),
+  };
+}
+
+function open(file: string): Database {
+  try {
+    closeSync(openSync(file, "a", 0o600));
+  } catch (error) {
+    throw fileError(error, file, "write");
+  }
+  const database = new Database(file, "serve");
+  try {
+    database.transaction(() => database.column("select name from sqlite_master").length > 0 || database.exec(SCHEMA));
+    const [version] = database.hasTable("session_format") ? database.column("select version from session_format") : [];
+    if (version !== `${SESSION_FORMAT}`) {
+      const [message, remedy] = version
+        ? [`the sessions have format ${version}`, "Upgrade shiro-cli"]
+        : ["this database holds something other than sessions", "Name a file of their own"];
+      throw failure("ERR_SHIRO_INPUT", "foreign-database", message, { file }, remedy);
+    }
+    // A logout must last through a power cut, so each commit is synced.
+    database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+    return database;
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}

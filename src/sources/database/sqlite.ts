@@ -1,0 +1,188 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import type BetterSqlite3 from "better-sqlite3";
+import type { Position } from "../../base/answer.js";
+import { failure, ShiroError, systemCode } from "../../base/errors.js";
+import { fileError, peek } from "../../base/files.js";
+import { obtain, requireNow } from "../../base/lazy.js";
+import { withStringFor } from "./jdbc-query.js";
+import { isPostgres } from "./names.js";
+
+type Prepared = BetterSqlite3.Statement<unknown[], unknown>;
+
+/** A write, with its parameters. */
+export interface Statement {
+  readonly sql: string;
+  readonly row: readonly (string | number | null)[];
+}
+
+/** The path of a database that is no file. */
+export const IN_MEMORY = "\0";
+const MAGIC = "SQLite format 3\0";
+/** How long to wait for another program's lock. Writers queue behind each other, so they wait longer. */
+const WAIT_MS = { read: 3000, write: 10_000, serve: 1000 };
+
+/** By its first bytes, or by its name, so that a damaged database is not reported as a bad shiro.ini. */
+export function isDatabase(file: string): boolean {
+  return isPostgres(file) || /\.(db|sqlite3?)$/i.test(file) || peek(file, MAGIC.length).toString("latin1") === MAGIC;
+}
+
+/** A SQLite file whose every failure is a clear error. */
+export class Database {
+  /** As the user named it. */
+  readonly file: string;
+  readonly #connection: BetterSqlite3.Database;
+  readonly #statements = new Map<string, Prepared>();
+  /** Once it is set, every write is added to it. */
+  journal: Statement[] | undefined;
+
+  /** The file must exist. `path` is where it is for now, when that is not its name. */
+  constructor(file: string, mode: keyof typeof WAIT_MS, path = file) {
+    this.file = file;
+    try {
+      if (path !== IN_MEMORY && statSync(path).isDirectory()) throw Object.assign(new Error(), { code: "EISDIR" });
+    } catch (error) {
+      throw fileError(error, file);
+    }
+    this.#connection = this.#guard(() => {
+      const Connection = requireNow("better-sqlite3") as typeof BetterSqlite3;
+      return new Connection(path === IN_MEMORY ? ":memory:" : resolve(path), {
+        readonly: mode === "read",
+        fileMustExist: true,
+        timeout: WAIT_MS[mode],
+      });
+    });
+  }
+
+  /** Each row as text, as JDBC's `getString` gives it. `at` is the line that the query comes from. */
+  rows(sql: string, parameters: readonly string[] = [], at?: Position): (string | null)[][] {
+    return this.#guard(() => {
+      const statement = this.#prepare(sql);
+      if (!statement.reader || !statement.readonly) throw new RangeError("it is not a query that only reads");
+      const rows = statement
+        .raw()
+        .safeIntegers()
+        .all(...parameters) as unknown[][];
+      return rows.map((row) =>
+        row.map((cell) => (cell === null ? null : Number.isInteger(cell) ? `${cell}.0` : String(cell))),
+      );
+    }, at);
+  }
+
+  /** The first column, without its nulls. */
+  column(sql: string, parameters: readonly string[] = [], at?: Position): string[] {
+    return this.rows(sql, parameters, at).flatMap(([cell]) => cell ?? []);
+  }
+
+  hasTable(name: string): boolean {
+    return (
+      this.rows("select 1 from sqlite_master where type in ('table', 'view') and name = ? collate nocase", [name])
+        .length > 0
+    );
+  }
+
+  run(sql: string, ...parameters: readonly (string | number | null)[]): void {
+    this.runAll(sql, [parameters]);
+  }
+
+  runAll(sql: string, rows: Iterable<readonly (string | number | null)[]>): void {
+    this.#guard(() => {
+      const statement = this.#prepare(sql);
+      for (const row of rows) {
+        statement.run(row);
+        this.journal?.push({ sql, row });
+      }
+    });
+  }
+
+  transaction<T>(work: () => T): T {
+    return this.#guard(() => this.#connection.transaction(work).immediate());
+  }
+
+  /** Statements without parameters. */
+  exec(sql: string): void {
+    this.#guard(() => this.#connection.exec(sql));
+  }
+
+  /** An open transaction is rolled back. */
+  close(): void {
+    this.#connection.close();
+  }
+
+  #prepare(sql: string): Prepared {
+    return obtain(this.#statements, sql, () => {
+      try {
+        return this.#connection.prepare(sql);
+      } catch (error) {
+        const mended = withStringFor(sql, error);
+        if (mended === undefined) throw error;
+        return this.#prepare(mended);
+      }
+    });
+  }
+
+  #guard<T>(use: () => T, at?: Position): T {
+    try {
+      return use();
+    } catch (error) {
+      throw databaseError(error, this.file, at);
+    }
+  }
+}
+
+export function withDatabase<T>(file: string, use: (database: Database) => T): T {
+  const database = new Database(file, "read");
+  try {
+    return use(database);
+  } finally {
+    database.close();
+  }
+}
+
+const CAUSES: readonly (readonly [code: RegExp, message: string, remedy: string])[] = [
+  [/^SQLITE_(BUSY|LOCKED)/, "the database is locked by another program", "Try again when that has finished"],
+  [/^SQLITE_NOTADB/, "this is not a SQLite database, or it is corrupt", "Check the path, or export it again"],
+  [/^SQLITE_CORRUPT/, "the database is corrupt", "Restore it from a backup, or export it again"],
+  [/^SQLITE_FULL/, "the disk is full, and nothing was changed", "Free some space"],
+  [/^SQLITE_IOERR/, "the disk failed or is full, and nothing was changed", "Check the disk"],
+  [
+    /^SQLITE_READONLY_(ROLLBACK|RECOVERY)/,
+    "a write to the database was cut off",
+    "Open it once for writing, as any edit does, to roll that back",
+  ],
+  [/^SQLITE_(READONLY|CANTOPEN|PERM)/, "permission denied", "Check the owner and mode of the file and its folder"],
+];
+
+function databaseError(error: unknown, file: string, queryAt: Position | undefined): ShiroError {
+  if (error instanceof ShiroError) return error;
+  const code = systemCode(error) ?? "";
+  const text = error instanceof Error ? error.message : String(error);
+  if (/MODULE_NOT_FOUND|ERR_DLOPEN/.test(code) || text.includes("bindings file")) {
+    const remedy =
+      "Run npm rebuild better-sqlite3 where shiro-cli is installed; building it needs python3, make and a C++ compiler";
+    return failure(
+      "ERR_SHIRO_INPUT",
+      "no-sqlite",
+      "the SQLite addon is missing, or was built for another Node",
+      { file },
+      remedy,
+    );
+  }
+  const [, message, remedy] = CAUSES.find(([pattern]) => pattern.test(code)) ?? [];
+  if (message) return failure("ERR_SHIRO_INPUT", "bad-database", message, { file }, remedy);
+  if (queryAt)
+    return failure(
+      "ERR_SHIRO_INPUT",
+      "bad-query",
+      `the query fails on ${file}: ${text}`,
+      queryAt,
+      "Write one SELECT with one ?, without quotes around it",
+    );
+  return failure(
+    "ERR_SHIRO_INPUT",
+    "bad-database",
+    `this is not the realm database that was expected: ${text}`,
+    { file },
+    "Check the path, and the realm's queries",
+  );
+}

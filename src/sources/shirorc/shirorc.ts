@@ -1,0 +1,152 @@
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { type Position, type Reason, reason } from "../../base/answer.js";
+import { ShiroError } from "../../base/errors.js";
+import { isFile, readBytes } from "../../base/files.js";
+import { requireNow } from "../../base/lazy.js";
+import { didYouMean } from "../../base/suggest.js";
+import { type FilterKind, STAND_INS } from "../../engine/config/filter-kinds.js";
+import { type ShiroVersion, versionNamed } from "../../engine/config/versions.js";
+import { decode } from "../../engine/ini/decode.js";
+import { isPostgres } from "../database/names.js";
+import { SERVE_SETTINGS } from "./serve-settings.js";
+
+export interface Declared<T extends string = string> {
+  readonly value: T;
+  readonly at: Position;
+}
+
+/** Our own settings, which stay out of the shiro.ini. */
+export interface Shirorc {
+  shiro?: ShiroVersion | undefined;
+  /** By bean name or class name. */
+  readonly filters: Map<string, Declared<FilterKind>>;
+  /** By bean name or class name: the file that stands in, or `none` for a bean that is no realm. */
+  readonly realms: Map<string, Declared>;
+  /** The class of each bean that the application supplies. */
+  readonly beans: Map<string, Declared>;
+  readonly lint: Map<string, Declared>;
+  /** By the name of the flag that does the same. */
+  readonly serve: Map<string, Declared>;
+  /** By path prefix. */
+  readonly upstreams: Map<string, Declared>;
+}
+
+const FORMAT_VERSION = "1";
+const TOP_KEYS = new Set(["version", "shiro"]);
+const SEVERITIES = new Set(["off", "info", "warning", "error"]);
+
+type Problem = readonly [message: string, remedy: string];
+type KeyReader = (rc: Shirorc, key: string, value: string, at: Position) => Problem | undefined;
+
+const SECTIONS: ReadonlyMap<string, KeyReader> = new Map<string, KeyReader>([
+  [
+    "filters",
+    (rc, key, value, at) => {
+      if (!STAND_INS.has(value)) return [`"${value}" is no stand-in`, oneOf(value, STAND_INS)];
+      return void rc.filters.set(key, { value: value as FilterKind, at });
+    },
+  ],
+  [
+    "realms",
+    (rc, key, value, at) => {
+      const file = value === "none" || isAbsolute(value) ? value : join(dirname(at.file), value);
+      return void rc.realms.set(key, { value: file, at });
+    },
+  ],
+  ["beans", (rc, key, value, at) => void rc.beans.set(key, { value, at })],
+  [
+    "serve",
+    (rc, key, value, at) =>
+      SERVE_SETTINGS.has(key)
+        ? void rc.serve.set(key, { value, at })
+        : [`unknown key ${key}`, oneOf(key, SERVE_SETTINGS)],
+  ],
+  [
+    "upstreams",
+    (rc, key, value, at) =>
+      key.startsWith("/")
+        ? void rc.upstreams.set(key, { value, at })
+        : ["a prefix starts with /", "Write /api = http://127.0.0.1:4000"],
+  ],
+  [
+    "lint",
+    (rc, key, value, at) => {
+      if (!SEVERITIES.has(value)) return [`"${value}" is no severity`, oneOf(value, SEVERITIES)];
+      return void rc.lint.set(key, { value, at });
+    },
+  ],
+]);
+
+const readTopKey: KeyReader = (rc, key, value) => {
+  if (!TOP_KEYS.has(key)) return [`unknown key ${key}`, oneOf(key, TOP_KEYS)];
+  if (key === "version") {
+    return value === FORMAT_VERSION
+      ? undefined
+      : [`.shirorc format ${value} is unknown`, "Upgrade shiro-cli, or write version = 1"];
+  }
+  rc.shiro = versionNamed(value);
+  return rc.shiro ? undefined : [`"${value}" is not a version of Shiro that we know`, "Use 1, 2 or 3"];
+};
+
+export function emptyShirorc(): Shirorc {
+  return {
+    filters: new Map(),
+    realms: new Map(),
+    beans: new Map(),
+    lint: new Map(),
+    serve: new Map(),
+    upstreams: new Map(),
+  };
+}
+
+/** The `.shirorc` in the config's folder, or in the nearest one above it. */
+export function findShirorc(config: string): Shirorc {
+  const file = shirorcFor(config);
+  return file === undefined ? emptyShirorc() : parseShirorc(readBytes(file), file);
+}
+
+/** A database server has no folder, so the search starts in the working directory. */
+export function shirorcFor(config: string): string | undefined {
+  for (let folder = isPostgres(config) ? resolve(".") : dirname(resolve(config)); ; folder = dirname(folder)) {
+    const path = join(folder, ".shirorc");
+    if (isFile(path)) return isAbsolute(config) ? path : relative(".", path);
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
+/** Line by line, because the `ini` package keeps no positions and does not see a header with a comment after it. */
+function parseShirorc(bytes: Buffer, file: string): Shirorc {
+  const ini = requireNow("ini") as typeof import("ini");
+  const { text, unreadable } = decode(bytes);
+  const rc = emptyShirorc();
+  const problems: Reason[] = [];
+  let read: KeyReader | undefined = readTopKey;
+
+  const readLine = (line: string, at: Position): Problem | undefined => {
+    const header = /^\[([^\]]*)\]\s*([;#].*)?$/.exec(line)?.[1]?.trim();
+    if (header !== undefined) {
+      read = SECTIONS.get(header);
+      return read ? undefined : [`unknown section [${header}]`, oneOf(header, SECTIONS)];
+    }
+    const [key, value]: readonly [string?, unknown?] = Object.entries(ini.decode(line))[0] ?? [];
+    if (!key || !line.includes("=") || value === "" || typeof value === "object") {
+      return ["this line is not a key with a value", "Write it as key = value"];
+    }
+    if (unreadable?.test(key + value)) return ["this line has bytes that are not UTF-8", "Save the file as UTF-8"];
+    return read?.(rc, key, String(value), at);
+  };
+
+  for (const [index, raw] of text.split(/\r\n?|\n/).entries()) {
+    const line = raw.trim();
+    if (line === "" || /^[;#]/.test(line)) continue;
+    const at = { file, line: index + 1, column: raw.indexOf(line) + 1 };
+    const problem = readLine(line, at);
+    if (problem) problems.push(reason("bad-shirorc", problem[0], at, problem[1]));
+  }
+  if (problems.length > 0) throw new ShiroError("ERR_SHIRO_INPUT", problems);
+  return rc;
+}
+
+function oneOf(typed: string, names: ReadonlySet<string> | ReadonlyMap<string, unknown>): string {
+  return didYouMean(typed, names, `Use one of ${[...names.keys()].join(", ")}`);
+}

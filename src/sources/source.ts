@@ -1,0 +1,145 @@
+import type { Reason } from "../base/answer.js";
+import { byPosition, Diagnostics } from "../base/diagnostics.js";
+import { failure, ShiroError } from "../base/errors.js";
+import { readBytes } from "../base/files.js";
+import type { Build } from "../engine/config/build.js";
+import { buildConfig } from "../engine/config/build.js";
+import type { Environment } from "../engine/config/context.js";
+import type { SecurityConfig } from "../engine/config/model.js";
+import { type ShiroVersion, TRAITS } from "../engine/config/versions.js";
+import { decode } from "../engine/ini/decode.js";
+import { type IniDocument, parseDecoded, parseIni } from "../engine/ini/document.js";
+import { JDBC_REALM } from "./database/jdbc-realm.js";
+import type { Tables } from "./database/postgres.js";
+import { REALM_BEAN } from "./database/schema.js";
+import { isDatabase, withDatabase } from "./database/sqlite.js";
+import { isExported, readStoredDocument } from "./database/stored-document.js";
+import { emptyShirorc, findShirorc, type Shirorc } from "./shirorc/shirorc.js";
+import { readSpring } from "./spring/read.js";
+
+/** A file that has been read once, and can be loaded for any version of Shiro. */
+export interface Source {
+  readonly document: IniDocument;
+  readonly rc: Shirorc;
+  readonly env: Environment;
+  /** For PostgreSQL. */
+  readonly tables?: Tables | undefined;
+  /** Lends its accounts, in the place of this one's. */
+  readonly realm?: Source | undefined;
+}
+
+/** `file` is a shiro.ini, or a realm database. */
+export function readSource(file: string, env: Environment, encoding?: string, application?: string): Source {
+  if (!isDatabase(file)) return sourceOfBytes(readBytes(file), file, env, encoding);
+  return databaseSource(
+    withDatabase(file, (database) => readStoredDocument(database, application)),
+    findShirorc(file),
+    env,
+  );
+}
+
+export function isSpringSource(file: string): boolean {
+  return /\.(xml|java|properties)$/i.test(file);
+}
+
+function checkFormat(file: string): void {
+  const [extension] = /\.(kts?|groovy|scala|ya?ml|json)$/i.exec(file) ?? [];
+  if (extension)
+    throw failure(
+      "ERR_SHIRO_INPUT",
+      "unknown-format",
+      `we do not read ${extension} files`,
+      { file },
+      "Name a shiro.ini, or Spring's XML, Java or properties",
+    );
+}
+
+export function sourceOfBytes(bytes: Buffer, file: string, env: Environment, encoding?: string): Source {
+  checkFormat(file);
+  const document = isSpringSource(file)
+    ? readSpring(bytes, file, env, encoding).document
+    : parseIni(bytes, file, encoding);
+  return { document, rc: findShirorc(file), env };
+}
+
+/** A file that is no database, with its text, and with no error for bytes that are not UTF-8. `bytes` stands for what it holds. */
+export function readForLint(
+  file: string,
+  env: Environment,
+  encoding?: string,
+  bytes?: Buffer,
+): { source: Source; text: string } {
+  checkFormat(file);
+  if (isSpringSource(file)) {
+    const { document, text } = readSpring(bytes ?? readBytes(file), file, env, encoding);
+    return { source: { document, rc: findShirorc(file), env }, text };
+  }
+  const decoded = decode(bytes ?? readBytes(file), encoding);
+  return { source: { document: parseDecoded(decoded, file, true), rc: findShirorc(file), env }, text: decoded.text };
+}
+
+/** A realm database holds the [main] lines of a JdbcRealm, for which it is itself the stand-in. */
+export function databaseSource(document: IniDocument, rc: Shirorc, env: Environment): Source {
+  const { file } = document;
+  const realms = new Map([[JDBC_REALM, { value: file, at: { file } }]]);
+  return { document, rc: { ...rc, realms }, env };
+}
+
+/** Throws, with every fault, if that version of Shiro would not start. */
+export function loadConfig(source: Source, version: ShiroVersion): SecurityConfig {
+  const { config, faults } = loadDespiteFaults(source, version);
+  if (faults.length > 0) throw new StartFailure(faults, config.warnings);
+  return config;
+}
+
+export function loadDespiteFaults(
+  { document, rc, env, realm, tables }: Source,
+  version: ShiroVersion,
+): Build & { faults: readonly Reason[] } {
+  const diagnostics = new Diagnostics();
+  diagnostics.absorb(document.diagnostics);
+  const exportedRealm = (database: string) => {
+    const stored = withDatabase(database, (db) => (isExported(db) ? readStoredDocument(db) : undefined));
+    if (!stored) return undefined;
+    const { realms } = loadConfig(databaseSource(realmLinesOf(stored), emptyShirorc(), env), version);
+    return realms.find((realm) => realm.kind === "sql");
+  };
+  const build = buildConfig(document, {
+    file: document.file,
+    traits: TRAITS[version],
+    rc,
+    env,
+    diagnostics,
+    exportedRealm,
+    tables,
+  });
+  diagnostics.warnings.sort(byPosition);
+  const lender = realm && loadConfig(realm, version);
+  const { realms, authenticating, authorizing, strategy, accountless } = lender ?? build.config;
+  if (document.spring?.urlsElsewhere) {
+    const message = "the login URL is not set in this file, and is taken to be /login.jsp";
+    diagnostics.warn("assumed-login-url", message, { file: document.file });
+  }
+  return {
+    ...build,
+    config: { ...build.config, realms, authenticating, authorizing, strategy, accountless },
+    faults: diagnostics.faults.toSorted(byPosition),
+  };
+}
+
+/** A stand-in lends its realm only. Its chains may need filters that this file does not have. */
+function realmLinesOf(stored: IniDocument): IniDocument {
+  const main = stored.sections.get("main");
+  const entries = new Map([...(main?.entries ?? [])].filter(([key]) => key.startsWith(REALM_BEAN)));
+  return { ...stored, sections: new Map(main ? [["main", { ...main, entries }]] : []) };
+}
+
+/** The warnings come along, since what Shiro dropped is often why it then fails. */
+export class StartFailure extends ShiroError {
+  readonly warnings: SecurityConfig["warnings"];
+
+  constructor(faults: ShiroError["reasons"], warnings: SecurityConfig["warnings"]) {
+    super("ERR_SHIRO_CONFIG", faults);
+    this.warnings = warnings;
+  }
+}

@@ -1,0 +1,83 @@
+// What each reader finds: the settings of a ShiroFilterFactoryBean. Places are offsets in the source.
+
+import type { Position } from "../../base/answer.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import { parseDecoded } from "../../engine/ini/document.js";
+import { valuePosition } from "../../engine/ini/entry.js";
+import type { SourceText, Text } from "./text.js";
+import { HOLE, replaceIn, textAt } from "./text.js";
+
+/** One rule being put in the map. */
+export interface Put {
+  readonly pattern: Text;
+  readonly chain: Text;
+  /** Whether it may not happen at all. */
+  readonly conditional: boolean;
+}
+
+export interface SpringFilter {
+  readonly name: string;
+  /** Undefined where we cannot tell. */
+  readonly className: string | undefined;
+  readonly start: number;
+  readonly properties: ReadonlyMap<string, Text>;
+  /** Where it is made a Spring bean that the servlet container runs too. */
+  readonly beanStart?: number | undefined;
+}
+
+export interface SpringChains {
+  readonly puts: readonly Put[];
+  readonly filters: readonly SpringFilter[];
+  /** By the factory's property, such as `loginUrl`. */
+  readonly settings: ReadonlyMap<string, Text>;
+  /** The map that does not keep the order of its entries, if the rules pass through one. */
+  readonly unordered?: { readonly type: string; readonly start: number } | undefined;
+  /** Set when the factory is configured elsewhere, so that its URLs are taken to be the defaults. */
+  readonly urlsElsewhere?: boolean;
+}
+
+export const FACTORY_SETTINGS = [
+  "loginUrl",
+  "successUrl",
+  "unauthorizedUrl",
+  "caseInsensitive",
+  "allowAccessByDefault",
+  "globalFilters",
+];
+
+/** Any number of rules, with any patterns. */
+export function computedPut(start: number): Put {
+  return { pattern: textAt(HOLE, start), chain: textAt(HOLE, start), conditional: true };
+}
+
+/** `filterChainDefinitions`, which Shiro reads as an INI file: its [urls], or else the lines before any header. */
+export function putsOfDefinitions(written: Text, source: SourceText, diagnostics: Diagnostics): Put[] {
+  // A computed part that is no whole rule may be any number of them.
+  const text = replaceIn(written, /^[^\S\r\n]*[^\s=:#;]*\ue000[^\s=:]*[^\S\r\n]*$/gm, () => `${HOLE} = ${HOLE}`);
+  const lineStarts = [0, ...Array.from(text.value.matchAll(/\r\n?|\n/g), ({ index, 0: end }) => index + end.length)];
+  const offsetOf = ({ line = 1, column = 1 }: Partial<Position>) =>
+    text.offsets[(lineStarts[line - 1] ?? 0) + column - 1] ?? text.start;
+  const { sections, diagnostics: found } = parseDecoded(
+    { text: text.value, encoding: "utf-8", byteOrderMark: false },
+    source.file,
+  );
+  for (const [reasons, note] of [
+    [found.faults, "fault"],
+    [found.warnings, "warn"],
+  ] as const) {
+    for (const { code, message, remedy, ...at } of reasons)
+      if (code !== "repeated-key") diagnostics[note](code, message, source.position(offsetOf(at)), remedy);
+  }
+  const { entries, overridden = [] } = sections.get("urls") ?? sections.get("") ?? {};
+  return [...overridden, ...(entries?.values() ?? [])]
+    .sort((a, b) => a.line - b.line)
+    .map((entry) => ({
+      pattern: textAt(entry.key, offsetOf(entry)),
+      chain: {
+        value: entry.value,
+        start: offsetOf(valuePosition(entry)),
+        offsets: Array.from({ length: entry.value.length }, (_, i) => offsetOf(valuePosition(entry, i))),
+      },
+      conditional: false,
+    }));
+}

@@ -1,0 +1,60 @@
+import { extname } from "node:path";
+import { Diagnostics } from "../../base/diagnostics.js";
+import { failure, placing } from "../../base/errors.js";
+import { requireNow } from "../../base/lazy.js";
+import type { Environment } from "../../engine/config/context.js";
+import { decode } from "../../engine/ini/decode.js";
+import type { IniDocument } from "../../engine/ini/document.js";
+import { springDocument } from "./document.js";
+import { chainsOfJava } from "./java/chains.js";
+import { chainsOfProperties } from "./properties.js";
+import { SourceText } from "./text.js";
+import { chainsOfXml } from "./xml.js";
+
+/** Reads the filter chains of a Spring XML, Java or `.properties` file. */
+export function readSpring(
+  bytes: Buffer,
+  file: string,
+  env: Environment,
+  encoding?: string,
+): { document: IniDocument; text: string } {
+  const kind = extname(file).toLowerCase();
+  const declared =
+    kind === ".xml"
+      ? /^<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString("latin1", 0, 200))?.[1]
+      : undefined;
+  // Where the declaration can be read as ASCII, the file is not UTF-16, whatever it says.
+  const chosen = encoding ?? (/^utf-?(16|32)/i.test(declared ?? "") ? undefined : declared);
+  const { text, unreadable } = placing({ file, line: 1 }, () => decode(bytes, chosen));
+  const source = new SourceText(file, text);
+  const diagnostics = new Diagnostics();
+  const chains = (kind === ".xml" ? chainsOfXml : kind === ".java" ? chainsOfJava : chainsOfProperties)(
+    source,
+    diagnostics,
+    env,
+  );
+  if (!chains) {
+    const remedy = "Name the file that configures ShiroFilterFactoryBean or ShiroFilterChainDefinition";
+    throw failure(
+      "ERR_SHIRO_INPUT",
+      "no-shiro-config",
+      "there is no Shiro configuration in this file",
+      { file },
+      remedy,
+    );
+  }
+  const garbled = chains.puts.find(({ pattern, chain }) => unreadable?.test(pattern.value + chain.value));
+  if (garbled) {
+    const remedy = "Name the file's encoding with --encoding (such as windows-1252 or gbk), or save it as UTF-8";
+    throw failure(
+      "ERR_SHIRO_INPUT",
+      "not-utf8",
+      "this rule has bytes that are not in the file's encoding",
+      source.position(garbled.pattern.start),
+      remedy,
+    );
+  }
+  // Every command loads this module, and node:crypto would add a sixth to the time of an answer.
+  const { hash } = requireNow("node:crypto") as typeof import("node:crypto");
+  return { document: springDocument(chains, source, diagnostics, hash("sha256", bytes)), text };
+}
