@@ -29,10 +29,10 @@ export class Doubt {
   }
 }
 
-export type Maybe<T> = T | Doubt;
+export type OrUnknown<T> = T | Doubt;
 
 /** The value, for code that can do without it. */
-export function settled<T>(value: Maybe<T>): T | undefined {
+export function ifKnown<T>(value: OrUnknown<T>): T | undefined {
   return value instanceof Doubt ? undefined : value;
 }
 

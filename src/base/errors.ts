@@ -1,4 +1,4 @@
-import { Doubt, describe, type Maybe, type Position, type Reason, reason } from "./answer.js";
+import { Doubt, describe, type OrUnknown, type Position, type Reason, reason } from "./answer.js";
 
 export type ErrorCode =
   /** A file is missing, unreadable or in an ambiguous encoding. */
@@ -73,13 +73,13 @@ export function unavailable(what: string, cause: unknown): ShiroError {
 }
 
 /** The value, for code that cannot go on without it. */
-export function known<T>(value: Maybe<T>): T {
+export function known<T>(value: OrUnknown<T>): T {
   if (value instanceof Doubt) throw new ShiroError("ERR_SHIRO_UNKNOWN", [value.reason]);
   return value;
 }
 
 /** Runs code that calls {@link known}, and turns its giving up back into a value. */
-export function orDoubt<T>(compute: () => T): Maybe<T> {
+export function orUnknown<T>(compute: () => T): OrUnknown<T> {
   try {
     return compute();
   } catch (error) {
@@ -96,7 +96,7 @@ export function systemCode(error: unknown): string | undefined {
 }
 
 /** Runs a check that knows nothing of files, and puts its error at a place. */
-export function placing<T>(at: Position, check: () => T): T {
+export function withPosition<T>(at: Position, check: () => T): T {
   try {
     return check();
   } catch (error) {

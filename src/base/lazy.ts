@@ -13,7 +13,7 @@ export function once<T>(compute: () => T): () => T {
 }
 
 /** The value under `key`, made and stored if it is missing. */
-export function obtain<K, V>(
+export function getOrCreate<K, V>(
   map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
   key: K,
   make: () => V,

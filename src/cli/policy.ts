@@ -1,7 +1,7 @@
 import type { Answer } from "../base/answer.js";
 import { badArgument, ShiroError } from "../base/errors.js";
 import { isFile } from "../base/files.js";
-import { obtain } from "../base/lazy.js";
+import { getOrCreate } from "../base/lazy.js";
 import { DEFAULT_VERSION, nameVersions, parseVersion, type ShiroVersion, VERSIONS } from "../engine/config/versions.js";
 import { Engine } from "../engine/subjects/engine.js";
 import { isDatabase } from "../sources/database/sqlite.js";
@@ -64,7 +64,7 @@ export class Policy {
     const differing = new Map<string, ShiroVersion[]>();
     for (const version of VERSIONS.filter((other) => other !== DEFAULT_VERSION)) {
       const other = await this.#verdict(question, version);
-      if (other !== verdict) obtain(differing, other, () => []).push(version);
+      if (other !== verdict) getOrCreate(differing, other, () => []).push(version);
     }
     if (differing.size === 0) return;
     this.#compared = true;
@@ -88,7 +88,7 @@ export class Policy {
   }
 
   #load(version: ShiroVersion): Engine | StartFailure {
-    return obtain(this.#loaded, version, () => {
+    return getOrCreate(this.#loaded, version, () => {
       try {
         return new Engine(loadConfig(this.source, version));
       } catch (error) {

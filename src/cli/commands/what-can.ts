@@ -42,16 +42,16 @@ export default {
       return EXIT.deny;
     }
 
-    const reached = survey.rules().map(({ rule, trials }) => ({ rule, ...survey.reach(trials, visitor) }));
+    const reached = survey.rules().map(({ rule, probes }) => ({ rule, ...survey.reach(probes, visitor) }));
     const urls = reached
       .filter(({ extent }) => extent !== "deny")
-      .map(({ rule, extent, only, trial }) => ({
+      .map(({ rule, extent, only, probe }) => ({
         pattern: rule.pattern,
         chain: rule.chain,
         ...positionOf(rule.at),
         extent,
         only,
-        example: trial.parts,
+        example: probe.parts,
       }));
     const doubts = [
       ...(user === undefined ? [] : unseenAccounts(engine, false)),

@@ -1,9 +1,9 @@
 import { cite } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
-import type { Able } from "../../review/access/who-can.js";
+import type { AccessHolder } from "../../review/access/who-can.js";
 import { whoHolds, whoReaches } from "../../review/access/who-can.js";
 import { PathSet } from "../../review/proof/path-set.js";
-import type { Pinned, Trial } from "../../review/proof/probe-request.js";
+import type { FixedParts, ProbeRequest } from "../../review/proof/probe-request.js";
 import { regionAt } from "../../review/proof/probe-request.js";
 import { regionsIn } from "../../review/proof/regions.js";
 import { Survey } from "../../review/proof/survey.js";
@@ -46,13 +46,13 @@ export default {
   },
 } satisfies CommandDefinition<{ readonly method?: string }>;
 
-function trialsAt(survey: Survey, url: string, pinned: Pinned): Trial[] {
+function trialsAt(survey: Survey, url: string, pinned: FixedParts): ProbeRequest[] {
   const space = survey.space();
-  if (!url.includes("*")) return survey.trials(regionAt(space, survey.engine.config, url), pinned, url);
-  return regionsIn(space, new PathSet(url, space.ignoresCase)).flatMap((region) => survey.trials(region, pinned));
+  if (!url.includes("*")) return survey.probes(regionAt(space, survey.engine.config, url), pinned, url);
+  return regionsIn(space, new PathSet(url, space.ignoresCase)).flatMap((region) => survey.probes(region, pinned));
 }
 
-function why({ reasons, request }: Able, asked: string | undefined): string {
+function why({ reasons, request }: AccessHolder, asked: string | undefined): string {
   const [rule, ...filters] = reasons;
   if (!request || !rule) return reasons.map((item) => item.message + cite(item)).join("; ");
   const where =

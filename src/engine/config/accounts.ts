@@ -1,10 +1,10 @@
 import { dirname, isAbsolute, join } from "node:path";
-import { Doubt, doubt, type Maybe, type Position } from "../../base/answer.js";
+import { Doubt, doubt, type OrUnknown, type Position } from "../../base/answer.js";
 import { Diagnostics } from "../../base/diagnostics.js";
-import { fault, known, orDoubt } from "../../base/errors.js";
+import { fault, known, orUnknown } from "../../base/errors.js";
 import { isFile, readBytes } from "../../base/files.js";
 import { trim } from "../../base/java.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { type IniDocument, parseIni } from "../ini/document.js";
 import { type Entries, type Entry, valuePosition } from "../ini/entry.js";
 import { splitList } from "../ini/list.js";
@@ -21,8 +21,8 @@ export function accountsIn({ sections }: IniDocument): Accounts {
 }
 
 /** The accounts of a stock realm that keeps them in text. `document` is the file being loaded. */
-export function accountsOf(realm: Bean, document: IniDocument, context: LoadContext): Maybe<Accounts> {
-  return orDoubt(() => {
+export function accountsOf(realm: Bean, document: IniDocument, context: LoadContext): OrUnknown<Accounts> {
+  return orUnknown(() => {
     const defined = { users: definitions(realm, "userDefinitions"), roles: definitions(realm, "roleDefinitions") };
     if (realm.is("PropertiesRealm")) {
       const xml = realm.get("useXmlFormat");
@@ -80,7 +80,7 @@ const checked = new WeakMap<Entries, Diagnostics>();
 
 /** Shiro parses every grant when it starts. The result is kept, since it is the same for every version. */
 export function checkGrants(roles: Entries): Diagnostics {
-  return obtain(checked, roles, () => {
+  return getOrCreate(checked, roles, () => {
     const diagnostics = new Diagnostics();
     for (const role of roles.values()) {
       for (const { text, offset } of splitList(role.value)) {
@@ -121,7 +121,7 @@ function splitDefinition(line: string, { file, line: lineNumber, column }: Entry
   return entry;
 }
 
-function resource(realm: Bean, fallback: string | undefined, context: LoadContext): Maybe<string> {
+function resource(realm: Bean, fallback: string | undefined, context: LoadContext): OrUnknown<string> {
   const { value, at = realm.origin.at ?? { file: context.file } } = realm.get("resourcePath");
   if (value instanceof Doubt) return value;
   const written = realm.get("resourcePath").at ? value : fallback;
@@ -133,7 +133,12 @@ function resource(realm: Bean, fallback: string | undefined, context: LoadContex
 }
 
 /** The file that a resource path names. We have no class path, and Shiro's working directory is not ours. */
-export function locate(written: string, realm: Bean, at: Position | undefined, { file }: LoadContext): Maybe<string> {
+export function locate(
+  written: string,
+  realm: Bean,
+  at: Position | undefined,
+  { file }: LoadContext,
+): OrUnknown<string> {
   const unseen = (source: string) =>
     doubt("unknown-realm", `${realm.name} reads its accounts from ${source}`, at, standInRemedy(realm));
   const path = written.replace(/^(classpath|file):/, "");

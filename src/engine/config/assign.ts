@@ -9,7 +9,7 @@ import { type Assignment, literalOf, resolve, singleValue, untypedValue, valueFo
 import { nameVersions } from "./versions.js";
 
 /** `name`, or `name[key]`. */
-interface Step {
+interface PropertyAccess {
   readonly name: string;
   readonly key: string | undefined;
 }
@@ -17,7 +17,7 @@ interface Step {
 /** Runs `root.path = value`, where the path may lead through other beans, lists and maps. */
 export function assign(root: Bean, path: string, line: Assignment): void {
   const steps = parsePath(path, line);
-  const last = steps.pop() as Step;
+  const last = steps.pop() as PropertyAccess;
   let bean = root;
   for (const step of steps) {
     if (lacks(bean, step.name, line)) return;
@@ -48,9 +48,9 @@ export function assignToAll(property: string, line: Assignment): void {
   }
 }
 
-function parsePath(path: string, { entry }: Assignment): Step[] {
+function parsePath(path: string, { entry }: Assignment): PropertyAccess[] {
   const step = /([^.[\]]+)(?:\[([^\]]*)\])?(\.(?!$)|$)/y;
-  const steps: Step[] = [];
+  const steps: PropertyAccess[] = [];
   do {
     const [, name, key] = step.exec(path) ?? [];
     if (name === undefined)
@@ -61,7 +61,7 @@ function parsePath(path: string, { entry }: Assignment): Step[] {
 }
 
 /** The bean that a step leads to. Undefined where it leads into something that we cannot see. */
-function follow(bean: Bean, { name, key }: Step, line: Assignment): Bean | undefined {
+function follow(bean: Bean, { name, key }: PropertyAccess, line: Assignment): Bean | undefined {
   const whole = bean.get(name).value;
   const value = key === undefined ? whole : element(whole, key, line);
   if (value instanceof Bean) return value;

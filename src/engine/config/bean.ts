@@ -1,4 +1,4 @@
-import { Doubt, doubt, type Maybe, type Position } from "../../base/answer.js";
+import { Doubt, doubt, type OrUnknown, type Position } from "../../base/answer.js";
 import type { Entry } from "../ini/entry.js";
 import { STOCK_PREFIX, type StockClass, stockClass } from "./catalogue.js";
 import type { FilterKind } from "./filter-kinds.js";
@@ -30,7 +30,7 @@ export class Bean {
   /** The types of the places in which an application's bean was put: the only evidence of what it is. */
   readonly usedAs = new Set<string>();
   /** For a realm, {@link keepsCase} at each time that Shiro initialised it, which is when it parses its grants. */
-  readonly keptCaseAtInit: Maybe<boolean>[] = [];
+  readonly keptCaseAtInit: OrUnknown<boolean>[] = [];
   readonly #settings = new Map<string, Setting>();
 
   constructor(origin: BeanOrigin) {
@@ -88,28 +88,28 @@ export class Bean {
   }
 
   /** For a realm, whether its permission resolver is case-sensitive. */
-  get keepsCase(): Maybe<boolean> {
+  get keepsCase(): OrUnknown<boolean> {
     const resolver = this.part("permissionResolver");
     return resolver instanceof Bean ? resolver.flag("caseSensitive") : (resolver ?? false);
   }
 
-  text(property: string): Maybe<string | null> {
+  text(property: string): OrUnknown<string | null> {
     const { value } = this.get(property);
     return value instanceof Doubt || typeof value === "string" ? value : null;
   }
 
-  flag(property: string, unset = false): Maybe<boolean> {
+  flag(property: string, unset = false): OrUnknown<boolean> {
     const { value } = this.get(property);
     return value instanceof Doubt || typeof value === "boolean" ? value : unset;
   }
 
-  number(property: string): Maybe<number> {
+  number(property: string): OrUnknown<number> {
     const { value } = this.get(property);
     return value instanceof Doubt || typeof value === "number" ? value : 0;
   }
 
   /** The stock bean in a property. An application's own is a doubt, since it may do anything. */
-  part(property: string): Maybe<Bean | null> {
+  part(property: string): OrUnknown<Bean | null> {
     return stockBean(this.get(property).value);
   }
 
@@ -120,7 +120,7 @@ export class Bean {
   }
 }
 
-export function stockBean(value: Value): Maybe<Bean | null> {
+export function stockBean(value: Value): OrUnknown<Bean | null> {
   if (value instanceof Bean) return value.stock ? value : value.unseen;
   return value instanceof Doubt ? value : null;
 }

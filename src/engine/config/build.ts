@@ -1,6 +1,6 @@
-import { Doubt, doubt, type Maybe } from "../../base/answer.js";
-import { known, orDoubt } from "../../base/errors.js";
-import { obtain } from "../../base/lazy.js";
+import { Doubt, doubt, type OrUnknown } from "../../base/answer.js";
+import { known, orUnknown } from "../../base/errors.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { probablyMeant } from "../../base/suggest.js";
 import type { IniDocument } from "../ini/document.js";
 import type { Entries, Entry } from "../ini/entry.js";
@@ -68,10 +68,10 @@ export function buildConfig(document: IniDocument, context: LoadContext): Build 
   // Only now is it known which of the application's beans are filters, and so no realms.
   const realms = new Map<Bean, RealmConfig | undefined>();
   const realmFor = (bean: Bean) =>
-    obtain(realms, bean, () => diagnostics.attempt(() => realmOf(bean, document, context)));
+    getOrCreate(realms, bean, () => diagnostics.attempt(() => realmOf(bean, document, context)));
   for (const bean of [...mayBeRealms(beans), ...mayBeRealms(withFilters)]) realmFor(bean);
   const partOf = (property: string) => (manager.stock ? manager.part(property) : manager.unseen);
-  const realmsOf = (part: Maybe<Bean | null>): Maybe<RealmConfig[]> => {
+  const realmsOf = (part: OrUnknown<Bean | null>): OrUnknown<RealmConfig[]> => {
     const listed = realmBeansOf(part, context);
     return listed instanceof Doubt ? listed : listed.flatMap((bean) => realmFor(bean) ?? []);
   };
@@ -85,7 +85,7 @@ export function buildConfig(document: IniDocument, context: LoadContext): Build 
     authorizing: realmsOf(partOf("authorizer")),
     realms: [...realms.values()].filter((realm) => realm !== undefined),
     storesSubjects: storesSubjects(partOf("subjectDAO")),
-    urls: orDoubt(() => {
+    urls: orUnknown(() => {
       known(subjectlessRequests(manager));
       return {
         caseInsensitive: known(caseInsensitive),
@@ -146,7 +146,7 @@ function wireFilters(section: Entries | undefined, beans: Beans, context: LoadCo
 }
 
 /** The realms that an authenticator or authorizer asks. A realm can itself be the authorizer. */
-function realmBeansOf(part: Maybe<Bean | null>, context: LoadContext): Maybe<Bean[]> {
+function realmBeansOf(part: OrUnknown<Bean | null>, context: LoadContext): OrUnknown<Bean[]> {
   if (!(part instanceof Bean)) return part ?? [];
   if (part.is("Realm")) return [part];
   if (part.is("SecurityManager")) return part.unseen;
@@ -204,7 +204,7 @@ function builtInRole(beans: Beans, builtIn: Beans, name: string, type: string, {
   return builtIn.get(name) as Bean;
 }
 
-function strategyOf(authenticator: Maybe<Bean | null>): SecurityConfig["strategy"] {
+function strategyOf(authenticator: OrUnknown<Bean | null>): SecurityConfig["strategy"] {
   if (!(authenticator instanceof Bean)) return { value: authenticator ?? "atLeastOne" };
   const { at } = authenticator.get("authenticationStrategy");
   const bean = authenticator.part("authenticationStrategy");
@@ -216,7 +216,7 @@ function strategyOf(authenticator: Maybe<Bean | null>): SecurityConfig["strategy
   };
 }
 
-function storesSubjects(dao: Maybe<Bean | null>): Maybe<boolean> {
+function storesSubjects(dao: OrUnknown<Bean | null>): OrUnknown<boolean> {
   const evaluator = dao instanceof Bean ? dao.part("sessionStorageEvaluator") : dao;
   return evaluator instanceof Bean ? evaluator.flag("sessionStorageEnabled") : (evaluator ?? true);
 }

@@ -1,6 +1,6 @@
 // Shiro's bean classes, as reflection on each version shows them. Names are relative to org.apache.shiro,
 // types go by their simple names, and `in` lists the major versions that have a class or property.
-import { obtain, once } from "../../base/lazy.js";
+import { getOrCreate, once } from "../../base/lazy.js";
 import catalogue from "./catalogue.json" with { type: "json" };
 import { type ShiroVersion, VERSIONS } from "./versions.js";
 
@@ -42,7 +42,7 @@ export function simpleName(className: string): string {
 export function stockClass(name: string, version: ShiroVersion): StockClass | undefined {
   const row = Object.hasOwn(classes, name) ? classes[name] : undefined;
   if (!row?.in.includes(`${version}`)) return undefined;
-  return obtain(cache, `${version}${name}`, () => ({
+  return getOrCreate(cache, `${version}${name}`, () => ({
     name,
     is: new Set([simpleName(name), ...row.is]),
     properties: new Map(row.properties.filter((p) => p.in?.includes(`${version}`) ?? true).map((p) => [p.name, p])),

@@ -1,7 +1,7 @@
-import { Doubt, type Maybe, type Position, positionOf } from "../../base/answer.js";
+import { Doubt, type OrUnknown, type Position, positionOf } from "../../base/answer.js";
 import { failure, fault } from "../../base/errors.js";
 import { trim } from "../../base/java.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { LIMITS } from "../../base/limits.js";
 import { didYouMean } from "../../base/suggest.js";
 import { type Entries, type Entry, valuePosition } from "../ini/entry.js";
@@ -11,7 +11,7 @@ import { type ChainItem, parseChain } from "./chain-syntax.js";
 import type { LoadContext } from "./context.js";
 import { BUILT_IN_FILTERS } from "./filter-kinds.js";
 import { filterOf } from "./filters.js";
-import type { FilterConfig, Rule, Step } from "./model.js";
+import type { ChainStep, FilterConfig, Rule } from "./model.js";
 import { nameVersions } from "./versions.js";
 
 const CATCH_ALL = "/**";
@@ -28,7 +28,7 @@ export class ChainBuilder {
   }
 
   /** `resolver` is the `filterChainResolver` bean. The lines are checked even when it leaves the rules in doubt. */
-  rules(section: Entries, resolver: Bean): Maybe<Rule[]> {
+  rules(section: Entries, resolver: Bean): OrUnknown<Rule[]> {
     if (section.size > LIMITS.rules)
       throw failure(
         "ERR_SHIRO_LIMIT",
@@ -57,11 +57,11 @@ export class ChainBuilder {
     return [...rules, { pattern: CATCH_ALL, chain, steps: [...before, last] }];
   }
 
-  #globalSteps(resolver: Bean): Maybe<Step[]> {
+  #globalSteps(resolver: Bean): OrUnknown<ChainStep[]> {
     const { value, at } = resolver.get("globalFilters");
     if (value instanceof Doubt) return value;
     const position = at ? valuePosition(at) : { file: this.#context.file };
-    const step = (name: unknown): Step => {
+    const step = (name: unknown): ChainStep => {
       if (typeof name !== "string") throw fault("bad-value", "globalFilters takes names", position, "Remove the $");
       return { filter: this.#filter(name, position), text: name, args: [], global: true };
     };
@@ -70,7 +70,7 @@ export class ChainBuilder {
     );
   }
 
-  rule(entry: Entry, globals: readonly Step[]): Rule {
+  rule(entry: Entry, globals: readonly ChainStep[]): Rule {
     const at = { file: entry.file, ...positionOf(entry) };
     const { key: pattern, value: chain, doubt, mayBeAbsent } = entry;
     if (doubt) {
@@ -97,7 +97,7 @@ export class ChainBuilder {
     return { pattern, chain, at, steps };
   }
 
-  #step({ text, offset, name, args }: ChainItem, entry: Entry): Step {
+  #step({ text, offset, name, args }: ChainItem, entry: Entry): ChainStep {
     const at = valuePosition(entry, offset);
     if (name === "")
       throw fault(
@@ -116,7 +116,7 @@ export class ChainBuilder {
   }
 
   /** Keeps lint from drawing conclusions from the rest of the chain. */
-  #faultyStep({ text, name }: Pick<ChainItem, "text" | "name">, entry: Entry): Step {
+  #faultyStep({ text, name }: Pick<ChainItem, "text" | "name">, entry: Entry): ChainStep {
     const bean = new Bean({ name, className: "not defined", version: this.#context.traits.major, at: entry });
     return { filter: filterOf(bean, this.#context.traits), text, args: [], at: entry, global: false };
   }
@@ -128,7 +128,7 @@ export class ChainBuilder {
       throw fault("unknown-filter", "this is no pattern with filters", entry, "Check the section header above it");
     if (!bean) throw fault("unknown-filter", `there is no filter named "${name}"`, at, this.#remedy(name, entry));
     bean.usedAs.add("Filter");
-    return obtain(this.#filters, bean, () => filterOf(bean, this.#context.traits));
+    return getOrCreate(this.#filters, bean, () => filterOf(bean, this.#context.traits));
   }
 
   #remedy(name: string, entry: Entry | undefined): string {

@@ -1,4 +1,4 @@
-import { Doubt, doubt, type Maybe } from "../../base/answer.js";
+import { Doubt, doubt, type OrUnknown } from "../../base/answer.js";
 import { type Bean, stockBean } from "./bean.js";
 import { KIND_OF_STOCK_CLASS } from "./filter-kinds.js";
 import { type IpRange, parseIpRange } from "./ip-range.js";
@@ -48,7 +48,7 @@ function settingsOf(bean: Bean, traits: Traits): FilterSettings {
   };
 }
 
-function ranges(bean: Bean, property: string): Maybe<IpRange[]> {
+function ranges(bean: Bean, property: string): OrUnknown<IpRange[]> {
   const text = bean.text(property);
   if (text instanceof Doubt) return text;
   return addressList(text ?? "")

@@ -1,4 +1,4 @@
-import { doubt, type Maybe } from "../../base/answer.js";
+import { doubt, type OrUnknown } from "../../base/answer.js";
 import { fault } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import { type Entry, valuePosition } from "../ini/entry.js";
@@ -7,7 +7,7 @@ import type { Environment } from "./context.js";
 const VARIABLE = /(\$?)\$\{([^}]{0,1024})\}/g;
 
 /** A [main] value with `${NAME}` and `${NAME:-default}` filled in. `$${NAME}` stays as `${NAME}`. */
-export function interpolate(entry: Entry, env: Environment): Maybe<string> {
+export function interpolate(entry: Entry, env: Environment): OrUnknown<string> {
   if (entry.doubt) return entry.doubt;
   let unset: { name: string; offset: number } | undefined;
   let added = 0;

@@ -1,12 +1,12 @@
-import { Doubt, doubt, type Maybe } from "../../base/answer.js";
-import { known, orDoubt } from "../../base/errors.js";
+import { Doubt, doubt, type OrUnknown } from "../../base/answer.js";
+import { known, orUnknown } from "../../base/errors.js";
 import { decodeBase64 } from "../../base/java.js";
 import type { DigestScheme, HashSupport, Matcher } from "../credentials/matcher.js";
 import { type Bean, type Setting, stockBean } from "./bean.js";
 
 /** The matcher that a realm's `credentialsMatcher` comes to. */
-export function matcherOf({ value, at }: Setting, support: HashSupport): Maybe<Matcher> {
-  return orDoubt((): Matcher => {
+export function matcherOf({ value, at }: Setting, support: HashSupport): OrUnknown<Matcher> {
+  return orUnknown((): Matcher => {
     const bean = known(stockBean(value));
     if (!bean) return { kind: "missing", at };
     if (bean.is("AllowAllCredentialsMatcher")) return { kind: "allowAll", at };

@@ -1,6 +1,6 @@
 // What a shiro.ini comes to, as plain data. Nothing after this point knows about beans.
 
-import type { Doubt, Maybe, Position, Reason } from "../../base/answer.js";
+import type { Doubt, OrUnknown, Position, Reason } from "../../base/answer.js";
 import type { Base64Dialect } from "../../base/java.js";
 import type { Tables } from "../../sources/database/postgres.js";
 import type { Matcher } from "../credentials/matcher.js";
@@ -17,13 +17,13 @@ export interface SecurityConfig {
   /** Whether it is only filter chains, from a source that has no place for accounts. */
   readonly accountless: boolean;
   /** The realms that a login goes to, in order. */
-  readonly authenticating: Maybe<readonly RealmConfig[]>;
-  readonly strategy: { readonly value: Maybe<Strategy>; readonly at?: Position | undefined };
+  readonly authenticating: OrUnknown<readonly RealmConfig[]>;
+  readonly strategy: { readonly value: OrUnknown<Strategy>; readonly at?: Position | undefined };
   /** The realms that are asked for roles and permissions, in order. */
-  readonly authorizing: Maybe<readonly RealmConfig[]>;
+  readonly authorizing: OrUnknown<readonly RealmConfig[]>;
   /** Whether a known Subject is kept in a session. */
-  readonly storesSubjects: Maybe<boolean>;
-  readonly urls: Maybe<UrlConfig>;
+  readonly storesSubjects: OrUnknown<boolean>;
+  readonly urls: OrUnknown<UrlConfig>;
   /** Every bean that is a filter, or is used as one: true for one of the application's. */
   readonly filterBeans: ReadonlyMap<string, boolean>;
   readonly warnings: readonly Reason[];
@@ -46,16 +46,16 @@ export interface Accounts {
 /** How a realm turns text into permissions. */
 export interface Resolvers {
   /** Whether grants keep their case. Shiro settles this when it initialises the realm. */
-  readonly grantsKeepCase: Maybe<boolean>;
+  readonly grantsKeepCase: OrUnknown<boolean>;
   /** Whether the permission asked for keeps its case. A resolver that is set late changes only this. */
-  readonly questionsKeepCase: Maybe<boolean>;
+  readonly questionsKeepCase: OrUnknown<boolean>;
   /** Present when a class of the application gives roles further permissions. */
   readonly furtherGrants?: Doubt | undefined;
 }
 
 export interface TextRealmConfig extends RealmBase, Accounts {
   readonly kind: "text";
-  readonly matcher: Maybe<Matcher>;
+  readonly matcher: OrUnknown<Matcher>;
   readonly resolvers: Resolvers;
 }
 
@@ -68,7 +68,7 @@ export interface SqlRealmConfig extends RealmBase {
   readonly database: string;
   /** For PostgreSQL, a copy of its tables. */
   readonly tables?: Tables | undefined;
-  readonly matcher: Maybe<Matcher>;
+  readonly matcher: OrUnknown<Matcher>;
   readonly resolvers: Resolvers;
   readonly queries: Queries;
   readonly saltStyle: SaltStyle;
@@ -95,7 +95,7 @@ export interface OpaqueRealmConfig extends RealmBase {
   /** False for a realm that only checks passwords, and gives no roles or permissions. */
   readonly authorizes: boolean;
   /** What [main] says of its passwords, which is enough to make hashes for it. */
-  readonly matcher: Maybe<Matcher> | undefined;
+  readonly matcher: OrUnknown<Matcher> | undefined;
   readonly saltStyle: SaltStyle;
   readonly saltEncoding?: "text" | undefined;
 }
@@ -120,11 +120,11 @@ export interface Rule {
   /** Set for a rule of a Spring source that is computed or conditional. */
   readonly mayBeAbsent?: boolean | undefined;
   /** With the global filters first. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly ChainStep[];
 }
 
 /** One filter in one chain. */
-export interface Step {
+export interface ChainStep {
   readonly filter: FilterConfig;
   /** As written, such as `roles[admin]`. */
   readonly text: string;
@@ -136,33 +136,33 @@ export interface Step {
 
 export interface FilterConfig {
   readonly name: string;
-  readonly kind: Maybe<FilterKind>;
+  readonly kind: OrUnknown<FilterKind>;
   readonly at?: Position | undefined;
   readonly settings: FilterSettings;
 }
 
 /** The properties that decide requests. A filter reads only those that its class has. */
 export interface FilterSettings {
-  readonly enabled: Maybe<boolean>;
-  readonly loginUrl: Maybe<string | null>;
-  readonly successUrl: Maybe<string | null>;
-  readonly unauthorizedUrl: Maybe<string | null>;
-  readonly redirectUrl: Maybe<string | null>;
-  readonly usernameParam: Maybe<string | null>;
-  readonly passwordParam: Maybe<string | null>;
-  readonly authzScheme: Maybe<string | null>;
-  readonly allowPreFlightRequests: Maybe<boolean>;
-  readonly postOnlyLogout: Maybe<boolean>;
-  readonly port: Maybe<number>;
-  readonly authorizedIps: Maybe<readonly IpRange[]>;
-  readonly deniedIps: Maybe<readonly IpRange[]>;
+  readonly enabled: OrUnknown<boolean>;
+  readonly loginUrl: OrUnknown<string | null>;
+  readonly successUrl: OrUnknown<string | null>;
+  readonly unauthorizedUrl: OrUnknown<string | null>;
+  readonly redirectUrl: OrUnknown<string | null>;
+  readonly usernameParam: OrUnknown<string | null>;
+  readonly passwordParam: OrUnknown<string | null>;
+  readonly authzScheme: OrUnknown<string | null>;
+  readonly allowPreFlightRequests: OrUnknown<boolean>;
+  readonly postOnlyLogout: OrUnknown<boolean>;
+  readonly port: OrUnknown<number>;
+  readonly authorizedIps: OrUnknown<readonly IpRange[]>;
+  readonly deniedIps: OrUnknown<readonly IpRange[]>;
   /** Present when a class of the application adds to the two lists. */
   readonly ipSource?: Doubt | undefined;
-  readonly blockSemicolon: Maybe<boolean>;
-  readonly blockBackslash: Maybe<boolean>;
-  readonly blockNonAscii: Maybe<boolean>;
-  readonly blockTraversal: Maybe<boolean>;
-  readonly blockRewriteTraversal: Maybe<boolean>;
-  readonly blockEncodedPeriod: Maybe<boolean>;
-  readonly blockEncodedForwardSlash: Maybe<boolean>;
+  readonly blockSemicolon: OrUnknown<boolean>;
+  readonly blockBackslash: OrUnknown<boolean>;
+  readonly blockNonAscii: OrUnknown<boolean>;
+  readonly blockTraversal: OrUnknown<boolean>;
+  readonly blockRewriteTraversal: OrUnknown<boolean>;
+  readonly blockEncodedPeriod: OrUnknown<boolean>;
+  readonly blockEncodedForwardSlash: OrUnknown<boolean>;
 }

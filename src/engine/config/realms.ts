@@ -1,4 +1,4 @@
-import { Doubt, doubt, type Maybe } from "../../base/answer.js";
+import { Doubt, doubt, type OrUnknown } from "../../base/answer.js";
 import { saltStyleOf, sqliteFileOf, sqlReadingOf } from "../../sources/database/jdbc-realm.js";
 import { isDatabase } from "../../sources/database/sqlite.js";
 import type { Declared } from "../../sources/shirorc/shirorc.js";
@@ -78,7 +78,7 @@ function standInFor({ origin }: Bean, { rc }: LoadContext): Declared | undefined
 }
 
 /** A realm's accounts, or the SQLite file that holds them. */
-function sourceOf(bean: Bean, document: IniDocument, context: LoadContext): Maybe<Accounts | string> {
+function sourceOf(bean: Bean, document: IniDocument, context: LoadContext): OrUnknown<Accounts | string> {
   const standIn = standInFor(bean, context)?.value ?? "none";
   if (bean.is("SimpleAccountRealm")) {
     const own = accountsOf(bean, document, context);

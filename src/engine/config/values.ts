@@ -1,4 +1,4 @@
-import { Doubt, doubt, type Maybe, type Position } from "../../base/answer.js";
+import { Doubt, doubt, type OrUnknown, type Position } from "../../base/answer.js";
 import { fault } from "../../base/errors.js";
 import { decodeBase64, decodeHex, parseInteger, trim } from "../../base/java.js";
 import { namesSecret } from "../../base/secrets.js";
@@ -14,7 +14,7 @@ import { isClassName } from "./instantiate.js";
 export interface Assignment {
   readonly entry: Entry;
   /** The value with its variables filled in. */
-  readonly text: Maybe<string>;
+  readonly text: OrUnknown<string>;
   readonly beans: ReadonlyMap<string, Bean>;
   /** Whether any of the beans may have properties that we do not know. */
   readonly hasOpenBeans: boolean;
@@ -29,7 +29,7 @@ const BYTES = new Set(["byte[]", "ByteSource"]);
 const FROM_TEXT = new Set(["String", "boolean", "int", "long", "Class", "String[]", "char[]", "Object"]);
 
 /** `null` and `""`, which are the same for every type of property. */
-export function literalOf(text: Maybe<string>): null | "" | undefined {
+export function literalOf(text: OrUnknown<string>): null | "" | undefined {
   return text === "null" ? null : text === '""' ? "" : undefined;
 }
 

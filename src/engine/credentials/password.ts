@@ -1,7 +1,7 @@
 import { hash, timingSafeEqual } from "node:crypto";
-import { doubt, type Maybe, type Position } from "../../base/answer.js";
+import { doubt, type OrUnknown, type Position } from "../../base/answer.js";
 import { utf8 } from "../../base/java.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { derive } from "./derive.js";
 import type { Expectation } from "./expectation.js";
 import type { Recipe } from "./recipe.js";
@@ -26,7 +26,7 @@ export class Password {
   }
 
   /** `at` is where the stored password is, for the error about one that is too costly. */
-  async meets(expectation: Expectation, at?: Position): Promise<Maybe<boolean>> {
+  async meets(expectation: Expectation, at?: Position): Promise<OrUnknown<boolean>> {
     const bytes = this.#bytes;
     if (expectation.kind === "anything") return true;
     if (expectation.kind === "nothing" || bytes === undefined) return false;
@@ -39,7 +39,7 @@ export class Password {
       return doubt("nonstandard-hash", message, at, "Hash the password again, with m at least 8 times p");
     }
     this.recipe = recipe;
-    return sameBytes(await obtain(this.#digests, JSON.stringify(recipe), () => derive(recipe, bytes)), digest);
+    return sameBytes(await getOrCreate(this.#digests, JSON.stringify(recipe), () => derive(recipe, bytes)), digest);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Position } from "../../base/answer.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { implies, isWildcard, type Permission, parsePermission } from "./wildcard.js";
 
 /** A permission that a role holds. */
@@ -51,7 +51,7 @@ export class GrantIndex {
     }
     for (const node of nodes) {
       node.endings ??= new Map();
-      const ending = obtain(node.endings, grant.role, (): Ending => ({ exact: undefined, grants: [] }));
+      const ending = getOrCreate(node.endings, grant.role, (): Ending => ({ exact: undefined, grants: [] }));
       if (exact) ending.exact ??= grant;
       ending.grants.push(grant);
     }
@@ -130,7 +130,7 @@ export class GrantIndex {
 function namedChildren(node: Node, names: readonly string[]): Node[] {
   node.named ??= new Map();
   const { named } = node;
-  return [...new Set(names)].map((name) => obtain(named, name, () => new Node()));
+  return [...new Set(names)].map((name) => getOrCreate(named, name, () => new Node()));
 }
 
 function wildcardChild(node: Node): Node {

@@ -1,4 +1,4 @@
-import { cite, Doubt, type Maybe, reason } from "../../base/answer.js";
+import { cite, Doubt, type OrUnknown, reason } from "../../base/answer.js";
 import { describeExpectation, type Expectation, expectationOf } from "../credentials/expectation.js";
 import { apparentHash } from "../credentials/formats.js";
 import type { Matcher } from "../credentials/matcher.js";
@@ -7,7 +7,11 @@ import type { Attempt } from "./realm.js";
 import type { Account } from "./store.js";
 
 /** Compares a password with an account's, and says why it failed without showing either. */
-export async function checkPassword(account: Account, password: Password, matcher: Maybe<Matcher>): Promise<Attempt> {
+export async function checkPassword(
+  account: Account,
+  password: Password,
+  matcher: OrUnknown<Matcher>,
+): Promise<Attempt> {
   if (matcher instanceof Doubt) return { verdict: "unknown", reasons: [matcher.reason] };
   const { name, at } = account;
   const expectation = expectationOf(matcher, account);

@@ -1,4 +1,4 @@
-import type { Maybe, Position, Reason } from "../../base/answer.js";
+import type { OrUnknown, Position, Reason } from "../../base/answer.js";
 import type { Password } from "../credentials/password.js";
 import type { Grant } from "../permissions/grant-index.js";
 
@@ -22,10 +22,10 @@ export type HeldRoles = ReadonlyMap<string, Position>;
 /** What one realm holds for one user. */
 export interface Authorization {
   /** Where the account is. Undefined when the realm has none of that name. */
-  readonly account: Maybe<Position | undefined>;
-  readonly roles: Maybe<HeldRoles>;
+  readonly account: OrUnknown<Position | undefined>;
+  readonly roles: OrUnknown<HeldRoles>;
   /** The grant that implies the permission: undefined for none, null if the permission is malformed. */
-  grantFor(permission: string): Maybe<Grant | undefined | null>;
+  grantFor(permission: string): OrUnknown<Grant | undefined | null>;
   /** For a permission that was denied, the grant that came closest, and what it lacks. */
   nearest(permission: string): { grant: Grant; shortfall: string } | undefined;
 }

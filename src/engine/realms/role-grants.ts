@@ -1,4 +1,4 @@
-import { Doubt, type Maybe, type Position } from "../../base/answer.js";
+import { Doubt, type OrUnknown, type Position } from "../../base/answer.js";
 import { failure } from "../../base/errors.js";
 import type { Resolvers } from "../config/model.js";
 import { type Grant, GrantIndex } from "../permissions/grant-index.js";
@@ -29,7 +29,7 @@ export class RoleGrants {
     const unresolved = [questionsKeepCase, grantsKeepCase].find((setting) => setting instanceof Doubt);
     if (unresolved) {
       const grantsNothing = [...roles.keys()].every((role) => this.#written(role).length === 0);
-      const grantFor = (permission: string): Maybe<undefined> =>
+      const grantFor = (permission: string): OrUnknown<undefined> =>
         grantsNothing && isPermission(permission) ? otherwise : unresolved;
       return { account, roles, grantFor, nearest: () => undefined };
     }

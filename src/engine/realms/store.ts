@@ -1,4 +1,4 @@
-import type { Maybe, Position, Reason } from "../../base/answer.js";
+import type { OrUnknown, Position, Reason } from "../../base/answer.js";
 import type { Credentials } from "../credentials/expectation.js";
 import type { HeldRoles } from "./realm.js";
 
@@ -23,7 +23,7 @@ export interface AccountStore {
   /** Changes when the grants may have. */
   revision(): string;
   /** In doubt where the realm's queries can look a name up, but not list them. */
-  userNames(): Maybe<ReadonlySet<string> | ReadonlyMap<string, unknown>>;
+  userNames(): OrUnknown<ReadonlySet<string> | ReadonlyMap<string, unknown>>;
   /** Those that have roles, and no password to log in with. */
   namesWithoutAccount?(): readonly string[];
   close?(): void;

@@ -1,4 +1,4 @@
-import { Doubt, type Maybe, type Position } from "../../base/answer.js";
+import { Doubt, type OrUnknown, type Position } from "../../base/answer.js";
 import { badArgument, failure, type ShiroError } from "../../base/errors.js";
 import type { Grant } from "../permissions/grant-index.js";
 import type { Authorization, Realm } from "../realms/realm.js";
@@ -16,7 +16,7 @@ export class Access {
   readonly #file: string;
 
   /** `supposed` stands in the place of what the realms hold for the user. */
-  constructor(user: string, realms: Maybe<readonly Realm[]>, file: string, supposed?: readonly Authorization[]) {
+  constructor(user: string, realms: OrUnknown<readonly Realm[]>, file: string, supposed?: readonly Authorization[]) {
     this.user = user;
     this.doubt = realms instanceof Doubt ? realms : undefined;
     this.realms = realms instanceof Doubt ? [] : realms;
@@ -25,7 +25,7 @@ export class Access {
   }
 
   /** Throws where Shiro would: on a malformed permission, or with no realm to ask. */
-  grantFor(permission: string): Maybe<Grant | undefined> {
+  grantFor(permission: string): OrUnknown<Grant | undefined> {
     let doubt = this.#firstDoubt();
     for (const authorization of this.authorizations) {
       const grant = authorization.grantFor(permission);
@@ -39,7 +39,7 @@ export class Access {
   }
 
   /** Where the user is given the role. */
-  roleAt(role: string): Maybe<Position | undefined> {
+  roleAt(role: string): OrUnknown<Position | undefined> {
     let doubt = this.#firstDoubt();
     for (const { roles } of this.authorizations) {
       if (roles instanceof Doubt) doubt ??= roles;

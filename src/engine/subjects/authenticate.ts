@@ -1,4 +1,4 @@
-import { Doubt, type Reason, reason, settled } from "../../base/answer.js";
+import { Doubt, ifKnown, type Reason, reason } from "../../base/answer.js";
 import type { Attempt, Realm, Token } from "../realms/realm.js";
 import { noRealm } from "./access.js";
 import type { Engine } from "./engine.js";
@@ -39,7 +39,7 @@ export async function authenticate({ authenticating: realms, config }: Engine, t
 /** The same for an operator, who may be told more. The time that this takes would tell a stranger which names exist. */
 export async function explainLogin(engine: Engine, token: Token): Promise<Attempt> {
   const attempt = await authenticate(engine, token);
-  return { ...attempt, reasons: suggesting(attempt.reasons, token, settled(engine.authenticating) ?? []) };
+  return { ...attempt, reasons: suggesting(attempt.reasons, token, ifKnown(engine.authenticating) ?? []) };
 }
 
 /** Where no realm has the user, adds the name that was probably meant. */

@@ -1,5 +1,5 @@
-import { Doubt, type Maybe } from "../../base/answer.js";
-import { obtain } from "../../base/lazy.js";
+import { Doubt, type OrUnknown } from "../../base/answer.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { ReadableRealmConfig, RealmConfig, SecurityConfig } from "../config/model.js";
 import { opaqueRealm } from "../realms/opaque-realm.js";
 import { openStore, readableRealm } from "../realms/readable-realm.js";
@@ -10,8 +10,8 @@ import { Access } from "./access.js";
 /** A config with its realms ready to be asked. The library and every command answer through one of these. */
 export class Engine {
   readonly config: SecurityConfig;
-  readonly authenticating: Maybe<readonly Realm[]>;
-  readonly authorizing: Maybe<readonly Realm[]>;
+  readonly authenticating: OrUnknown<readonly Realm[]>;
+  readonly authorizing: OrUnknown<readonly Realm[]>;
   readonly #stores = new Map<ReadableRealmConfig, AccountStore>();
 
   /** `bind` can put a realm of the application in the place of ours. */
@@ -21,8 +21,8 @@ export class Engine {
       const usual = realm.kind === "opaque" ? opaqueRealm(realm) : readableRealm(realm, this.store(realm));
       return bind?.(realm, usual, () => this.store(realm as ReadableRealmConfig)) ?? usual;
     };
-    const openAll = (list: Maybe<readonly RealmConfig[]>) =>
-      list instanceof Doubt ? list : list.map((realm) => obtain(realms, realm, () => open(realm)));
+    const openAll = (list: OrUnknown<readonly RealmConfig[]>) =>
+      list instanceof Doubt ? list : list.map((realm) => getOrCreate(realms, realm, () => open(realm)));
     this.config = config;
     this.authenticating = openAll(config.authenticating);
     this.authorizing = openAll(config.authorizing);
@@ -33,7 +33,7 @@ export class Engine {
   }
 
   store(realm: ReadableRealmConfig): AccountStore {
-    return obtain(this.#stores, realm, () => openStore(realm));
+    return getOrCreate(this.#stores, realm, () => openStore(realm));
   }
 
   close(): void {

@@ -1,7 +1,7 @@
 // What Shiro ends up with, as plain data that holds no secret.
 import { Doubt, type Position, positionOf, type Reason } from "../../base/answer.js";
 import { showRole } from "../../base/secrets.js";
-import type { ReadableRealmConfig, Step, Strategy } from "../config/model.js";
+import type { ChainStep, ReadableRealmConfig, Strategy } from "../config/model.js";
 import { describeExpectation, expectationOf } from "../credentials/expectation.js";
 import { describeMatcher } from "../credentials/matcher.js";
 import type { AccountStore } from "../realms/store.js";
@@ -132,7 +132,7 @@ export function listRules({ config: { urls } }: Engine): {
   unknown: Reason[];
 } {
   if (urls instanceof Doubt) return { urls: [], globalFilters: [], unknown: [urls.reason] };
-  const filtersOf = (steps: readonly Step[], global: boolean) =>
+  const filtersOf = (steps: readonly ChainStep[], global: boolean) =>
     steps.filter((step) => step.global === global).map(filterListing);
   const kinds = new Set(urls.rules.flatMap((rule) => rule.steps.map((step) => step.filter.kind)));
   return {
@@ -146,7 +146,7 @@ export function listRules({ config: { urls } }: Engine): {
   };
 }
 
-function filterListing({ filter: { name, kind, settings }, args }: Step): RuleListing["filters"][number] {
+function filterListing({ filter: { name, kind, settings }, args }: ChainStep): RuleListing["filters"][number] {
   const unknown = kind instanceof Doubt || settings.enabled instanceof Doubt;
   return { name, args, state: unknown ? "unknown" : settings.enabled ? "enabled" : "disabled" };
 }

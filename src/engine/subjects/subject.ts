@@ -1,5 +1,5 @@
 import type { Answer } from "../../base/answer.js";
-import { settled } from "../../base/answer.js";
+import { ifKnown } from "../../base/answer.js";
 import { known, ShiroError, unauthenticated } from "../../base/errors.js";
 import type { Access } from "./access.js";
 import { explainPermission, explainRole } from "./explain.js";
@@ -96,7 +96,7 @@ export class RealmSubject extends AccessChecks implements Subject {
 
 /** One that is certainly held settles it. */
 function any(found: readonly unknown[]): boolean {
-  return found.some((result) => settled(result) !== undefined) || found.some((result) => known(result));
+  return found.some((result) => ifKnown(result) !== undefined) || found.some((result) => known(result));
 }
 
 /** One that is certainly missing settles it, whatever is in doubt about the others. */

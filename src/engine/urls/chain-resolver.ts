@@ -1,10 +1,10 @@
 import type { Doubt } from "../../base/answer.js";
-import type { FilterConfig, Rule, Step, UrlConfig } from "../config/model.js";
+import type { ChainStep, FilterConfig, Rule, UrlConfig } from "../config/model.js";
 import { match, type Segmented, segment } from "./ant.js";
 import { PatternIndex } from "./pattern-index.js";
 
 export type Resolution =
-  | { readonly rule: Rule; readonly steps: readonly Step[] }
+  | { readonly rule: Rule; readonly steps: readonly ChainStep[] }
   /** The rule ends in a slash and matched without it. Shiro looks for a chain of that name, finds none, and throws. */
   | { readonly rule: Rule; readonly steps?: undefined };
 
@@ -38,7 +38,7 @@ export class ChainResolver {
     if (!found) return undefined;
     const rule = this.#rules[found.place] as Rule;
     if (this.#unordered && this.#hasRival(rule, path)) {
-      const last = rule.steps.at(-1) as Step;
+      const last = rule.steps.at(-1) as ChainStep;
       const step = { ...last, text: rule.chain, args: [], filter: { ...last.filter, kind: this.#unordered } };
       return { rule, steps: [...rule.steps.filter(({ global }) => global), step] };
     }
@@ -59,9 +59,9 @@ export class ChainResolver {
    * Each filter looks the path up again among the rules that name it, and takes the first one's arguments.
    * That is the chain's own rule, unless the chain was reached through an earlier rule's name.
    */
-  #withEarlierArguments(rule: Rule, path: string): Step[] {
+  #withEarlierArguments(rule: Rule, path: string): ChainStep[] {
     const segmented = segment(path, this.caseInsensitive);
-    const first = new Map<FilterConfig, Step>();
+    const first = new Map<FilterConfig, ChainStep>();
     for (const [place, { steps }] of this.#rules.entries()) {
       if (!match(this.#index.patterns[place] as Segmented, segmented)) continue;
       for (const step of steps) if (!first.has(step.filter)) first.set(step.filter, step);

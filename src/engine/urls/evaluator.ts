@@ -1,7 +1,7 @@
-import { type Answer, Doubt, type Maybe, type Reason, reason } from "../../base/answer.js";
+import { type Answer, Doubt, type OrUnknown, type Reason, reason } from "../../base/answer.js";
 import { known, ShiroError } from "../../base/errors.js";
-import { obtain } from "../../base/lazy.js";
-import type { Rule, Step } from "../config/model.js";
+import { getOrCreate } from "../../base/lazy.js";
+import type { ChainStep, Rule } from "../config/model.js";
 import type { Attempt, Token } from "../realms/realm.js";
 import { explainLogin } from "../subjects/authenticate.js";
 import type { Engine } from "../subjects/engine.js";
@@ -42,13 +42,13 @@ export interface Host {
   /** One that works comes with the visitor that it makes. */
   login(offer: Offer): Promise<Attempt & { readonly visitor?: Visitor | undefined }>;
   /** Runs a filter of the application. */
-  filter?(step: Step, exchange: Exchange): Promise<Outcome>;
+  filter?(step: ChainStep, exchange: Exchange): Promise<Outcome>;
 }
 
 /** A decision, with what a server needs to act on it. */
 export interface Ruling extends Decision {
   /** The step that ended the chain, and why. */
-  readonly step?: Step | undefined;
+  readonly step?: ChainStep | undefined;
   readonly cause?: Outcome["cause"];
 }
 
@@ -58,7 +58,7 @@ type Deciding<T> = Generator<(host: Host) => Promise<unknown>, T, unknown>;
 /** The one place where a request is decided. */
 export class Evaluator {
   readonly #engine: Engine;
-  readonly #chains: Maybe<ChainResolver>;
+  readonly #chains: OrUnknown<ChainResolver>;
   readonly #hostFilters: ReadonlySet<string>;
 
   /** `hostFilters` names the filters that the host runs. `urls` stands in the place of the config's. */
@@ -164,7 +164,7 @@ export class Evaluator {
     return { verdict: "allow", status: 200, pattern, reasons };
   }
 
-  *#run(step: Step, exchange: Exchange): Deciding<Maybe<Outcome>> {
+  *#run(step: ChainStep, exchange: Exchange): Deciding<OrUnknown<Outcome>> {
     const { filter, args } = step;
     if (this.#hostFilters.has(filter.name) && filter.settings.enabled === true) {
       return (yield async (host) => host.filter?.(step, exchange) ?? crash("nothing runs this filter")) as Outcome;
@@ -185,11 +185,11 @@ export class Evaluator {
 const evaluators = new WeakMap<Engine, Evaluator>();
 
 export function evaluatorOf(engine: Engine): Evaluator {
-  return obtain(evaluators, engine, () => new Evaluator(engine));
+  return getOrCreate(evaluators, engine, () => new Evaluator(engine));
 }
 
 /** Where Shiro would throw inside a filter, the request gets a 500. Where we would have to guess, a doubt. */
-function guarded<T extends Outcome | LoginNeeded>(run: () => T): Maybe<T | Outcome> {
+function guarded<T extends Outcome | LoginNeeded>(run: () => T): OrUnknown<T | Outcome> {
   try {
     return run();
   } catch (error) {
@@ -213,7 +213,11 @@ function ruleReason({ pattern, chain, at }: Rule, release: string): Reason {
   return reason("no-rule", `no rule matches, so Shiro ${release} applies ${pattern} = ${chain}`);
 }
 
-function filterReason({ text, at, global }: Step, outcome: FilterReason["outcome"], message: string): FilterReason {
+function filterReason(
+  { text, at, global }: ChainStep,
+  outcome: FilterReason["outcome"],
+  message: string,
+): FilterReason {
   // Spelt out, since this runs for every filter of every request and spreading takes several times as long.
   return {
     code: `filter-${outcome}`,

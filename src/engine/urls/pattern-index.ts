@@ -1,4 +1,4 @@
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { ANY_SEGMENTS, isGlob, type Match, match, matchSegment, type Segmented, segment } from "./ant.js";
 
 /** A tree with one level for each segment. All the nodes that a path can reach are walked together. */
@@ -22,12 +22,12 @@ class GlobEdges {
   readonly #lengths = new Map<string, readonly [head: number, tail: number]>();
 
   child(glob: string): Node {
-    return obtain(this.nodes, glob, () => {
+    return getOrCreate(this.nodes, glob, () => {
       const node = new Node();
       const head = Math.min(glob.search(/[*?]/), AFFIX);
       const tail = Math.min(glob.length - 1 - Math.max(glob.lastIndexOf("*"), glob.lastIndexOf("?")), AFFIX);
       this.#lengths.set(`${head} ${tail}`, [head, tail]);
-      obtain(this.#byAffixes, affixes(glob, head, tail), () => []).push([glob, node]);
+      getOrCreate(this.#byAffixes, affixes(glob, head, tail), () => []).push([glob, node]);
       return node;
     });
   }
@@ -113,5 +113,5 @@ function childOf(node: Node, piece: string): Node {
     return node.globs.child(piece);
   }
   node.named ??= new Map();
-  return obtain(node.named, piece, () => new Node());
+  return getOrCreate(node.named, piece, () => new Node());
 }

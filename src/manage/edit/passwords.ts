@@ -1,8 +1,8 @@
 // The operations that store passwords, each in the form that the realm's matcher checks.
 
-import { listed, plural, settled } from "../../base/answer.js";
-import { badArgument, failure, known, placing } from "../../base/errors.js";
-import { obtain } from "../../base/lazy.js";
+import { ifKnown, listed, plural } from "../../base/answer.js";
+import { badArgument, failure, known, withPosition } from "../../base/errors.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { ReadableRealmConfig, RealmConfig, SecurityConfig } from "../../engine/config/model.js";
 import type { Credentials } from "../../engine/credentials/expectation.js";
 import { misfit } from "../../engine/credentials/fit.js";
@@ -49,7 +49,9 @@ export class NewPassword {
     const chosen = scheme;
     if (matcher.kind === "allowAll") report.warn("any-password", "the realm's matcher takes any password", matcher.at);
     if (chosen)
-      return obtain(this.#hashes, JSON.stringify(chosen), () => hashPassword(chosen, { user, password: this.#text }));
+      return getOrCreate(this.#hashes, JSON.stringify(chosen), () =>
+        hashPassword(chosen, { user, password: this.#text }),
+      );
     if (matcher.kind !== "clear") {
       throw failure(
         "ERR_SHIRO_CONFIG",
@@ -72,7 +74,7 @@ export class NewPassword {
 function hasOnlyShiro1Hashes(realm: ReadableRealmConfig): boolean {
   const store = openStore(realm);
   let found = false;
-  for (const name of settled(store.userNames())?.keys() ?? []) {
+  for (const name of ifKnown(store.userNames())?.keys() ?? []) {
     const stored = store.account(name)?.password ?? "";
     if (stored.startsWith("$shiro2$")) return false;
     found ||= stored.startsWith("$shiro1$");
@@ -201,7 +203,7 @@ export async function convertPasswords(
   const scheme = choose(schemeFor(matcher) ?? defaultScheme(config.traits.hashes));
   const problem = misfit(scheme, matcher.kind === "clear" ? passwordMatcher(config.traits.hashes) : matcher);
   if (problem) throw badArgument(`nobody could log in with such a hash: ${problem}`, "Choose another algorithm");
-  for (const account of clear) placing(account.at, () => checkHashable(scheme, { password: account.password }));
+  for (const account of clear) withPosition(account.at, () => checkHashable(scheme, { password: account.password }));
   const inputs = clear.map(({ password }) => ({ password }));
   const hashes = skipHashing ? inputs.map(() => ({ password: "-" })) : await hashAll(scheme, inputs, progress);
   if (matcher.kind === "clear") wireMatcher(draft, report);

@@ -1,6 +1,6 @@
 // The operations on [urls].
 
-import { settled } from "../../base/answer.js";
+import { ifKnown } from "../../base/answer.js";
 import { Budget } from "../../base/budget.js";
 import { badArgument } from "../../base/errors.js";
 import { trim } from "../../base/java.js";
@@ -109,7 +109,7 @@ function warnIfHidden(draft: Draft, report: Report, pattern: string): void {
 /** A draft that does not load is refused at the end, with its faults. */
 function ignoresCase(draft: Draft): boolean {
   try {
-    return settled(draft.config().urls)?.caseInsensitive ?? false;
+    return ifKnown(draft.config().urls)?.caseInsensitive ?? false;
   } catch (error) {
     if (error instanceof StartFailure) return false;
     throw error;

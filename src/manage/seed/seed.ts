@@ -1,5 +1,5 @@
 import { byPosition, type Diagnostics } from "../../base/diagnostics.js";
-import { failure, placing, ShiroError } from "../../base/errors.js";
+import { failure, ShiroError, withPosition } from "../../base/errors.js";
 import { utf8 } from "../../base/java.js";
 import { apparentHash } from "../../engine/credentials/formats.js";
 import { generatePassword } from "../../engine/credentials/generate.js";
@@ -41,7 +41,7 @@ export async function seedAccounts(
     if (apparentHash(password) === "shiro")
       diagnostics.fault("bad-row", "this row's password is a hash already", at, "Leave the row out");
     try {
-      placing(at, () => {
+      withPosition(at, () => {
         checkName(name, "user");
         for (const role of roles) checkName(role, "role");
         if (input.password !== "") checkHashable(scheme, input);

@@ -4,14 +4,14 @@ import type { Engine } from "../../engine/subjects/engine.js";
 import { explainPermission } from "../../engine/subjects/explain.js";
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { RequestParts } from "../../engine/urls/request.js";
-import type { Population } from "../proof/holders.js";
-import type { Trial } from "../proof/probe-request.js";
+import type { HolderIndex } from "../proof/holder-index.js";
+import type { ProbeRequest } from "../proof/probe-request.js";
 import { notUniform } from "../proof/regions.js";
-import { strangerTo } from "../proof/roster.js";
+import { unusedName } from "../proof/roster.js";
 import type { Survey } from "../proof/survey.js";
 
 /** Someone who can, and why. */
-export interface Able {
+export interface AccessHolder {
   readonly name: string;
   readonly reasons: readonly Reason[];
   /** For a URL: a request of theirs that gets in. */
@@ -19,21 +19,23 @@ export interface Able {
 }
 
 export interface WhoCan {
-  readonly anonymous: Able | null;
-  readonly users: readonly Able[];
+  readonly anonymous: AccessHolder | null;
+  readonly users: readonly AccessHolder[];
   /** Those that are enough by themselves. */
-  readonly roles: readonly Able[];
+  readonly roles: readonly AccessHolder[];
   /** Why there may be others. */
   readonly unknown: readonly Reason[];
 }
 
 export function whoHolds({ engine, users, roles }: Survey, permission: string): WhoCan {
-  const stranger = explainPermission(engine.access(strangerTo(users().roster)), permission);
+  const stranger = explainPermission(engine.access(unusedName(users().roster)), permission);
   const doubts = new Doubts(engine, stranger);
-  const able = (population: Population) => {
-    const candidates = population.quirks().reduce((all, crowd) => all | crowd, population.withPermission(permission));
-    return population.roster.members(candidates).flatMap((name): Able[] => {
-      const answer = doubts.note(explainPermission(population.access(name), permission));
+  const able = (holderIndex: HolderIndex) => {
+    const candidates = holderIndex
+      .irregularSets()
+      .reduce((all, userSet) => all | userSet, holderIndex.withPermission(permission));
+    return holderIndex.roster.members(candidates).flatMap((name): AccessHolder[] => {
+      const answer = doubts.note(explainPermission(holderIndex.access(name), permission));
       return answer.verdict === "allow" ? [{ name, reasons: answer.reasons.filter(({ file }) => file) }] : [];
     });
   };
@@ -41,22 +43,22 @@ export function whoHolds({ engine, users, roles }: Survey, permission: string): 
 }
 
 /** Who gets in with any of the requests. */
-export function whoReaches(survey: Survey, trials: readonly Trial[]): WhoCan {
+export function whoReaches(survey: Survey, probes: readonly ProbeRequest[]): WhoCan {
   const doubts = new Doubts(survey.engine);
-  const attempt = (name: string, trial: Trial, access?: Access): Able | undefined => {
-    const { verdict, reasons } = doubts.note(survey.decide(trial, access && { access, authenticated: true }));
-    if (!trial.region.uniform) doubts.note({ verdict: "unknown", reasons: [notUniform(trial.region)] });
+  const attempt = (name: string, probe: ProbeRequest, access?: Access): AccessHolder | undefined => {
+    const { verdict, reasons } = doubts.note(survey.decide(probe, access && { access, authenticated: true }));
+    if (!probe.region.uniform) doubts.note({ verdict: "unknown", reasons: [notUniform(probe.region)] });
     return verdict === "allow"
-      ? { name, request: trial.parts, reasons: reasons.filter((item) => !("global" in item && item.global)) }
+      ? { name, request: probe.parts, reasons: reasons.filter((item) => !("global" in item && item.global)) }
       : undefined;
   };
-  const able = (population: Population) => {
-    const { roster } = population;
-    const found = new Map<string, Able | undefined>();
+  const able = (holderIndex: HolderIndex) => {
+    const { roster } = holderIndex;
+    const found = new Map<string, AccessHolder | undefined>();
     let left = roster.everyone;
-    for (const trial of trials) {
-      for (const group of roster.partition(population.dividers(trial), survey.budget, left)) {
-        const ask = (name: string) => attempt(name, trial, population.access(name));
+    for (const probe of probes) {
+      for (const group of roster.partition(holderIndex.relevantSets(probe), survey.budget, left)) {
+        const ask = (name: string) => attempt(name, probe, holderIndex.access(name));
         if (!ask(roster.first(group))) continue;
         for (const name of roster.members(group)) found.set(name, ask(name));
         left ^= group;
@@ -64,7 +66,10 @@ export function whoReaches(survey: Survey, trials: readonly Trial[]): WhoCan {
     }
     return roster.names.flatMap((name) => found.get(name) ?? []);
   };
-  const anonymous = trials.reduce<Able | undefined>((found, trial) => found ?? attempt("anonymous", trial), undefined);
+  const anonymous = probes.reduce<AccessHolder | undefined>(
+    (found, probe) => found ?? attempt("anonymous", probe),
+    undefined,
+  );
   return {
     anonymous: anonymous ?? null,
     users: able(survey.users()),

@@ -4,7 +4,7 @@ import { once } from "../../base/lazy.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { listedUsers } from "../../engine/subjects/inventory.js";
-import { Population } from "../proof/holders.js";
+import { HolderIndex } from "../proof/holder-index.js";
 import { Roster } from "../proof/roster.js";
 import { unseenRealmWiring } from "./unseen.js";
 
@@ -63,11 +63,11 @@ export class Comparison {
     this.roster = new Roster([...listedUsers(after.engine), ...listedUsers(before.engine)]);
   }
 
-  readonly populations = once(
+  readonly holderIndexes = once(
     () =>
       [
-        Population.ofUsers(this.before.engine, this.roster),
-        Population.ofUsers(this.after.engine, this.roster),
+        HolderIndex.ofUsers(this.before.engine, this.roster),
+        HolderIndex.ofUsers(this.after.engine, this.roster),
       ] as const,
   );
 

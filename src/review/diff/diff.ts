@@ -1,6 +1,6 @@
 import type { Reason } from "../../base/answer.js";
 import { Doubt, positionOf, reason } from "../../base/answer.js";
-import { orDoubt } from "../../base/errors.js";
+import { orUnknown } from "../../base/errors.js";
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { Change, Direction, Side } from "./changes.js";
 import { Comparison } from "./changes.js";
@@ -47,7 +47,7 @@ export async function diff(before: Side, after: Side, faults: readonly Reason[] 
     comparison.doubt("logins, roles and permissions", { ...cause, code: "unknown-realm", message });
   }
   for (const compare of [compareHoldings, compareRequests]) {
-    const gaveUp = orDoubt(() => compare(comparison));
+    const gaveUp = orUnknown(() => compare(comparison));
     if (gaveUp) comparison.doubt("everything", gaveUp.reason);
   }
   const changes = comparison.changes.toSorted((a, b) => ORDER.indexOf(a.direction) - ORDER.indexOf(b.direction));

@@ -1,13 +1,13 @@
 // Roles and permissions that users gain or lose.
 
 import type { Position } from "../../base/answer.js";
-import { Doubt, listed, positionOf, settled } from "../../base/answer.js";
-import { obtain } from "../../base/lazy.js";
+import { Doubt, ifKnown, listed, positionOf } from "../../base/answer.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
 import { isPermission, parsePermission } from "../../engine/permissions/wildcard.js";
 import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
-import type { Population } from "../proof/holders.js";
-import type { Crowd } from "../proof/roster.js";
+import type { HolderIndex } from "../proof/holder-index.js";
+import type { UserSet } from "../proof/roster.js";
 import { DECISION_STEPS } from "../proof/survey.js";
 import type { Comparison, Direction } from "./changes.js";
 
@@ -15,7 +15,7 @@ import type { Comparison, Direction } from "./changes.js";
 const SPELLINGS = 32;
 
 export function compareHoldings(comparison: Comparison): void {
-  const [old, now] = comparison.populations();
+  const [old, now] = comparison.holderIndexes();
   for (const [direction, from, to] of [
     ["widened", old, now],
     ["narrowed", now, old],
@@ -26,7 +26,7 @@ export function compareHoldings(comparison: Comparison): void {
 }
 
 /** `to` is the side that has more. */
-function compareRoles(comparison: Comparison, direction: Direction, from: Population, to: Population): void {
+function compareRoles(comparison: Comparison, direction: Direction, from: HolderIndex, to: HolderIndex): void {
   const { roster, changes } = comparison;
   for (const role of to.roles()) {
     const users = roster.members(to.withRole(role) & ~from.withRole(role));
@@ -34,7 +34,7 @@ function compareRoles(comparison: Comparison, direction: Direction, from: Popula
     if (user === undefined) continue;
     const name = showRole(role);
     const without = from.engine.activeRealms.length === 0 ? undefined : from.access(user).roleAt(role);
-    const cause = { text: `role ${name}`, ...positionOf(settled(to.access(user).roleAt(role))) };
+    const cause = { text: `role ${name}`, ...positionOf(ifKnown(to.access(user).roleAt(role))) };
     const message = `${listed(users)} ${verb(direction, users)} role ${name}`;
     if (without instanceof Doubt) comparison.doubt(`whether ${message}`, without.reason);
     // The pieces of a hash that lacks its quotes are roles to Shiro, and must not get into a witness.
@@ -45,7 +45,7 @@ function compareRoles(comparison: Comparison, direction: Direction, from: Popula
 }
 
 /** Whoever gains any permission gains the whole of some grant, so the grants are all that need be asked about. */
-function comparePermissions(comparison: Comparison, direction: Direction, from: Population, to: Population): void {
+function comparePermissions(comparison: Comparison, direction: Direction, from: HolderIndex, to: HolderIndex): void {
   const { roster, budget } = comparison;
   const sameReading = from.caseRules === to.caseRules;
   const unchanged = new Set(from.grants().map(({ role, text }) => `${role}\n${text}`));
@@ -57,7 +57,7 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
         sameReading && from.isSingleRealm && to.isSingleRealm && (to.withRole(role) & ~from.withRole(role)) === 0n,
       ]),
   );
-  const groups = new Map<string, { role: string; at: Position; crowd: Crowd; permissions: string[] }>();
+  const groups = new Map<string, { role: string; at: Position; userSet: UserSet; permissions: string[] }>();
 
   for (const { role, text, at } of to.grants()) {
     const isOld = unchanged.has(`${role}\n${text}`);
@@ -72,18 +72,21 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
       if (doubt) continue;
     }
     for (const permission of new Set(sameReading ? [text] : [text, text.toLowerCase(), text.toUpperCase()])) {
-      const crowd = to.withRole(role) & to.withPermission(permission) & ~from.withPermission(permission);
+      const userSet = to.withRole(role) & to.withPermission(permission) & ~from.withPermission(permission);
       const roleGains = !from.rolesGranting(permission).has(role) && to.rolesGranting(permission).has(role);
-      if (crowd === 0n && !roleGains) continue;
-      obtain(groups, `${role}\n${crowd.toString(32)}`, () => ({ role, at, crowd, permissions: [] })).permissions.push(
-        permission,
-      );
+      if (userSet === 0n && !roleGains) continue;
+      getOrCreate(groups, `${role}\n${userSet.toString(32)}`, () => ({
+        role,
+        at,
+        userSet,
+        permissions: [],
+      })).permissions.push(permission);
       break;
     }
   }
 
-  for (const { role, at, crowd, permissions } of groups.values()) {
-    const users = roster.members(crowd);
+  for (const { role, at, userSet, permissions } of groups.values()) {
+    const users = roster.members(userSet);
     const [user] = users;
     const cause = { text: `role ${showRole(role)}`, ...positionOf(at) };
     const base = { kind: "permission", cause, users } as const;
@@ -100,7 +103,7 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
     if (doubt instanceof Doubt) comparison.doubt(`whether ${message}`, doubt.reason);
     else {
       const permission =
-        plainSpellings(whole).find((one) => !without(one) && settled(to.access(user).grantFor(one))) ?? whole;
+        plainSpellings(whole).find((one) => !without(one) && ifKnown(to.access(user).grantFor(one))) ?? whole;
       comparison.changes.push({ ...base, direction, message, witness: { user, permission } });
     }
   }

@@ -1,5 +1,5 @@
-import { Doubt, listed, settled } from "../../base/answer.js";
-import { obtain } from "../../base/lazy.js";
+import { Doubt, ifKnown, listed } from "../../base/answer.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { Credentials, Expectation } from "../../engine/credentials/expectation.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
 import { Password } from "../../engine/credentials/password.js";
@@ -32,7 +32,7 @@ export async function compareLogins(comparison: Comparison): Promise<void> {
       now.ways.length === 1 &&
       tried++ < HASHES_TRIED &&
       (await samePassword([...old.ways, ...now.ways]));
-    if (!rehashed) obtain(groups, describeChange(old, now), () => []).push(user);
+    if (!rehashed) getOrCreate(groups, describeChange(old, now), () => []).push(user);
   }
   for (const [what, users] of groups) {
     const direction = what === OPENED ? "widened" : what === CLOSED ? "narrowed" : "changed";
@@ -65,7 +65,7 @@ function takesAnything({ ways, needsAll }: Login): boolean {
 }
 
 function loginOf(engine: Engine, user: string): Login {
-  const realms = (settled(engine.config.authenticating) ?? engine.activeRealms).flatMap((realm) =>
+  const realms = (ifKnown(engine.config.authenticating) ?? engine.activeRealms).flatMap((realm) =>
     realm.kind === "opaque" ? [] : [realm],
   );
   const needsAll = engine.config.strategy.value === "all" && engine.activeRealms.length > 1;

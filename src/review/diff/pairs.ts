@@ -1,6 +1,6 @@
 import { positionOf } from "../../base/answer.js";
 import type { Rule } from "../../engine/config/model.js";
-import type { Claimant } from "../proof/regions.js";
+import type { RuleRef } from "../proof/regions.js";
 import type { RuleSpace } from "../proof/rule-space.js";
 import type { Cause } from "./changes.js";
 
@@ -9,7 +9,7 @@ export function* pairsToCompare(
   old: RuleSpace,
   now: RuleSpace,
   alike: (before: Rule, after: Rule) => boolean,
-): Iterable<[Claimant, Claimant]> {
+): Iterable<[RuleRef, RuleRef]> {
   for (const [i, before] of old.rules.entries()) {
     // A rule that the other side has too, and that takes at least as much there, leaves nothing for those below it.
     const last = (old.ignoresCase && !now.ignoresCase ? undefined : now.placeOf(before.pattern)) ?? now.rules.length;

@@ -1,17 +1,17 @@
-import { Doubt, settled } from "../../base/answer.js";
-import { obtain, once } from "../../base/lazy.js";
-import type { Rule, Step } from "../../engine/config/model.js";
+import { Doubt, ifKnown } from "../../base/answer.js";
+import { getOrCreate, once } from "../../base/lazy.js";
+import type { ChainStep, Rule } from "../../engine/config/model.js";
 import { urlOf } from "../../engine/urls/container.js";
-import { trialsFor } from "../proof/probe-request.js";
-import type { Claimant } from "../proof/regions.js";
+import { probesFor } from "../proof/probe-request.js";
+import type { RuleRef } from "../proof/regions.js";
 import { notUniform, regionsOf, totalSpace } from "../proof/regions.js";
 import type { RuleSpace } from "../proof/rule-space.js";
 import type { Change, Comparison, Side } from "./changes.js";
 import { causeOf, pairsToCompare } from "./pairs.js";
-import { FlipFinder } from "./response-changes.js";
-import { FlipGroups } from "./response-groups.js";
+import { ResponseComparer } from "./response-changes.js";
+import { ResponseGroups } from "./response-groups.js";
 import { chainKey } from "./unseen.js";
-import { credentialChanges, disguisesThatMatter, NON_ASCII, preflights } from "./variants.js";
+import { credentialChanges, NON_ASCII, preflights, spellingsTreatedDifferently } from "./variants.js";
 
 /** Every request whose answer differs. */
 export function compareRequests(comparison: Comparison): void {
@@ -35,27 +35,27 @@ class RequestComparison {
   readonly #comparison: Comparison;
   readonly #old: RuleSpace;
   readonly #now: RuleSpace;
-  readonly #finder: FlipFinder;
-  readonly #groups: FlipGroups;
+  readonly #finder: ResponseComparer;
+  readonly #groups: ResponseGroups;
   readonly #credentials = new Map<string, Change>();
   readonly #keys = new Map<Rule, string>();
   /** Whether a chain does the same on both sides. */
   readonly #sameGround: boolean;
-  readonly #globalDisguises = once(() => disguisesThatMatter(this.#comparison, "/x"));
+  readonly #globalDisguises = once(() => spellingsTreatedDifferently(this.#comparison, "/x"));
 
   constructor(comparison: Comparison) {
     const [before, after] = [comparison.before.engine.config, comparison.after.engine.config];
     this.#comparison = comparison;
     this.#old = totalSpace(before, comparison.budget);
     this.#now = totalSpace(after, comparison.budget);
-    this.#finder = new FlipFinder(comparison);
-    this.#groups = new FlipGroups(comparison.roster);
+    this.#finder = new ResponseComparer(comparison);
+    this.#groups = new ResponseGroups(comparison.roster);
     this.#sameGround =
       !this.#old.unordered &&
       !this.#now.unordered &&
       before.traits === after.traits &&
       this.#old.ignoresCase === this.#now.ignoresCase &&
-      settled(before.storesSubjects) === settled(after.storesSubjects);
+      ifKnown(before.storesSubjects) === ifKnown(after.storesSubjects);
   }
 
   run(): void {
@@ -80,11 +80,11 @@ class RequestComparison {
       /.\/$/.test(pattern) &&
       (was.pattern !== is.pattern ||
         [this.#old, this.#now].some((space) => space.placeOf(pattern.slice(0, -1)) !== undefined));
-    const key = (rule: Rule, { document }: Side) => obtain(this.#keys, rule, () => chainKey(rule.steps, document));
+    const key = (rule: Rule, { document }: Side) => getOrCreate(this.#keys, rule, () => chainKey(rule.steps, document));
     return this.#sameGround && !handsOn(was) && !handsOn(is) && key(was, before) === key(is, after);
   }
 
-  #comparePair(pair: readonly [Claimant, Claimant]): void {
+  #comparePair(pair: readonly [RuleRef, RuleRef]): void {
     const comparison = this.#comparison;
     const [was, is] = [this.#old.rule(pair[0][1]), this.#now.rule(pair[1][1])];
     const [oldGuards, newGuards] = [guardsOf(was), guardsOf(is)];
@@ -96,10 +96,10 @@ class RequestComparison {
     for (const region of regionsOf(pair, [], asciiDiffers ? [NON_ASCII] : [])) {
       const cause = causeOf(region.rules, this.#old, this.#now);
       const what = `requests for ${cause.text}`;
-      const trials = (url?: string) => trialsFor(region, comparison.populations(), {}, url);
+      const probes = (url?: string) => probesFor(region, comparison.holderIndexes(), {}, url);
       const trySpelling = (name: string, url?: string) => {
-        for (const trial of this.#groups.showsSpelling(name) ? [] : trials(url)) {
-          for (const flip of this.#finder.flipsOf(trial, false, what)) this.#groups.addSpelling(name, flip, trial);
+        for (const probe of this.#groups.showsSpelling(name) ? [] : probes(url)) {
+          for (const flip of this.#finder.changesFor(probe, false, what)) this.#groups.addSpelling(name, flip, probe);
         }
       };
       if (!region.uniform) comparison.doubt(what, notUniform(region));
@@ -111,16 +111,16 @@ class RequestComparison {
         ? []
         : allGlobal
           ? this.#globalDisguises()
-          : disguisesThatMatter(comparison, region.path);
+          : spellingsTreatedDifferently(comparison, region.path);
       for (const [name, disguise] of disguises) trySpelling(name, disguise(urlOf(region.path)));
 
-      const plain = trials();
-      const variesByMethod = plain.some((trial) => trial.parts.method !== "GET");
+      const plain = probes();
+      const variesByMethod = plain.some((probe) => probe.parts.method !== "GET");
       let isSame = true;
-      for (const trial of [...plain, ...preflights(plain)]) {
-        const method = trial.parts.headers ? "CORS preflight" : variesByMethod ? trial.parts.method : undefined;
-        for (const flip of this.#finder.flipsOf(trial, this.#sameChain(was, is), what)) {
-          this.#groups.add(cause, flip, trial, method);
+      for (const probe of [...plain, ...preflights(plain)]) {
+        const method = probe.parts.headers ? "CORS preflight" : variesByMethod ? probe.parts.method : undefined;
+        for (const flip of this.#finder.changesFor(probe, this.#sameChain(was, is), what)) {
+          this.#groups.add(cause, flip, probe, method);
           isSame = false;
         }
       }
@@ -137,14 +137,14 @@ class RequestComparison {
   }
 }
 
-function guardsOf({ steps }: Rule): Step[] {
+function guardsOf({ steps }: Rule): ChainStep[] {
   return steps.filter(({ filter }) => filter.kind === "invalidRequest");
 }
 
-function blocksNonAscii(guards: readonly Step[]): boolean {
+function blocksNonAscii(guards: readonly ChainStep[]): boolean {
   return guards.some(({ filter: { settings } }) => settings.enabled && settings.blockNonAscii);
 }
 
-function asksOfVisitor(steps: readonly Step[]): boolean {
+function asksOfVisitor(steps: readonly ChainStep[]): boolean {
   return steps.some(({ filter: { kind } }) => kind instanceof Doubt || /^(roles|perms|rest|any|urlPerm)/.test(kind));
 }

@@ -1,9 +1,9 @@
 // For one request: whose answer differs between the two configs.
 
-import type { Maybe, Reason } from "../../base/answer.js";
+import type { OrUnknown, Reason } from "../../base/answer.js";
 import { Doubt, doubt, listed } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
-import { obtain, once } from "../../base/lazy.js";
+import { getOrCreate, once } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import type { Access } from "../../engine/subjects/access.js";
@@ -14,23 +14,23 @@ import type { Decision } from "../../engine/urls/evaluator.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import { needsOf } from "../proof/needs.js";
-import type { Trial } from "../proof/probe-request.js";
-import type { Crowd } from "../proof/roster.js";
-import { strangerTo } from "../proof/roster.js";
+import type { ProbeRequest } from "../proof/probe-request.js";
+import type { UserSet } from "../proof/roster.js";
+import { unusedName } from "../proof/roster.js";
 import { DECISION_STEPS } from "../proof/survey.js";
 import type { Comparison, Direction, Witness } from "./changes.js";
 import { directionOf } from "./changes.js";
 
 /** Those whose answer changes in one way. */
-export interface Flip {
+export interface ResponseChange {
   readonly direction: Direction;
   /** Such as `302 to /login → 200`. */
   readonly effect: string;
   /** The first of them, as the start of a `batch` question. Null for someone whom no question can name. */
   readonly witness: Witness | null;
   anonymous: boolean;
-  loggedIn: Crowd;
-  remembered: Crowd;
+  loggedIn: UserSet;
+  remembered: UserSet;
   /** Those who are not among the users, in words. */
   readonly others: string[];
 }
@@ -40,27 +40,31 @@ const MOST_NEEDS = 8;
 
 type Visitors = readonly [before: Visitor | undefined, after: Visitor | undefined];
 
-export class FlipFinder {
+export class ResponseComparer {
   readonly #comparison: Comparison;
   readonly #stranger: string;
 
   constructor(comparison: Comparison) {
     this.#comparison = comparison;
-    this.#stranger = strangerTo(comparison.roster);
+    this.#stranger = unusedName(comparison.roster);
   }
 
   /** With `sameChain`, only those whose roles or permissions differ can fare differently. */
-  flipsOf(trial: Trial, sameChain: boolean, what: string): Flip[] {
+  changesFor(probe: ProbeRequest, sameChain: boolean, what: string): ResponseChange[] {
     const comparison = this.#comparison;
     const { roster, budget } = comparison;
-    const [old, now] = comparison.populations();
-    const [before, after] = [old.dividers(trial), now.dividers(trial)];
-    const unlike = before.reduce((all, crowd, i) => all | (crowd ^ (after[i] ?? 0n)), 0n);
-    const flips = new Map<string, Flip>();
-    const alikeForAnyone = once(() => comparison.sameUnseenRealms() && (sameChain || this.#alikeForAnyone(trial)));
+    const [old, now] = comparison.holderIndexes();
+    const [before, after] = [old.relevantSets(probe), now.relevantSets(probe)];
+    const unlike = before.reduce((all, userSet, i) => all | (userSet ^ (after[i] ?? 0n)), 0n);
+    const flips = new Map<string, ResponseChange>();
+    const alikeForAnyone = once(() => comparison.sameUnseenRealms() && (sameChain || this.#alikeForAnyone(probe)));
 
-    const compare = (visitors: Visitors, witness: Witness | null, sameHoldings: boolean): Flip | undefined => {
-      const [was, is] = this.#decide(trial, visitors);
+    const compare = (
+      visitors: Visitors,
+      witness: Witness | null,
+      sameHoldings: boolean,
+    ): ResponseChange | undefined => {
+      const [was, is] = this.#decide(probe, visitors);
       const unknown = [is, was].find(({ verdict }) => verdict === "unknown");
       if (unknown) {
         if (!sameHoldings || !alikeForAnyone()) comparison.doubt(what, unknown.reasons.at(-1) as Reason);
@@ -69,7 +73,7 @@ export class FlipFinder {
       if (responseOf(was) === responseOf(is)) return undefined;
       const effect = `${responseOf(was)} → ${responseOf(is)}`;
       const direction = witness ? directionOf(was.verdict, is.verdict) : "changed";
-      return obtain(flips, effect, () => ({
+      return getOrCreate(flips, effect, () => ({
         direction,
         effect,
         witness,
@@ -106,9 +110,9 @@ export class FlipFinder {
     if (sameChain && comparison.sameUnseenRealms()) return [...flips.values()];
 
     // Someone who is not there today is worth a word only where nobody who is there shows the change.
-    for (const [who, accesses, witness] of this.#others(trial, sameChain)) {
+    for (const [who, accesses, witness] of this.#others(probe, sameChain)) {
       const [loggedIn, remembered] = inBothStates(accesses, witness, true);
-      const isNews = (flip: Flip | undefined) => flip && flip.loggedIn === 0n && flip.others.length === 0;
+      const isNews = (flip: ResponseChange | undefined) => flip && flip.loggedIn === 0n && flip.others.length === 0;
       if (isNews(loggedIn)) loggedIn?.others.push(who);
       if (isNews(remembered) && remembered?.remembered === 0n) remembered.others.push(`${who} (remembered)`);
     }
@@ -116,11 +120,11 @@ export class FlipFinder {
   }
 
   *#others(
-    trial: Trial,
+    probe: ProbeRequest,
     sameChain: boolean,
   ): Iterable<[who: string, accesses: [Access, Access], witness: Witness | null]> {
-    const [old, now] = this.#comparison.populations();
-    const needs = needsOf(trial.region.steps, trial.parts.method, trial.region.path);
+    const [old, now] = this.#comparison.holderIndexes();
+    const needs = needsOf(probe.region.steps, probe.parts.method, probe.region.path);
     const supposed = (held: Supposition): [Access, Access] => [suppose(old.engine, held), suppose(now.engine, held)];
     if (this.#comparison.chainsOnly) {
       for (const held of known(subsetsOf(needs)))
@@ -130,13 +134,13 @@ export class FlipFinder {
     const user = this.#stranger;
     yield ["any other user", [old.access(user), now.access(user)], { user }];
     const hasUnseenUsers = [old, now].some(({ engine }) => unseenAccounts(engine).length > 0);
-    const named = trial.region.steps.flatMap(({ filter, args }) =>
+    const named = probe.region.steps.flatMap(({ filter, args }) =>
       hasUnseenUsers && filter.kind === "anyRoleOrUser" ? args : [],
     );
     for (const name of new Set(named))
-      if (this.#comparison.roster.crowd([name]) === 0n)
+      if (this.#comparison.roster.setOf([name]) === 0n)
         yield [`a user named ${name}`, [old.access(name), now.access(name)], { user: name }];
-    const [before, after] = trial.region.rules;
+    const [before, after] = probe.region.rules;
     if (sameChain || before?.chain === after?.chain) return;
     const defined = new Set([...old.roles(), ...now.roles()].filter((role) => needs.roles.includes(role)));
     const granting = needs.permissions.flatMap((permission) =>
@@ -150,19 +154,19 @@ export class FlipFinder {
   }
 
   /** Whether the two chains agree whatever a realm that we cannot see says. */
-  #alikeForAnyone(trial: Trial): boolean {
-    const subsets = subsetsOf(needsOf(trial.region.steps, trial.parts.method, trial.region.path));
+  #alikeForAnyone(probe: ProbeRequest): boolean {
+    const subsets = subsetsOf(needsOf(probe.region.steps, probe.parts.method, probe.region.path));
     if (subsets instanceof Doubt) return false;
     const visitors = subsets.flatMap((held) =>
       [true, false].map((authenticated) => ({ access: supposeExactly(held), authenticated })),
     );
     return [undefined, ...visitors].every((visitor) => {
-      const [was, is] = this.#decide(trial, [visitor, visitor]);
+      const [was, is] = this.#decide(probe, [visitor, visitor]);
       return was.verdict !== "unknown" && responseOf(was) === responseOf(is);
     });
   }
 
-  #decide({ request }: Trial, visitors: Visitors): [Decision, Decision] {
+  #decide({ request }: ProbeRequest, visitors: Visitors): [Decision, Decision] {
     const { before, after, budget } = this.#comparison;
     budget.spend(2 * DECISION_STEPS);
     return [
@@ -177,7 +181,7 @@ function responseOf({ status, location }: Decision): string {
 }
 
 /** Smallest first. */
-function subsetsOf({ roles, permissions }: Supposition): Maybe<Supposition[]> {
+function subsetsOf({ roles, permissions }: Supposition): OrUnknown<Supposition[]> {
   const items = [
     ...roles.map((role) => ({ ...NOTHING, roles: [role] })),
     ...permissions.filter(isPermission).map((one) => ({ ...NOTHING, permissions: [one] })),

@@ -1,16 +1,16 @@
 import { listed } from "../../base/answer.js";
-import { obtain } from "../../base/lazy.js";
-import type { Trial } from "../proof/probe-request.js";
+import { getOrCreate } from "../../base/lazy.js";
+import type { ProbeRequest } from "../proof/probe-request.js";
 import { METHODS, OTHER_METHOD } from "../proof/request-variants.js";
-import type { Crowd, Roster } from "../proof/roster.js";
+import type { Roster, UserSet } from "../proof/roster.js";
 import type { Cause, Change } from "./changes.js";
-import type { Flip } from "./response-changes.js";
+import type { ResponseChange } from "./response-changes.js";
 
 interface Group {
   readonly cause: Cause;
-  readonly flip: Flip;
+  readonly flip: ResponseChange;
   /** The first request of the group, which its witness is. */
-  readonly trial: Trial;
+  readonly probe: ProbeRequest;
   /** Undefined stands for every method. */
   readonly methods: Set<string | undefined>;
   /** How many groups of the same cause and effect, each with other people, it stands for. */
@@ -21,7 +21,7 @@ interface Group {
 const MOST_APART = 8;
 
 /** Gathers flips by the rule that causes them and the people who fare alike. */
-export class FlipGroups {
+export class ResponseGroups {
   readonly #roster: Roster;
   /** By cause and effect. */
   readonly #groups = new Map<string, Group[]>();
@@ -31,10 +31,10 @@ export class FlipGroups {
     this.#roster = roster;
   }
 
-  add(cause: Cause, flip: Flip, trial: Trial, method: string | undefined): void {
+  add(cause: Cause, flip: ResponseChange, probe: ProbeRequest, method: string | undefined): void {
     // A redirect to https repeats the path, which makes it no other effect.
     const key = JSON.stringify([cause, flip.direction, flip.effect.replace(/ to https?:\S+/g, "")]);
-    const groups = obtain(this.#groups, key, () => []);
+    const groups = getOrCreate(this.#groups, key, () => []);
     const same = groups.find(
       ({ flip: other }) =>
         other.loggedIn === flip.loggedIn &&
@@ -43,13 +43,13 @@ export class FlipGroups {
         `${other.others}` === `${flip.others}`,
     );
     if (same) same.methods.add(method);
-    else groups.push({ cause, flip, trial, methods: new Set([method]) });
+    else groups.push({ cause, flip, probe, methods: new Set([method]) });
   }
 
   /** A way to spell a path is shown once, by a request that gets in on one side if there is any. */
-  addSpelling(name: string, flip: Flip, trial: Trial): void {
+  addSpelling(name: string, flip: ResponseChange, probe: ProbeRequest): void {
     if (!this.showsSpelling(name))
-      this.#spellings.set(name, { cause: { text: `paths with ${name}` }, flip, trial, methods: new Set([undefined]) });
+      this.#spellings.set(name, { cause: { text: `paths with ${name}` }, flip, probe, methods: new Set([undefined]) });
   }
 
   showsSpelling(name: string): boolean {
@@ -74,17 +74,17 @@ function merge(groups: readonly Group[]): Group {
   return { ...first, flip: { ...first.flip, ...people }, merged: groups.length };
 }
 
-function changeOf({ flip, cause, trial, methods, merged }: Group, roster: Roster): Change {
+function changeOf({ flip, cause, probe, methods, merged }: Group, roster: Roster): Change {
   const { direction, effect, anonymous, loggedIn, remembered, others } = flip;
-  const users = (crowd: Crowd) => (crowd === roster.everyone ? roster.names : roster.members(crowd));
-  const names = (crowd: Crowd, state = "") =>
-    crowd === 0n
+  const users = (userSet: UserSet) => (userSet === roster.everyone ? roster.names : roster.members(userSet));
+  const names = (userSet: UserSet, state = "") =>
+    userSet === 0n
       ? []
-      : `${crowd === roster.everyone && roster.names.length > 3 ? "every user" : listed(users(crowd), 5)}${state}`;
+      : `${userSet === roster.everyone && roster.names.length > 3 ? "every user" : listed(users(userSet), 5)}${state}`;
   const who = [anonymous ? "anonymous" : [], names(loggedIn), names(remembered & ~loggedIn, " (remembered)"), others]
     .flat()
     .join("; ");
-  const { url, method, ip, headers } = trial.parts;
+  const { url, method, ip, headers } = probe.parts;
   const everyMethod = methods.has(undefined) || [...METHODS, OTHER_METHOD].every((one) => methods.has(one));
   const shown = everyMethod
     ? ""

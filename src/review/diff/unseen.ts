@@ -3,11 +3,11 @@
 import { hash } from "node:crypto";
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { Doubt, settled } from "../../base/answer.js";
+import { Doubt, ifKnown } from "../../base/answer.js";
 import { isFile, readBytes, realPathOf } from "../../base/files.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { LIMITS } from "../../base/limits.js";
-import type { FilterConfig, Step } from "../../engine/config/model.js";
+import type { ChainStep, FilterConfig } from "../../engine/config/model.js";
 import { subjectOf } from "../../engine/config/wiring.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import type { Entry } from "../../engine/ini/entry.js";
@@ -53,8 +53,8 @@ export function unseenRealmWiring({ engine, document }: Side): string {
     );
   const roles = unseen.map((realm) => [
     realm.name,
-    settled(authenticating)?.includes(realm),
-    settled(authorizing)?.includes(realm),
+    ifKnown(authenticating)?.includes(realm),
+    ifKnown(authorizing)?.includes(realm),
     realm.kind === "sql" ? fingerprintOf(realm.database) : "",
     // Such a line sets the property on each bean above it that has one.
     wiringLines(document)
@@ -78,9 +78,9 @@ export function unseenRealmWiring({ engine, document }: Side): string {
 const filterKeys = new WeakMap<FilterConfig, string>();
 
 /** Equal for chains that do the same with the same visitor, on the same version of Shiro. */
-export function chainKey(steps: readonly Step[], document: IniDocument): string {
+export function chainKey(steps: readonly ChainStep[], document: IniDocument): string {
   const filterKey = (filter: FilterConfig) =>
-    obtain(filterKeys, filter, () => {
+    getOrCreate(filterKeys, filter, () => {
       const settings = JSON.stringify(filter.settings, (_, value) =>
         value instanceof Doubt ? value.reason.message : value,
       );

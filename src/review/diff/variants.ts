@@ -4,12 +4,12 @@ import { urlOf } from "../../engine/urls/container.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import { makeRequest } from "../../engine/urls/request.js";
 import { PathSet } from "../proof/path-set.js";
-import type { Trial } from "../proof/probe-request.js";
-import { trialOf } from "../proof/probe-request.js";
+import type { ProbeRequest } from "../proof/probe-request.js";
+import { probeOf } from "../proof/probe-request.js";
 import type { Comparison } from "./changes.js";
 
 /** Each leaves the path that Shiro matches as it is. */
-const DISGUISES: readonly (readonly [what: string, disguise: (url: string) => string])[] = [
+const SPELLINGS: readonly (readonly [what: string, disguise: (url: string) => string])[] = [
   ["a semicolon", (url) => `${url};x`],
   ["a dot segment", (url) => `/.${url}`],
   ["an encoded full stop", (url) => `/%2E${url}`],
@@ -21,8 +21,8 @@ const DISGUISES: readonly (readonly [what: string, disguise: (url: string) => st
 export const NON_ASCII = new PathSet("/**/*é*/**", false);
 
 /** The spellings of a path that just one of the two sides refuses. */
-export function disguisesThatMatter({ before, after }: Comparison, path: string): typeof DISGUISES {
-  return DISGUISES.filter(([, disguise]) => {
+export function spellingsTreatedDifferently({ before, after }: Comparison, path: string): typeof SPELLINGS {
+  return SPELLINGS.filter(([, disguise]) => {
     const request = makeRequest({ url: disguise(urlOf(path)) });
     const [old, now] = [before, after].map(
       ({ engine }) => evaluatorOf(engine).decideNow(request, undefined).status === 400,
@@ -32,21 +32,21 @@ export function disguisesThatMatter({ before, after }: Comparison, path: string)
 }
 
 /** A CORS preflight, where a filter may let that through. */
-export function preflights(trials: readonly Trial[]): Trial[] {
+export function preflights(probes: readonly ProbeRequest[]): ProbeRequest[] {
   const headers = Object.entries({ Origin: "https://example.org", "Access-Control-Request-Method": "GET" });
-  return trials
+  return probes
     .filter(
       ({ parts, region }) =>
         parts.method === "GET" &&
         region.steps.some(({ filter }) => filter.kind === "authcBasic" || filter.kind === "authcBearer"),
     )
-    .map(({ parts, region }) => trialOf({ ...parts, method: "OPTIONS", headers }, region));
+    .map(({ parts, region }) => probeOf({ ...parts, method: "OPTIONS", headers }, region));
 }
 
 /** The kinds of `Authorization` header that just one side would log a refused request in with, in words. */
-export function credentialChanges({ before, after }: Comparison, trials: readonly Trial[]): string[] {
+export function credentialChanges({ before, after }: Comparison, probes: readonly ProbeRequest[]): string[] {
   const evaluators = [before, after].map(({ engine }) => evaluatorOf(engine));
-  const refused = trials.filter(
+  const refused = probes.filter(
     ({ request, region }) =>
       region.steps.some(({ filter }) => filter.kind === "authcBasic" || filter.kind === "authcBearer") &&
       evaluators.every((one) => one.decideNow(request, undefined).verdict === "deny"),

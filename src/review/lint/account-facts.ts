@@ -1,6 +1,6 @@
 import type { Position } from "../../base/answer.js";
-import { Doubt, settled } from "../../base/answer.js";
-import { obtain, once } from "../../base/lazy.js";
+import { Doubt, ifKnown } from "../../base/answer.js";
+import { getOrCreate, once } from "../../base/lazy.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
 import type { Expectation } from "../../engine/credentials/expectation.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
@@ -63,8 +63,8 @@ export class AccountFacts {
   readonly members = once(() => {
     const members = new Map<string, { user: string; at: Position }[]>();
     for (const { store } of this.realms) {
-      for (const user of settled(store.userNames())?.keys() ?? []) {
-        for (const [role, at] of store.rolesOf(user)) obtain(members, role, () => []).push({ user, at });
+      for (const user of ifKnown(store.userNames())?.keys() ?? []) {
+        for (const [role, at] of store.rolesOf(user)) getOrCreate(members, role, () => []).push({ user, at });
       }
     }
     return members;
@@ -73,7 +73,7 @@ export class AccountFacts {
   readonly roleLines = once((): RoleLine[] =>
     this.realms.flatMap(({ realm, store }) => {
       // A resolver of the application gives the text a meaning of its own.
-      const keepsCase = settled(realm.resolvers.grantsKeepCase);
+      const keepsCase = ifKnown(realm.resolvers.grantsKeepCase);
       if (keepsCase === undefined || realm.resolvers.questionsKeepCase instanceof Doubt || this.#standsIn(realm))
         return [];
       return [...store.definedRoles()].map(([role, at]) => ({ role, at, keepsCase, grants: store.grantsOf(role) }));
@@ -90,9 +90,9 @@ export class AccountFacts {
   readonly passwords = once((): StoredPassword[] => {
     if (this.#file.hasFaultAbout(/match|hash|password|credential|^\w+$/i)) return [];
     return this.realms.flatMap(({ realm, store }) => {
-      const matcher = settled(realm.matcher);
+      const matcher = ifKnown(realm.matcher);
       if (!matcher || this.#standsIn(realm)) return [];
-      return [...(settled(store.userNames())?.keys() ?? [])].flatMap((name) => {
+      return [...(ifKnown(store.userNames())?.keys() ?? [])].flatMap((name) => {
         const account = store.account(name);
         if (!account || account.defect || hasPlaceholder(account.password)) return [];
         const entry = realm.kind === "text" ? realm.users.get(name) : undefined;

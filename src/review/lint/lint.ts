@@ -1,6 +1,6 @@
 import type { Reason } from "../../base/answer.js";
 import { byPosition } from "../../base/diagnostics.js";
-import { failure, orDoubt } from "../../base/errors.js";
+import { failure, orUnknown } from "../../base/errors.js";
 import { once } from "../../base/lazy.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { ShiroVersion } from "../../engine/config/versions.js";
@@ -28,7 +28,7 @@ export function lint(source: Source, text: string, version: ShiroVersion): LintR
   const unknown: Reason[] = [];
   const found = RULES.flatMap((rule) => {
     const findings: Finding[] = [];
-    const gaveUp = orDoubt(() => {
+    const gaveUp = orUnknown(() => {
       for (const observation of rule.check(file)) findings.push(findingOf(rule, observation, file));
     });
     if (gaveUp && severities.get(rule.id) !== "off") {

@@ -1,10 +1,10 @@
 import type { Position, Reason } from "../../base/answer.js";
-import { settled } from "../../base/answer.js";
+import { ifKnown } from "../../base/answer.js";
 import { Budget } from "../../base/budget.js";
 import { once } from "../../base/lazy.js";
 import type { Bean } from "../../engine/config/bean.js";
 import type { Build } from "../../engine/config/build.js";
-import type { Rule, SecurityConfig, Step } from "../../engine/config/model.js";
+import type { ChainStep, Rule, SecurityConfig } from "../../engine/config/model.js";
 import type { ShiroVersion } from "../../engine/config/versions.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import { parseEntry } from "../../engine/ini/document.js";
@@ -32,7 +32,7 @@ export interface PlacedRule {
   readonly rule: Rule;
   readonly entry: Entry;
   /** Without the global filters. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly ChainStep[];
 }
 
 /** A config as the rules see it: loaded as far as it can be, with what they would all otherwise work out. */
@@ -66,17 +66,17 @@ export class LintedFile {
 
   /** Undefined when the rules are in doubt. It leaves out those that may not be there, which prove nothing. */
   readonly space = once(() => {
-    const urls = settled(this.config.urls);
+    const urls = ifKnown(this.config.urls);
     return urls && new RuleSpace({ ...urls, rules: urls.rules.filter((rule) => !rule.mayBeAbsent) }, this.budget);
   });
 
   readonly #resolver = once(() => {
-    const urls = settled(this.config.urls);
+    const urls = ifKnown(this.config.urls);
     return urls && new ChainResolver(urls);
   });
 
   get hasComputedRules(): boolean {
-    return settled(this.config.urls)?.rules.some((rule) => rule.mayBeAbsent) ?? false;
+    return ifKnown(this.config.urls)?.rules.some((rule) => rule.mayBeAbsent) ?? false;
   }
 
   /** The rules that the file itself has, in order. */
@@ -149,7 +149,7 @@ export class LintedFile {
   }
 
   /** The same for a rule's own paths, had it these steps. */
-  leakAgainst({ place, rule }: PlacedRule, meant: readonly Step[]): Leak | undefined {
+  leakAgainst({ place, rule }: PlacedRule, meant: readonly ChainStep[]): Leak | undefined {
     const path = this.space()?.reach(place);
     return path === undefined ? undefined : this.leakAt(path, { ...rule, steps: meant });
   }
@@ -163,7 +163,7 @@ export class LintedFile {
     return undefined;
   }
 
-  chainOf(entry: Entry, chain: string): readonly Step[] {
+  chainOf(entry: Entry, chain: string): readonly ChainStep[] {
     return this.#ruleOf({ ...entry, value: chain, folds: undefined }).steps;
   }
 }

@@ -4,7 +4,7 @@ import type { Position } from "../../base/answer.js";
 import { probablyMeant } from "../../base/suggest.js";
 import { SECTIONS } from "../../engine/config/build.js";
 import type { FilterKind } from "../../engine/config/filter-kinds.js";
-import type { Rule, Step } from "../../engine/config/model.js";
+import type { ChainStep, Rule } from "../../engine/config/model.js";
 import type { Entry } from "../../engine/ini/entry.js";
 import { valuePosition } from "../../engine/ini/entry.js";
 import type { Leak } from "../proof/leak.js";
@@ -74,7 +74,7 @@ export function nameRule({ pattern, chain, at }: Rule): string {
   return `${pattern} = ${chain}${at.line ? ` (line ${at.line})` : ""}`;
 }
 
-export function* stepsOf(file: LintedFile, ...kinds: FilterKind[]): Iterable<{ placed: PlacedRule; step: Step }> {
+export function* stepsOf(file: LintedFile, ...kinds: FilterKind[]): Iterable<{ placed: PlacedRule; step: ChainStep }> {
   for (const placed of file.rules()) {
     for (const step of placed.steps) if (kinds.some((kind) => kind === step.filter.kind)) yield { placed, step };
   }

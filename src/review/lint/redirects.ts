@@ -1,5 +1,5 @@
-import { obtain } from "../../base/lazy.js";
-import type { Step } from "../../engine/config/model.js";
+import { getOrCreate } from "../../base/lazy.js";
+import type { ChainStep } from "../../engine/config/model.js";
 import { urlOf } from "../../engine/urls/container.js";
 import type { Decision } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
@@ -13,7 +13,7 @@ export interface Hop {
   readonly decision: Decision;
   /** The rule and step that redirect. */
   readonly placed: PlacedRule | undefined;
-  readonly step: Step | undefined;
+  readonly step: ChainStep | undefined;
 }
 
 /** Follows redirects within the application as a browser would. `loop` is the part that repeats, if any does. */
@@ -43,7 +43,7 @@ function nextUrl(from: string, location: string | undefined): string | undefined
 const byPattern = new WeakMap<LintedFile, Map<string | undefined, PlacedRule>>();
 
 function placedRule(file: LintedFile, pattern: string | undefined): PlacedRule | undefined {
-  return obtain(byPattern, file, () => new Map(file.rules().map((placed) => [placed.rule.pattern, placed]))).get(
+  return getOrCreate(byPattern, file, () => new Map(file.rules().map((placed) => [placed.rule.pattern, placed]))).get(
     pattern,
   );
 }
@@ -52,7 +52,7 @@ const journeys = new WeakMap<LintedFile, ReturnType<typeof follow>[]>();
 
 /** Where an anonymous visitor ends up from each different chain. */
 export function anonymousJourneys(file: LintedFile): ReturnType<typeof follow>[] {
-  return obtain(journeys, file, () => {
+  return getOrCreate(journeys, file, () => {
     if (file.document.spring?.urlsElsewhere || file.hasFaultAbout(/url|^\w+$/i)) return [];
     const kindsOf = ({ steps }: PlacedRule) =>
       steps.map(({ filter, args }) => `${filter.name} ${args.length > 0}`).join();

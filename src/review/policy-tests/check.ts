@@ -1,7 +1,7 @@
 import type { Answer, Reason } from "../../base/answer.js";
-import { Doubt, positionOf, reason, settled } from "../../base/answer.js";
-import { orDoubt } from "../../base/errors.js";
-import { obtain } from "../../base/lazy.js";
+import { Doubt, ifKnown, positionOf, reason } from "../../base/answer.js";
+import { orUnknown } from "../../base/errors.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Rule } from "../../engine/config/model.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
@@ -15,7 +15,7 @@ import type { Visitor } from "../../engine/urls/filters/filter.js";
 import type { RequestParts } from "../../engine/urls/request.js";
 import { needsOf } from "../proof/needs.js";
 import { PathSet } from "../proof/path-set.js";
-import type { Pinned, Trial } from "../proof/probe-request.js";
+import type { FixedParts, ProbeRequest } from "../proof/probe-request.js";
 import { isMalformed, regionAt } from "../proof/probe-request.js";
 import type { Region } from "../proof/regions.js";
 import { notUniform, regionsIn } from "../proof/regions.js";
@@ -55,7 +55,7 @@ export class Checker {
       const missing = none ?? missingUser(engine.access(name));
       return missing && { ...missing, ...positionOf(at) };
     }
-    const named = (settled(engine.config.urls)?.rules ?? []).flatMap(({ steps }) => steps.flatMap((step) => step.args));
+    const named = (ifKnown(engine.config.urls)?.rules ?? []).flatMap(({ steps }) => steps.flatMap((step) => step.args));
     const all = new Set([...roles().roster.names, ...named]);
     if (all.has(name) || unseenAccounts(engine).length > 0) return undefined;
     return reason("no-such-role", `there is no role named ${name}`, at, didYouMean(name, all, "See show roles"));
@@ -72,8 +72,8 @@ export class Checker {
   }
 
   check({ subject, expected, claim }: Pick<Assertion, "subject" | "expected" | "claim">): Proof {
-    const visitor = obtain(this.#visitors, subject, () => this.#visitorOf(subject));
-    const result = orDoubt(() => {
+    const visitor = getOrCreate(this.#visitors, subject, () => this.#visitorOf(subject));
+    const result = orUnknown(() => {
       if (claim.kind === "request") return this.#checkRequests(claim, subject.pinned, visitor, expected);
       if (claim.kind === "permission" && visitor) this.#useGrant(visitor.access, claim.name);
       const explain = claim.kind === "role" ? explainRole : explainPermission;
@@ -94,7 +94,7 @@ export class Checker {
 
   #checkRequests(
     { method, pattern }: Claim & { kind: "request" },
-    place: Pinned,
+    place: FixedParts,
     visitor: Visitor | undefined,
     expected: "allow" | "deny",
   ): Proof {
@@ -102,16 +102,16 @@ export class Checker {
     // To be let in is about the usual request, as for check-url. To be kept out must hold from anywhere.
     const pinned =
       expected === "allow" ? { method, origin: place.origin ?? "", ip: place.ip ?? "127.0.0.1" } : { ...place, method };
-    const single = (url: string) => survey.trials(regionAt(survey.space(), survey.engine.config, url), pinned, url);
+    const single = (url: string) => survey.probes(regionAt(survey.space(), survey.engine.config, url), pinned, url);
     const set = new PathSet(pattern, survey.space().ignoresCase);
     if (set.isLiteral)
       return (
         this.#checkAll(single(pattern.replace(/[^\w/.~!$&'()+,=:@%;-]+/g, urlOf)), visitor, expected, false) ?? PASSED
       );
-    const regions = obtain(this.#regions, pattern, () => regionsIn(survey.space(), set));
-    const trials = regions.flatMap((region) => survey.trials(region, pinned));
+    const regions = getOrCreate(this.#regions, pattern, () => regionsIn(survey.space(), set));
+    const probes = regions.flatMap((region) => survey.probes(region, pinned));
     return (
-      this.#checkAll(trials, visitor, expected, true) ??
+      this.#checkAll(probes, visitor, expected, true) ??
       this.#checkAll(single(urlOf(set.sample)), visitor, expected, false) ??
       PASSED
     );
@@ -119,16 +119,16 @@ export class Checker {
 
   /** Undefined when no request counted. One counterexample settles it, whatever is in doubt elsewhere. */
   #checkAll(
-    trials: readonly Trial[],
+    probes: readonly ProbeRequest[],
     visitor: Visitor | undefined,
     expected: "allow" | "deny",
     skipMalformed: boolean,
   ): Proof | undefined {
     let soFar: Proof | undefined;
-    for (const trial of trials) {
-      const decision = this.#survey.decide(trial, visitor);
+    for (const probe of probes) {
+      const decision = this.#survey.decide(probe, visitor);
       if (skipMalformed && isMalformed(decision)) continue;
-      const { region, parts } = trial;
+      const { region, parts } = probe;
       if (decision.pattern !== undefined) this.usedRules.add(region.rules[0] as Rule);
       const asked =
         visitor && decision.verdict === "allow" ? needsOf(region.steps, parts.method, region.path).permissions : [];
@@ -145,7 +145,7 @@ export class Checker {
   }
 
   #useGrant(access: Access | undefined, permission: string): void {
-    const grant = access && isPermission(permission) ? settled(access.grantFor(permission)) : undefined;
+    const grant = access && isPermission(permission) ? ifKnown(access.grantFor(permission)) : undefined;
     if (!grant) return;
     // A grant that another implies never decides. Asking for just it is as near as a test can get.
     for (const text of [grant.text, permission]) this.usedGrants.add(grantKey(grant.role, text));

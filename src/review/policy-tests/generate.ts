@@ -1,4 +1,4 @@
-import { settled } from "../../base/answer.js";
+import { ifKnown } from "../../base/answer.js";
 import { showRole } from "../../base/secrets.js";
 import { writeItem } from "../../engine/ini/write.js";
 import { isGlob } from "../../engine/urls/ant.js";
@@ -71,7 +71,7 @@ export function generateTests(survey: Survey): string {
       .map((user) => {
         const held = engine
           .access(user)
-          .authorizations.flatMap((one) => [...(settled(one.roles)?.keys() ?? [])])
+          .authorizations.flatMap((one) => [...(ifKnown(one.roles)?.keys() ?? [])])
           .filter(writable);
         // Roles that are held together may pass a rule that none passes alone.
         const isNewKind = held.length !== 1 && kinds.size < kinds.add(JSON.stringify(held.toSorted())).size;
@@ -87,13 +87,13 @@ export function generateTests(survey: Survey): string {
 }
 
 /** The whole pattern if it has one answer; else each method; else the paths that stand for its regions. */
-function pinRule({ rule, trials }: SurveyedRule, pin: (claim: Claim) => boolean): void {
-  const methods = [...new Set(trials.map((trial) => trial.parts.method))].filter((method) => METHODS.includes(method));
+function pinRule({ rule, probes }: SurveyedRule, pin: (claim: Claim) => boolean): void {
+  const methods = [...new Set(probes.map((probe) => probe.parts.method))].filter((method) => METHODS.includes(method));
   const pinMethods = (pattern: string) =>
     pin({ kind: "request", method: undefined, pattern }) ||
     (methods.length > 1 && methods.map((method) => pin({ kind: "request", method, pattern })).every(Boolean));
   if (!isGlob(rule.pattern) || !pinMethods(rule.pattern))
-    for (const path of new Set(trials.map((trial) => urlOf(trial.region.path)))) pinMethods(path);
+    for (const path of new Set(probes.map((probe) => urlOf(probe.region.path)))) pinMethods(path);
 }
 
 /** Undefined for a claim that a test cannot spell. */

@@ -10,14 +10,14 @@ import { forEachLine } from "../../engine/ini/lines.js";
 import { splitList } from "../../engine/ini/list.js";
 import { SectionReader } from "../../engine/ini/section.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
-import type { Pinned } from "../proof/probe-request.js";
+import type { FixedParts } from "../proof/probe-request.js";
 import { METHODS } from "../proof/request-variants.js";
 
 export interface TestSubject {
   readonly kind: "anonymous" | "user" | "remembered" | "role";
   readonly name: string;
   /** Where its requests come from, if the section says. */
-  readonly pinned: Pinned;
+  readonly pinned: FixedParts;
   readonly at: Position;
 }
 

@@ -5,7 +5,7 @@ import type { PathSet } from "./path-set.js";
 type Kind = "literal" | "one" | "run" | "beforeSegments" | "inSegments" | "end";
 
 /** A place in a pattern. */
-export interface Place {
+export interface PatternPosition {
   readonly id: number;
   /** Which of the sets it is in. */
   readonly owner: number;
@@ -22,11 +22,11 @@ export interface Place {
 }
 
 /** The places that some text leads to, in descending order. */
-export type State = readonly Place[];
+export type State = readonly PatternPosition[];
 
 export class Automaton {
   readonly start: State;
-  readonly #places: Place[] = [];
+  readonly #places: PatternPosition[] = [];
 
   constructor(sets: readonly PathSet[]) {
     this.start = this.#close(sets.flatMap((set, owner) => (set.pattern.rooted ? [this.#add(set, owner)] : [])));
@@ -50,7 +50,7 @@ export class Automaton {
   /** Returns the id of the set's first place. */
   #add({ pattern, ignoresCase, slashOnly }: PathSet, owner: number): number {
     const first = this.#places.length;
-    const push = (kind: Kind, char = "", supersedes = this.#places.length): Place => {
+    const push = (kind: Kind, char = "", supersedes = this.#places.length): PatternPosition => {
       const id = this.#places.length;
       const place = { id, owner, kind, char, ignoresCase, supersedes, plain: false, slashed: false, total: false };
       this.#places.push(place);
@@ -81,15 +81,15 @@ export class Automaton {
   #close(ids: number[]): State {
     const reached = new Set(ids);
     for (const id of reached) {
-      const { kind } = this.#places[id] as Place;
+      const { kind } = this.#places[id] as PatternPosition;
       if (kind === "run" || kind === "inSegments") reached.add(id + 1);
       else if (kind === "beforeSegments") reached.add(id + 2);
     }
-    const state: Place[] = [];
+    const state: PatternPosition[] = [];
     let below = Number.POSITIVE_INFINITY;
     for (const id of [...reached].sort((a, b) => b - a)) {
       if (id >= below) continue;
-      const place = this.#places[id] as Place;
+      const place = this.#places[id] as PatternPosition;
       state.push(place);
       below = place.supersedes;
     }

@@ -18,7 +18,7 @@ export function findPath(within: readonly PathSet[], outside: readonly PathSet[]
   return within.map((set) => set.sample).find(fits) ?? search(within, outside, budget);
 }
 
-interface Step {
+interface SearchNode {
   readonly path: string;
   readonly state: State;
 }
@@ -30,7 +30,7 @@ function search(within: readonly PathSet[], outside: readonly PathSet[], budget:
   budget.spend(automaton.size);
   const needed = within.length;
   const bothCases = sets.some((set) => !set.ignoresCase);
-  const queue: Step[] = [{ path: "", state: automaton.start }];
+  const queue: SearchNode[] = [{ path: "", state: automaton.start }];
   const seen = new Set<string>();
 
   for (const { path, state } of queue) {

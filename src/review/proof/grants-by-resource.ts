@@ -1,6 +1,6 @@
 import { Doubt } from "../../base/answer.js";
 import { trim } from "../../base/java.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
 import type { Grant } from "../../engine/permissions/grant-index.js";
 import { GrantIndex } from "../../engine/permissions/grant-index.js";
@@ -9,7 +9,7 @@ import { parsePermission } from "../../engine/permissions/wildcard.js";
 import type { AccountStore, WrittenGrant } from "../../engine/realms/store.js";
 
 /** All the grants of a realm, filed by the names in their first part. A file is parsed when it is first asked about. */
-export class GrantShelf {
+export class GrantsByResource {
   readonly #written = new Map<string, [role: string, grant: WrittenGrant][]>();
   readonly #indexes = new Map<string, GrantIndex>();
   readonly #grantsKeepCase: boolean;
@@ -24,7 +24,7 @@ export class GrantShelf {
       for (const grant of store.grantsOf(role)) {
         const [first = ""] = trim(grant.text).split(":", 1);
         for (const name of new Set(first.toLowerCase().split(",")))
-          obtain(this.#written, name, () => []).push([role, grant]);
+          getOrCreate(this.#written, name, () => []).push([role, grant]);
       }
     }
   }
@@ -46,7 +46,7 @@ export class GrantShelf {
   }
 
   #index(name: string): GrantIndex {
-    return obtain(this.#indexes, name, () => {
+    return getOrCreate(this.#indexes, name, () => {
       const index = new GrantIndex();
       for (const [role, { text, at }] of this.#written.get(name) ?? []) {
         const permission = parsePermission(text, this.#grantsKeepCase);

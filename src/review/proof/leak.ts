@@ -8,7 +8,7 @@ import type { Visitor } from "../../engine/urls/filters/filter.js";
 import { makeRequest } from "../../engine/urls/request.js";
 import { needsOf } from "./needs.js";
 
-import { probesFor, requestFor } from "./request-variants.js";
+import { requestFor, variantsFor } from "./request-variants.js";
 
 /** A request that gets in although a chain would refuse it. */
 export interface Leak {
@@ -24,7 +24,7 @@ export interface Leak {
  */
 export function findLeak(evaluator: Evaluator, path: string, actual: Rule | undefined, meant: Rule): Leak | undefined {
   const steps = actual?.steps ?? [];
-  for (const probe of probesFor([...steps, ...meant.steps])) {
+  for (const probe of variantsFor([...steps, ...meant.steps])) {
     const parts = requestFor(urlOf(path), probe);
     const request = makeRequest(parts);
     for (const [who, visitor] of visitorsFor(needsOf(steps, probe.method))) {

@@ -1,5 +1,5 @@
 import type { Budget } from "../../base/budget.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { ANY_SEGMENTS, isGlob, matchSegment, segment } from "../../engine/urls/ant.js";
 
 interface Node {
@@ -22,7 +22,7 @@ export class OverlapIndex {
       const { rooted, segments } = segment(text, true);
       const cut = segments.indexOf(ANY_SEGMENTS);
       const node = (cut < 0 ? segments : segments.slice(0, cut)).reduce(
-        (parent, piece) => obtain(parent.children, isGlob(piece) ? "*" : piece, newNode),
+        (parent, piece) => getOrCreate(parent.children, isGlob(piece) ? "*" : piece, newNode),
         this.#root,
       );
       if (rooted) (cut < 0 ? node.ending : node.deep).push(place);

@@ -5,45 +5,45 @@ import type { Decision } from "../../engine/urls/evaluator.js";
 import type { Request, RequestParts } from "../../engine/urls/request.js";
 import { makeRequest } from "../../engine/urls/request.js";
 
-import type { Population } from "./holders.js";
+import type { HolderIndex } from "./holder-index.js";
 import type { Region } from "./regions.js";
-import { methodsFor, probesFor, requestFor } from "./request-variants.js";
+import { methodsFor, requestFor, variantsFor } from "./request-variants.js";
 import type { RuleSpace } from "./rule-space.js";
 
 /** One request, ready to be put to anyone. */
-export interface Trial {
+export interface ProbeRequest {
   readonly parts: RequestParts & { readonly method: string };
   readonly request: Request;
   readonly region: Region;
 }
 
 /** What is left open is tried in every way that can matter. */
-export interface Pinned {
+export interface FixedParts {
   readonly method?: string | undefined;
   readonly origin?: string | undefined;
   readonly ip?: string | undefined;
 }
 
 /** The requests that between them show all that can happen in a region. */
-export function trialsFor(
+export function probesFor(
   region: Region,
-  populations: readonly Population[],
-  pinned: Pinned = {},
+  holderIndexes: readonly HolderIndex[],
+  pinned: FixedParts = {},
   url = urlOf(region.path),
-): Trial[] {
-  const actions = (resource: string) => populations.flatMap((population) => population.actionsOn(resource));
+): ProbeRequest[] {
+  const actions = (resource: string) => holderIndexes.flatMap((holderIndex) => holderIndex.actionsOn(resource));
   const methods = pinned.method ? [pinned.method] : methodsFor(region.steps, actions);
-  const probes = probesFor(region.steps, methods).map((probe) => ({
+  const probes = variantsFor(region.steps, methods).map((probe) => ({
     ...probe,
     origin: pinned.origin ?? probe.origin,
     ip: pinned.ip ?? probe.ip,
   }));
   return [...new Map(probes.map((probe) => [JSON.stringify(probe), probe])).values()].map((probe) =>
-    trialOf({ ...requestFor(url, probe), method: probe.method }, region),
+    probeOf({ ...requestFor(url, probe), method: probe.method }, region),
   );
 }
 
-export function trialOf(parts: Trial["parts"], region: Region): Trial {
+export function probeOf(parts: ProbeRequest["parts"], region: Region): ProbeRequest {
   return { parts, region, request: makeRequest(parts) };
 }
 

@@ -1,10 +1,10 @@
 // Cuts the space of all paths into regions, within each of which every path gets the same answers.
 
 import type { Reason } from "../../base/answer.js";
-import { reason, settled } from "../../base/answer.js";
+import { ifKnown, reason } from "../../base/answer.js";
 import type { Budget } from "../../base/budget.js";
 import { known } from "../../base/errors.js";
-import type { Rule, SecurityConfig, Step } from "../../engine/config/model.js";
+import type { ChainStep, Rule, SecurityConfig } from "../../engine/config/model.js";
 import type { Resolution } from "../../engine/urls/chain-resolver.js";
 import { areRivals } from "../../engine/urls/chain-resolver.js";
 import { findPath } from "./find-path.js";
@@ -17,7 +17,7 @@ export interface Region {
   /** For each config, the rule that decides it. */
   readonly rules: readonly Rule[];
   /** Of all those rules. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly ChainStep[];
   /** False where a filter reads the path itself, so that one path does not speak for the others. */
   readonly uniform: boolean;
   /** Whether it is only a page that a filter singles out, such as the login page. */
@@ -25,7 +25,7 @@ export interface Region {
 }
 
 /** A rule of one config, by its place. */
-export type Claimant = readonly [space: RuleSpace, place: number];
+export type RuleRef = readonly [space: RuleSpace, place: number];
 
 /** The container answers 404 to these before Shiro sees them. */
 const NEVER_SERVED = ["/WEB-INF/**", "/META-INF/**"].map((text) => new PathSet(text, true));
@@ -45,7 +45,7 @@ export function regionsIn(space: RuleSpace, set: PathSet): Region[] {
 
 /** The regions of the paths that go to each of these rules, in its own config. `splitters` cut them further. */
 export function regionsOf(
-  claimants: readonly Claimant[],
+  claimants: readonly RuleRef[],
   within: readonly PathSet[] = [],
   splitters: readonly PathSet[] = [],
 ): Region[] {
@@ -56,7 +56,7 @@ export function regionsOf(
       space.nearAll(inside).flatMap((other) => (other < place ? [space.set(other)] : [])),
     ),
   ];
-  const { budget } = (claimants[0] as Claimant)[0];
+  const { budget } = (claimants[0] as RuleRef)[0];
   const first = findPath(inside, outside, budget);
   if (first === undefined) return [];
 
@@ -89,17 +89,17 @@ export function regionsOf(
   });
 }
 
-function rivalsOf([space, place]: Claimant): PathSet[] {
+function rivalsOf([space, place]: RuleRef): PathSet[] {
   const later = space.unordered ? space.near(space.set(place)).filter((other) => other > place) : [];
   return later.filter((other) => areRivals(space.rule(place), space.rule(other))).map((other) => space.set(other));
 }
 
 /** What else, besides being first to match, a rule's answer depends on. */
-function cutsFor([space, place]: Claimant): PathSet[] {
+function cutsFor([space, place]: RuleRef): PathSet[] {
   const { pattern, steps } = space.rule(place);
   const namesake = pattern.endsWith("/") ? space.placeOf(pattern.slice(0, -1)) : undefined;
   const loginPages = [...steps, ...(namesake === undefined ? [] : space.rule(namesake).steps)]
-    .flatMap(({ filter }) => (SPARING_LOGIN_PAGE.has(filter.kind) ? (settled(filter.settings.loginUrl) ?? []) : []))
+    .flatMap(({ filter }) => (SPARING_LOGIN_PAGE.has(filter.kind) ? (ifKnown(filter.settings.loginUrl) ?? []) : []))
     .map((url) => new PathSet(url, space.ignoresCase))
     .filter((page) => space.isNear(page, place));
   // Reached through this rule, the namesake's filters take their arguments from the first rule that matches and names them.

@@ -1,13 +1,13 @@
 // Besides its path and visitor, a request has a method, an origin and an address. Filters tell few of them apart.
 
-import { settled } from "../../base/answer.js";
+import { ifKnown } from "../../base/answer.js";
 import { parseInteger } from "../../base/java.js";
 import type { IpRange } from "../../engine/config/ip-range.js";
-import type { FilterConfig, Step } from "../../engine/config/model.js";
+import type { ChainStep, FilterConfig } from "../../engine/config/model.js";
 import { showAddress } from "../../engine/urls/filters/network.js";
 import type { RequestParts } from "../../engine/urls/request.js";
 
-export interface Probe {
+export interface RequestVariant {
   readonly method: string;
   /** Empty for http://localhost. */
   readonly origin: string;
@@ -20,17 +20,17 @@ export const METHODS: readonly string[] = ["GET", "POST", "PUT", "DELETE", "PATC
 export const OTHER_METHOD = "OTHER";
 
 /** One request of each kind that the steps can tell apart. The first is a plain GET. */
-export function probesFor(steps: readonly Step[], methods = methodsFor(steps)): Probe[] {
+export function variantsFor(steps: readonly ChainStep[], methods = methodsFor(steps)): RequestVariant[] {
   const [origins, ips] = [originsFor(steps), addressesFor(steps)];
   return ips.flatMap((ip) => origins.flatMap((origin) => methods.map((method) => ({ method, origin, ip }))));
 }
 
-export function requestFor(url: string, { method, origin, ip }: Probe): RequestParts {
+export function requestFor(url: string, { method, origin, ip }: RequestVariant): RequestParts {
   return { url: origin + url, method, ip };
 }
 
 /** `actions` gives the names that `rest[resource]` may find granted, each of which is also a method. */
-export function methodsFor(steps: readonly Step[], actions?: (resource: string) => Iterable<string>): string[] {
+export function methodsFor(steps: readonly ChainStep[], actions?: (resource: string) => Iterable<string>): string[] {
   const guardsSome = ({ filter: { kind }, args }: { filter: Pick<FilterConfig, "kind">; args: readonly string[] }) =>
     (kind === "authcBasic" || kind === "authcBearer") && args.length > 0;
   // The method READ asks for the same permission as GET. Only a filter that lists methods can tell them apart.
@@ -48,10 +48,10 @@ export function methodsFor(steps: readonly Step[], actions?: (resource: string) 
   return [...new Set(["GET", ...named])].filter((name) => /^[\w.!~-]+$/.test(name) && !/^(TRACE|CONNECT)$/.test(name));
 }
 
-function originsFor(steps: readonly Step[]): string[] {
+function originsFor(steps: readonly ChainStep[]): string[] {
   const ports = steps.flatMap(({ filter: { kind, settings }, args: [arg] }) => {
     if (kind !== "ssl" && kind !== "port") return [];
-    const port = arg === undefined ? settled(settings.port) : parseInteger(arg);
+    const port = arg === undefined ? ifKnown(settings.port) : parseInteger(arg);
     return port !== undefined && port > 0 && port <= 65535 ? [port] : [];
   });
   if (ports.length === 0) return [""];
@@ -62,11 +62,11 @@ function originsFor(steps: readonly Step[]): string[] {
 }
 
 /** What a filter does can change only where a range starts or ends. */
-function addressesFor(steps: readonly Step[]): (string | undefined)[] {
+function addressesFor(steps: readonly ChainStep[]): (string | undefined)[] {
   const filters = steps.map((step) => step.filter).filter(({ kind }) => kind === "ip" || kind === "localhost");
   if (filters.length === 0) return [undefined];
   const ranges = filters.flatMap(({ settings }) =>
-    [settings.authorizedIps, settings.deniedIps].flatMap((list) => settled(list) ?? []),
+    [settings.authorizedIps, settings.deniedIps].flatMap((list) => ifKnown(list) ?? []),
   );
   return [undefined, ...new Set(["192.0.2.1", "::1", ...ranges.flatMap(boundaries), "0.0.0.0", "::"])];
 }

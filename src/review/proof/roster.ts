@@ -1,12 +1,12 @@
 import type { Budget } from "../../base/budget.js";
 
 /** Some users of a roster, one bit each, so that thousands are compared or intersected in one step. */
-export type Crowd = bigint;
+export type UserSet = bigint;
 
 /** A fixed list of users. */
 export class Roster {
   readonly names: readonly string[];
-  readonly everyone: Crowd;
+  readonly everyone: UserSet;
   readonly #numbers: ReadonlyMap<string, number>;
 
   constructor(names: Iterable<string>) {
@@ -16,7 +16,7 @@ export class Roster {
   }
 
   /** The first user has the highest bit. */
-  crowd(names: Iterable<string>): Crowd {
+  setOf(names: Iterable<string>): UserSet {
     const bytes = Buffer.alloc((this.names.length >> 3) + 1);
     for (const name of names) {
       const bit = this.names.length - 1 - (this.#numbers.get(name) ?? this.names.length);
@@ -27,8 +27,8 @@ export class Roster {
   }
 
   /** In the roster's order. */
-  members(crowd: Crowd, most = Number.POSITIVE_INFINITY): string[] {
-    const digits = crowd.toString(16);
+  members(users: UserSet, most = Number.POSITIVE_INFINITY): string[] {
+    const digits = users.toString(16);
     const found: string[] = [];
     const skipped = this.names.length - 4 * digits.length;
     for (let i = 0; i < digits.length && found.length < most; i++) {
@@ -40,17 +40,17 @@ export class Roster {
     return found.length > most ? found.slice(0, most) : found;
   }
 
-  first(crowd: Crowd): string {
-    return this.members(crowd, 1)[0] as string;
+  first(users: UserSet): string {
+    return this.members(users, 1)[0] as string;
   }
 
-  /** Cuts everyone into the largest groups that none of the crowds divides. */
-  partition(crowds: Iterable<Crowd>, budget: Budget, among = this.everyone): Crowd[] {
+  /** Cuts everyone into the largest groups that none of the userSets divides. */
+  partition(userSets: Iterable<UserSet>, budget: Budget, among = this.everyone): UserSet[] {
     let groups = among === 0n ? [] : [among];
-    for (const crowd of new Set(crowds)) {
+    for (const users of new Set(userSets)) {
       budget.spend(groups.length * (1 + this.names.length / 4096));
       groups = groups.flatMap((group) => {
-        const inside = group & crowd;
+        const inside = group & users;
         return inside === 0n || inside === group ? [group] : [inside, group ^ inside];
       });
     }
@@ -59,7 +59,7 @@ export class Roster {
 }
 
 /** A user name that is not in the roster. */
-export function strangerTo({ names }: Roster): string {
+export function unusedName({ names }: Roster): string {
   const taken = new Set(names);
   let name = "someone";
   for (let suffix = 2; taken.has(name); suffix++) name = `someone${suffix}`;

@@ -1,5 +1,5 @@
 import type { Budget } from "../../base/budget.js";
-import { obtain, once } from "../../base/lazy.js";
+import { getOrCreate, once } from "../../base/lazy.js";
 import type { Rule, UrlConfig } from "../../engine/config/model.js";
 import type { Resolution } from "../../engine/urls/chain-resolver.js";
 import { ChainResolver } from "../../engine/urls/chain-resolver.js";
@@ -76,7 +76,7 @@ export class RuleSpace {
   }
 
   #nearSet({ text }: PathSet): ReadonlySet<number> {
-    return obtain(this.#near, text, () => new Set(this.#overlaps().candidates(text, this.budget)));
+    return getOrCreate(this.#near, text, () => new Set(this.#overlaps().candidates(text, this.budget)));
   }
 
   /** A path that gets the rule's chain, if there is one. */
@@ -86,7 +86,7 @@ export class RuleSpace {
       if (isPath(sample) && this.firstMatch(sample) === place) return sample;
       return this.takes(place, this.set(place)) ?? this.#throughNamesake(place) ?? null;
     };
-    return obtain(this.#reached, place, find) ?? undefined;
+    return getOrCreate(this.#reached, place, find) ?? undefined;
   }
 
   /** A path of the set that the rule is the first to match, if there is one. */

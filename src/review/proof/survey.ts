@@ -11,9 +11,9 @@ import type { Decision } from "../../engine/urls/evaluator.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 
-import { Population } from "./holders.js";
-import type { Pinned, Trial } from "./probe-request.js";
-import { trialsFor } from "./probe-request.js";
+import { HolderIndex } from "./holder-index.js";
+import type { FixedParts, ProbeRequest } from "./probe-request.js";
+import { probesFor } from "./probe-request.js";
 import type { Region } from "./regions.js";
 import { notUniform, regionsOf, totalSpace } from "./regions.js";
 import { OTHER_METHOD } from "./request-variants.js";
@@ -26,13 +26,13 @@ export interface Reach {
   /** What limits a `partly`, or what any request must be like, as phrases. */
   readonly only: readonly string[];
   /** A request that gets in, or else one that shows why none does. */
-  readonly trial: Trial;
+  readonly probe: ProbeRequest;
   readonly decision: Decision;
 }
 
 export interface SurveyedRule {
   readonly rule: Rule;
-  readonly trials: readonly Trial[];
+  readonly probes: readonly ProbeRequest[];
 }
 
 /** One config, ready for questions about all its paths and people. */
@@ -44,8 +44,8 @@ export class Survey {
     this.engine = engine;
   }
 
-  readonly users = once(() => Population.ofUsers(this.engine));
-  readonly roles = once(() => Population.ofRoles(this.engine));
+  readonly users = once(() => HolderIndex.ofUsers(this.engine));
+  readonly roles = once(() => HolderIndex.ofRoles(this.engine));
   readonly space = once(() => totalSpace(this.engine.config, this.budget));
 
   /** The rules that some request reaches, in order. */
@@ -55,30 +55,30 @@ export class Survey {
     for (const place of space.rules.keys())
       for (const region of regionsOf([[space, place]])) regions.get(region.rules[0] as Rule)?.push(region);
     return [...regions].flatMap(([rule, own]) =>
-      own.length > 0 ? [{ rule, trials: own.flatMap((region) => this.trials(region)) }] : [],
+      own.length > 0 ? [{ rule, probes: own.flatMap((region) => this.probes(region)) }] : [],
     );
   });
 
-  trials(region: Region, pinned?: Pinned, url?: string): Trial[] {
+  probes(region: Region, pinned?: FixedParts, url?: string): ProbeRequest[] {
     const asksActions = region.steps.some(({ filter }) => filter.kind === "rest");
-    return trialsFor(region, asksActions ? [this.roles()] : [], pinned, url);
+    return probesFor(region, asksActions ? [this.roles()] : [], pinned, url);
   }
 
-  decide({ request }: Trial, visitor: Visitor | undefined): Decision {
+  decide({ request }: ProbeRequest, visitor: Visitor | undefined): Decision {
     this.budget.spend(DECISION_STEPS);
     return evaluatorOf(this.engine).decideNow(request, visitor);
   }
 
-  reach(trials: readonly Trial[], visitor: Visitor | undefined): Reach {
-    const results = trials.map((trial) => ({ trial, decision: this.decide(trial, visitor) }));
+  reach(probes: readonly ProbeRequest[], visitor: Visitor | undefined): Reach {
+    const results = probes.map((probe) => ({ probe, decision: this.decide(probe, visitor) }));
     const having = (verdict: Verdict) => results.filter(({ decision }) => decision.verdict === verdict);
     const allowed = having("allow");
-    const varying = results.find(({ trial }) => !trial.region.uniform && visitor);
+    const varying = results.find(({ probe }) => !probe.region.uniform && visitor);
     const doubtful =
       having("unknown")[0] ??
       (varying && {
         ...varying,
-        decision: { verdict: "unknown" as const, reasons: [notUniform(varying.trial.region)] },
+        decision: { verdict: "unknown" as const, reasons: [notUniform(varying.probe.region)] },
       });
     if (doubtful) return { ...doubtful, extent: "unknown", only: [] };
     // A redirect to https says less than the answer that comes after it.
@@ -86,19 +86,19 @@ export class Survey {
     const [first] = allowed;
     if (!first) return { ...(telling as (typeof results)[number]), extent: "deny", only: [] };
 
-    const valuesOf = (list: typeof results, read: (trial: Trial) => string) => [
-      ...new Set(list.map(({ trial }) => read(trial))),
+    const valuesOf = (list: typeof results, read: (probe: ProbeRequest) => string) => [
+      ...new Set(list.map(({ probe }) => read(probe))),
     ];
-    const limit = (read: (trial: Trial) => string) => {
+    const limit = (read: (probe: ProbeRequest) => string) => {
       const some = valuesOf(allowed, read);
       return some.length < valuesOf(results, read).length ? some : undefined;
     };
     const paths =
-      allowed.every(({ trial }) => trial.region.special) &&
-      limit((trial) => urlOf(trial.region.path).replace(/(?<=.)\/$/, ""));
-    const methods = limit((trial) => trial.parts.method);
+      allowed.every(({ probe }) => probe.region.special) &&
+      limit((probe) => urlOf(probe.region.path).replace(/(?<=.)\/$/, ""));
+    const methods = limit((probe) => probe.parts.method);
     const origins = limit(({ request }) => (request.secure ? "https" : `port ${request.port}`));
-    const addresses = limit((trial) => trial.parts.ip ?? "127.0.0.1");
+    const addresses = limit((probe) => probe.parts.ip ?? "127.0.0.1");
     const only = [
       ...(paths ? [listed(paths)] : []),
       ...(methods ? [listed(methods.map((method) => (method === OTHER_METHOD ? "unusual methods" : method)))] : []),

@@ -1,12 +1,12 @@
 import type { Reason } from "../../base/answer.js";
 import { cite, Doubt, describe, where } from "../../base/answer.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import type { Access } from "../../engine/subjects/access.js";
 import { listRoles, listUsers } from "../../engine/subjects/inventory.js";
-import type { Population } from "../proof/holders.js";
+import type { HolderIndex } from "../proof/holder-index.js";
 import { needsOf } from "../proof/needs.js";
-import type { Crowd } from "../proof/roster.js";
+import type { UserSet } from "../proof/roster.js";
 import { Roster } from "../proof/roster.js";
 import type { Reach, Survey } from "../proof/survey.js";
 import type { ReportCell, ReportColumn, ReportData, ReportRow } from "./data.js";
@@ -42,22 +42,22 @@ export function matrixOf(survey: Survey): Pick<ReportData, "columns" | "rows"> {
   const numbers = new Roster(columns.map((_, i) => `${i}`));
 
   const cellsOf = (
-    dividers: (population: Population) => Crowd[],
+    dividers: (holderIndex: HolderIndex) => UserSet[],
     judge: (access: Access | undefined) => Judgement,
   ): ReportCell[] => {
-    const crowds = new Map<string, { verdict: Judgement; crowd: Crowd }>();
-    const add = (verdict: Judgement, crowd: Crowd) => {
-      obtain(crowds, JSON.stringify(verdict), () => ({ verdict, crowd: 0n })).crowd |= crowd;
+    const userSets = new Map<string, { verdict: Judgement; userSet: UserSet }>();
+    const add = (verdict: Judgement, userSet: UserSet) => {
+      getOrCreate(userSets, JSON.stringify(verdict), () => ({ verdict, userSet: 0n })).userSet |= userSet;
     };
     add(judge(undefined), 1n << BigInt(columns.length - 1));
-    for (const population of [roles, users]) {
-      const shift = BigInt(population === roles ? users.roster.names.length : 0);
-      for (const group of population.roster.partition(dividers(population), survey.budget))
-        add(judge(population.access(population.roster.first(group))), group << shift);
+    for (const holderIndex of [roles, users]) {
+      const shift = BigInt(holderIndex === roles ? users.roster.names.length : 0);
+      for (const group of holderIndex.roster.partition(dividers(holderIndex), survey.budget))
+        add(judge(holderIndex.access(holderIndex.roster.first(group))), group << shift);
     }
-    const cells = [...crowds.values()].map(({ verdict, crowd }) => {
-      const few = numbers.members(crowd, FEW + 1);
-      return { ...verdict, columns: few.length > FEW ? crowd.toString(16) : few.map(Number) };
+    const cells = [...userSets.values()].map(({ verdict, userSet }) => {
+      const few = numbers.members(userSet, FEW + 1);
+      return { ...verdict, columns: few.length > FEW ? userSet.toString(16) : few.map(Number) };
     });
     const size = ({ columns }: ReportCell) =>
       typeof columns === "string" ? columns.replaceAll("0", "").length + FEW : columns.length;
@@ -71,15 +71,15 @@ export function matrixOf(survey: Survey): Pick<ReportData, "columns" | "rows"> {
     );
 
   const rules = survey.rules().map(
-    ({ rule, trials }): ReportRow => ({
+    ({ rule, probes }): ReportRow => ({
       kind: "rule",
       name: rule.pattern,
       detail: rule.at ? rule.chain : "no rule matches",
       place: where(rule.at),
-      grants: grantsFor(trials.flatMap(({ parts }) => needsOf(rule.steps, parts.method).permissions)),
+      grants: grantsFor(probes.flatMap(({ parts }) => needsOf(rule.steps, parts.method).permissions)),
       cells: cellsOf(
-        (population) => trials.flatMap((trial) => population.dividers(trial)),
-        (access) => describeReach(survey.reach(trials, access && { access, authenticated: true })),
+        (holderIndex) => probes.flatMap((probe) => holderIndex.relevantSets(probe)),
+        (access) => describeReach(survey.reach(probes, access && { access, authenticated: true })),
       ),
     }),
   );
@@ -97,7 +97,7 @@ export function matrixOf(survey: Survey): Pick<ReportData, "columns" | "rows"> {
         place: "",
         grants: grantsFor([name]),
         cells: cellsOf(
-          (population) => [population.withPermission(name), ...population.quirks()],
+          (holderIndex) => [holderIndex.withPermission(name), ...holderIndex.irregularSets()],
           (access) => describeHolding(access, name),
         ),
       }),

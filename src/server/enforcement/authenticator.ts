@@ -1,7 +1,7 @@
-import { Doubt, settled } from "../../base/answer.js";
+import { Doubt, ifKnown } from "../../base/answer.js";
 import { badArgument, failure, known } from "../../base/errors.js";
 import { utf8 } from "../../base/java.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { derive } from "../../engine/credentials/derive.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
 import { Password } from "../../engine/credentials/password.js";
@@ -13,8 +13,8 @@ import type { RetryLimit, SessionStore } from "../session-stores/store.js";
 import { accountKey } from "../session-stores/tokens.js";
 import type { Events } from "./events.js";
 import type { AuthenticationToken } from "./extensions.js";
-import type { Generation, Identity } from "./generation.js";
 import type { LivePolicy } from "./live-policy.js";
+import type { Identity, LoadedConfig } from "./loaded-config.js";
 
 /** A login that worked. */
 export interface Authenticated {
@@ -31,7 +31,7 @@ export class Authenticator {
   readonly #store: SessionStore;
   readonly #limit: RetryLimit | undefined;
   readonly #events: Events;
-  readonly #decoys = new WeakMap<Generation, Recipe[]>();
+  readonly #decoys = new WeakMap<LoadedConfig, Recipe[]>();
   /** For realms that cannot be listed. */
   #lastRecipe: Recipe | undefined;
 
@@ -77,7 +77,7 @@ export class Authenticator {
     throw failure("ERR_SHIRO_AUTHENTICATION", cause, message);
   }
 
-  async #principalOf(offered: AuthenticationToken, generation: Generation): Promise<string | undefined> {
+  async #principalOf(offered: AuthenticationToken, generation: LoadedConfig): Promise<string | undefined> {
     const { type, username: user = "" } = offered;
     const password = type === "password" ? new Password(offered.password) : undefined;
     const attempt = await authenticate(
@@ -88,7 +88,7 @@ export class Authenticator {
     if (attempt.verdict === "allow") return attempt.principal ?? user;
     // The same name always gets the same decoy, as a real account would always take the same time.
     const decoys =
-      password && !password.recipe ? obtain(this.#decoys, generation, () => recipesOf(generation)) : undefined;
+      password && !password.recipe ? getOrCreate(this.#decoys, generation, () => recipesOf(generation)) : undefined;
     const decoy = decoys && (decoys[Buffer.from(accountKey(user)).readUInt32BE() % decoys.length] ?? this.#lastRecipe);
     if (decoy) await derive(decoy, utf8(offered.password ?? ""));
     return undefined;
@@ -96,7 +96,7 @@ export class Authenticator {
 }
 
 /** A realm that we cannot list may take `Ann ` for `ann`, and each spelling must not get guesses of its own. */
-function countedName(user: string, generation: Generation): string {
+function countedName(user: string, generation: LoadedConfig): string {
   const isExact =
     generation.bindings.realms.length === 0 &&
     generation.stores().every(({ realm }) => realm.kind !== "sql" || !realm.queries.password.at);
@@ -107,10 +107,10 @@ export function foldedName(user: string): string {
   return user.normalize("NFKD").replace(/\p{M}/gu, "").trim().toLowerCase();
 }
 
-function recipesOf(generation: Generation): Recipe[] {
+function recipesOf(generation: LoadedConfig): Recipe[] {
   return generation.stores().flatMap(({ realm: { matcher }, store }) => {
     const recipes: Recipe[] = [];
-    for (const name of matcher instanceof Doubt ? [] : (settled(store.userNames())?.keys() ?? [])) {
+    for (const name of matcher instanceof Doubt ? [] : (ifKnown(store.userNames())?.keys() ?? [])) {
       const account = store.account(name);
       const expectation = account && expectationOf(known(matcher), account);
       if (expectation?.kind === "hash" && isAffordable(expectation.recipe)) recipes.push(expectation.recipe);

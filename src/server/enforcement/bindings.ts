@@ -1,5 +1,5 @@
 import type { Reason } from "../../base/answer.js";
-import { Doubt, settled } from "../../base/answer.js";
+import { Doubt, ifKnown } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
 import { Bean } from "../../engine/config/bean.js";
 import type { Build } from "../../engine/config/build.js";
@@ -36,7 +36,7 @@ export class Bindings {
 
     const { authenticating, authorizing, strategy, urls } = config;
     note(authenticating, authorizing, strategy.value, urls);
-    for (const realm of new Set([authenticating, authorizing].flatMap((list) => settled(list) ?? []))) {
+    for (const realm of new Set([authenticating, authorizing].flatMap((list) => ifKnown(list) ?? []))) {
       const bean = beans.get(realm.name);
       const matcher =
         realm.matcher instanceof Doubt ? make(matchers, bean?.get("credentialsMatcher").value) : undefined;
@@ -46,7 +46,7 @@ export class Bindings {
       if (own) this.#realms.set(realm, new BoundRealm(realm, own, matcher));
       else note(...(realm.kind === "opaque" ? [realm.doubt] : Object.values(realm.resolvers)));
     }
-    for (const filter of new Set(settled(urls)?.rules.flatMap(({ steps }) => steps.map((step) => step.filter)))) {
+    for (const filter of new Set(ifKnown(urls)?.rules.flatMap(({ steps }) => steps.map((step) => step.filter)))) {
       const own = filter.kind instanceof Doubt ? make(filters, beans.get(filter.name)) : undefined;
       if (own) this.filters.set(filter.name, own);
       else note(filter.kind);

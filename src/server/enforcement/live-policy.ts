@@ -2,17 +2,17 @@ import type { Reason } from "../../base/answer.js";
 import { reason } from "../../base/answer.js";
 import { ShiroError, unavailable } from "../../base/errors.js";
 import type { Source } from "../../sources/source.js";
-import type { Generation } from "./generation.js";
+import type { LoadedConfig } from "./loaded-config.js";
 import type { Origin } from "./origins.js";
 
 export interface LiveOptions {
-  load(source: Source): Generation;
+  load(source: Source): LoadedConfig;
   /** Whether to look out for changes. A database server always is. */
   readonly watch: boolean;
   /** How long the rules and accounts of a database that is out of reach are still used, in milliseconds. */
   readonly staleFor: number;
   /** The change was made after `since`. It comes with the reasons if it is refused. */
-  changed(before: Generation, since: number, refusal?: readonly Reason[]): void;
+  changed(before: LoadedConfig, since: number, refusal?: readonly Reason[]): void;
 }
 
 const POLL_MS = 250;
@@ -24,7 +24,7 @@ export class LivePolicy {
   readonly #origin: Origin;
   readonly #options: LiveOptions;
   readonly #timer: NodeJS.Timeout | undefined;
-  #generation: Generation;
+  #generation: LoadedConfig;
   #stamp: string;
   #lastSeen: string;
   #checkedAt = Date.now();
@@ -32,7 +32,7 @@ export class LivePolicy {
   #problem: unknown;
   #checking: Promise<void> | undefined;
 
-  private constructor(origin: Origin, options: LiveOptions, generation: Generation, stamp: string) {
+  private constructor(origin: Origin, options: LiveOptions, generation: LoadedConfig, stamp: string) {
     this.#origin = origin;
     this.#options = options;
     this.#generation = generation;
@@ -54,19 +54,19 @@ export class LivePolicy {
   }
 
   /** However old it is. */
-  get last(): Generation {
+  get last(): LoadedConfig {
     return this.#generation;
   }
 
   /** Throws `ERR_SHIRO_UNAVAILABLE` when its database has been out of reach for too long. */
-  get current(): Generation {
+  get current(): LoadedConfig {
     if (this.#origin.isRemote && Date.now() - this.#checkedAt > this.#options.staleFor + 2 * POLL_MS)
       throw this.#problem ?? unavailable("the database", new Error("no answer"));
     return this.#generation;
   }
 
   /** For a login, which must not go by accounts that may have changed. */
-  async confirmed(): Promise<Generation> {
+  async confirmed(): Promise<LoadedConfig> {
     if (!this.#origin.isRemote) return this.#generation;
     // One that is under way may have asked before the change.
     if (this.#checking) await this.#checking;
@@ -121,7 +121,7 @@ export class LivePolicy {
   /** Resolves to the reasons if it is refused. Rejects if it cannot be read now, and so must be tried again. */
   async #adopt(read: () => Promise<Source>): Promise<readonly Reason[] | undefined> {
     const before = this.#generation;
-    let next: Generation | undefined;
+    let next: LoadedConfig | undefined;
     try {
       next = this.#options.load(await read());
       if (before.hasRules) next.requireRules();

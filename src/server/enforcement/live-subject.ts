@@ -10,8 +10,8 @@ import type { Authenticator } from "./authenticator.js";
 import { withSubject } from "./current.js";
 import type { Events, SessionEnd } from "./events.js";
 import type { AuthenticationToken } from "./extensions.js";
-import type { Generation, Identity } from "./generation.js";
 import type { LivePolicy } from "./live-policy.js";
+import type { Identity, LoadedConfig } from "./loaded-config.js";
 import type { Held, Sessions } from "./sessions.js";
 import type { Session, SessionSubject } from "./subject.js";
 
@@ -54,7 +54,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
   }
 
   /** Becomes whoever the tokens stand for. One that is no good is dropped. */
-  async resume({ token, rememberToken }: Presented, generation: Generation): Promise<void> {
+  async resume({ token, rememberToken }: Presented, generation: LoadedConfig): Promise<void> {
     const { sessions, envelope } = this.#services;
     const opened = token === undefined ? undefined : envelope.open(token);
     const inner = opened instanceof Promise ? await opened : opened;

@@ -6,14 +6,14 @@ import type { SourceOptions } from "../../sources/open.js";
 import { openSource, postgresSource } from "../../sources/open.js";
 import { shirorcFor } from "../../sources/shirorc/shirorc.js";
 import type { Source } from "../../sources/source.js";
-import type { Generation } from "./generation.js";
+import type { LoadedConfig } from "./loaded-config.js";
 
 /** Where a config comes from, and how to tell that it has changed. */
 export interface Origin {
   /** Whether it can be out of reach. */
   readonly isRemote: boolean;
   /** Differs after any change. `generation` says which other files count. */
-  stamp(generation: Generation | undefined): Promise<string>;
+  stamp(generation: LoadedConfig | undefined): Promise<string>;
   read(): Promise<Source>;
   /** Today's accounts under the rules of an earlier source, where the two can be told apart. */
   withRulesOf?(earlier: Source): Promise<Source>;

@@ -12,10 +12,10 @@ import { Authenticator } from "./authenticator.js";
 import type { SecurityEvent } from "./events.js";
 import { Events } from "./events.js";
 import type { Extensions } from "./extensions.js";
-import { Generation } from "./generation.js";
 import { LivePolicy } from "./live-policy.js";
 import type { Services } from "./live-subject.js";
 import { LiveSubject } from "./live-subject.js";
+import { LoadedConfig } from "./loaded-config.js";
 import { originOf } from "./origins.js";
 import { Sessions } from "./sessions.js";
 import type { SessionSubject } from "./subject.js";
@@ -110,7 +110,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
     watch: options.watch ?? false,
     staleFor: number("staleFor", 60_000, 0),
     load: (source) =>
-      new Generation(source, parseVersion(options.shiro ?? source.rc.shiro ?? DEFAULT_VERSION), options),
+      new LoadedConfig(source, parseVersion(options.shiro ?? source.rc.shiro ?? DEFAULT_VERSION), options),
     changed(before, since, reasons) {
       events.emit(reasons ? { type: "reload-failure", reasons } : { type: "reload" });
       if (before !== policy.last) endSessionsOfChanged(before, policy.last, since, sessions).catch(ignore);
@@ -152,12 +152,12 @@ export function servicesOf(security: Security): Services {
 
 /** They let nobody in any more, but would again if the old password came back. A later one may be another node's, and good. */
 async function endSessionsOfChanged(
-  before: Generation,
-  now: Generation,
+  before: LoadedConfig,
+  now: LoadedConfig,
   since: number,
   sessions: Sessions,
 ): Promise<void> {
-  const passwords = (generation: Generation, user: string) =>
+  const passwords = (generation: LoadedConfig, user: string) =>
     JSON.stringify(
       generation
         .stores()

@@ -3,7 +3,7 @@ import type { SessionStore, StoredSession } from "../session-stores/store.js";
 import { credentialTag, keyOf, newToken, sessionId } from "../session-stores/tokens.js";
 import type { Authenticated } from "./authenticator.js";
 import type { Events, SessionEnd } from "./events.js";
-import type { Generation, Identity } from "./generation.js";
+import type { Identity, LoadedConfig } from "./loaded-config.js";
 
 /** A session or remember-me token that a client holds. */
 export interface Held {
@@ -63,7 +63,7 @@ export class Sessions {
   async find(
     token: string,
     kind: StoredSession["kind"],
-    generation: Generation,
+    generation: LoadedConfig,
   ): Promise<(Held & { readonly identity?: Identity }) | undefined> {
     const now = Date.now();
     const stored = await this.store.touch(keyOf(token), now);

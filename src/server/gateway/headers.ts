@@ -1,10 +1,10 @@
 // The headers that pass between a client and an upstream, and those that do not.
 
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { SessionSettings } from "../../engine/config/session-settings.js";
 import { percentEncoded } from "../../engine/urls/container.js";
-import type { Identity } from "../enforcement/generation.js";
+import type { Identity } from "../enforcement/loaded-config.js";
 import { isOurCookie, othersCookies } from "../middleware/cookies.js";
 import type { HttpGuard } from "../middleware/guard.js";
 import { isOurBearer } from "../middleware/guard.js";
@@ -29,7 +29,7 @@ export function identityHeaders(identity: Identity): { user: string; groups: str
   const encode = (text: string) => text.replace(/[^ !-$&-+\--~]+|^ | $/g, percentEncoded);
   return (
     identities.get(identity) ??
-    obtain(identities, identity, () => ({
+    getOrCreate(identities, identity, () => ({
       user: encode(identity.access.user),
       groups: identity.roles.map(encode).join(","),
     }))

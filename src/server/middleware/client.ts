@@ -3,7 +3,7 @@
 import type { IncomingMessage } from "node:http";
 import { BlockList, isIP, type Socket } from "node:net";
 import { badArgument } from "../../base/errors.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { parseAddress } from "../../engine/config/ip-range.js";
 
 export interface Client {
@@ -31,7 +31,7 @@ export class ClientFinder {
 
   /** Undefined when a trusted proxy's headers make no sense. */
   clientOf({ socket, headers }: IncomingMessage): Client | undefined {
-    const peer = obtain(this.#peers, socket, () => {
+    const peer = getOrCreate(this.#peers, socket, () => {
       const ip = socket.remoteAddress?.replace(/^::ffff:(?=\d+\.)|%.*/g, "") ?? "0.0.0.0";
       return { ip, address: parseAddress(ip) ?? [0, 0, 0, 0], trusted: this.#isTrusted(ip) };
     });

@@ -3,9 +3,9 @@ import { badArgument, ShiroError, unavailable } from "../../base/errors.js";
 import { receive } from "../../engine/urls/container.js";
 import type { Evaluator, Ruling } from "../../engine/urls/evaluator.js";
 import type { Request } from "../../engine/urls/request.js";
-import type { Generation } from "../enforcement/generation.js";
 import type { Services } from "../enforcement/live-subject.js";
 import { LiveSubject } from "../enforcement/live-subject.js";
+import type { LoadedConfig } from "../enforcement/loaded-config.js";
 import { JWT_ISSUER } from "../session-stores/jwt.js";
 import { isToken } from "../session-stores/tokens.js";
 import { ClientFinder } from "./client.js";
@@ -132,7 +132,7 @@ export class HttpGuard {
     subject: LiveSubject,
     incoming: IncomingMessage,
     cookies: Cookies,
-    generation: Generation,
+    generation: LoadedConfig,
   ): Promise<unknown> {
     const { authorization } = incoming.headers;
     const own =
@@ -155,7 +155,7 @@ export class HttpGuard {
   }
 
   /** The evaluator that ignores case, if it would take another rule for this path. */
-  #ignoringCase({ ignoringCase, hasCapitals }: Site, { evaluator }: Generation, path: string): Evaluator | undefined {
+  #ignoringCase({ ignoringCase, hasCapitals }: Site, { evaluator }: LoadedConfig, path: string): Evaluator | undefined {
     if (this.#options.caseSensitive || !ignoringCase || (!hasCapitals && path === path.toLowerCase())) return undefined;
     return ignoringCase.firstMatch(path) === evaluator.firstMatch(path) ? undefined : ignoringCase;
   }

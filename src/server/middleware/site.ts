@@ -1,11 +1,11 @@
 import { known } from "../../base/errors.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { FilterConfig } from "../../engine/config/model.js";
 import { written } from "../../engine/config/session-settings.js";
 import type { Segmented } from "../../engine/urls/ant.js";
 import { match, segment } from "../../engine/urls/ant.js";
 import { Evaluator } from "../../engine/urls/evaluator.js";
-import type { Generation } from "../enforcement/generation.js";
+import type { LoadedConfig } from "../enforcement/loaded-config.js";
 
 /** What the HTTP layer needs to know of one generation of the config. */
 export interface Site {
@@ -26,13 +26,13 @@ export interface LoginPage {
 }
 
 const SENDS_TO_LOGIN = /^(authc|passThru|user|noAccess|roles|perms|rest|any\w+|urlPerm|ip)$/;
-const sites = new WeakMap<Generation, Site>();
+const sites = new WeakMap<LoadedConfig, Site>();
 
-export function siteOf(generation: Generation): Site {
-  return sites.get(generation) ?? obtain(sites, generation, () => describeSite(generation));
+export function siteOf(generation: LoadedConfig): Site {
+  return sites.get(generation) ?? getOrCreate(sites, generation, () => describeSite(generation));
 }
 
-function describeSite({ engine, beans, bindings }: Generation): Site {
+function describeSite({ engine, beans, bindings }: LoadedConfig): Site {
   const urls = known(engine.config.urls);
   const filters = [...new Set(urls.rules.flatMap(({ steps }) => steps.map((step) => step.filter)))];
   const sending = filters.filter(({ kind, name }) => bindings.filters.has(name) || SENDS_TO_LOGIN.test(String(kind)));

@@ -1,12 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { known, ShiroError } from "../../base/errors.js";
-import type { Step } from "../../engine/config/model.js";
+import type { ChainStep } from "../../engine/config/model.js";
 import type { Host } from "../../engine/urls/evaluator.js";
 import type { Exchange, Offer, Outcome } from "../../engine/urls/filters/filter.js";
 import { forbid, pass, refuse } from "../../engine/urls/filters/filter.js";
 import type { Request } from "../../engine/urls/request.js";
-import type { Generation } from "../enforcement/generation.js";
 import type { LiveSubject } from "../enforcement/live-subject.js";
+import type { LoadedConfig } from "../enforcement/loaded-config.js";
 import type { Client } from "./client.js";
 import type { Cookies } from "./cookies.js";
 import type { Origins } from "./cors.js";
@@ -17,7 +17,7 @@ import { siteOf } from "./site.js";
 export interface Admitted {
   readonly subject: LiveSubject;
   readonly client: Client;
-  readonly generation: Generation;
+  readonly generation: LoadedConfig;
   /** The target to give the application: what was judged. */
   readonly url: string;
   readonly page?: LoginPage | undefined;
@@ -31,7 +31,7 @@ export interface Arrival {
   readonly incoming: IncomingMessage;
   readonly response: ServerResponse;
   readonly client: Client;
-  readonly generation: Generation;
+  readonly generation: LoadedConfig;
   readonly request: Request;
   readonly cookies: Cookies;
   readonly subject: LiveSubject;
@@ -79,7 +79,7 @@ export class Visit implements Host {
     return !this.failure && this.#try(() => subject.login(username, password, { rememberMe }));
   }
 
-  async filter({ filter, args }: Step, exchange: Exchange): Promise<Outcome> {
+  async filter({ filter, args }: ChainStep, exchange: Exchange): Promise<Outcome> {
     const { generation, request, subject } = this.#arrival;
     const result = await generation.bindings.filters.get(filter.name)?.({
       method: request.method,

@@ -1,4 +1,4 @@
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { AttemptCount } from "./attempts.js";
 import { begun, ended, keptUntil } from "./attempts.js";
 import type { LoginAttempt, SessionStore, StoredSession } from "./store.js";
@@ -64,7 +64,7 @@ export function memoryStore({ capacity = 100_000 }: MemoryStoreOptions = {}): Se
       const others = group.length < limit ? [] : group.flatMap((other) => live(other, createdAt) ?? []);
       const displaced = others.slice(0, Math.max(0, others.length + 1 - limit));
       for (const other of displaced) ungroup(Object.assign(other, { displaced: true }));
-      obtain(groups, groupOf(session), () => new Set()).add(key);
+      getOrCreate(groups, groupOf(session), () => new Set()).add(key);
       trim(named.set(key, held), capacity, remove);
       return displaced.map((other) => other.key);
     },

@@ -1,5 +1,5 @@
-import { Doubt, doubt, type Maybe } from "../../base/answer.js";
-import { known, orDoubt } from "../../base/errors.js";
+import { Doubt, doubt, type OrUnknown } from "../../base/answer.js";
+import { known, orUnknown } from "../../base/errors.js";
 import { locate } from "../../engine/config/accounts.js";
 import { Bean } from "../../engine/config/bean.js";
 import { STOCK_PREFIX } from "../../engine/config/catalogue.js";
@@ -15,7 +15,7 @@ const SALT_STYLES: readonly SaltStyle[] = ["NO_SALT", "COLUMN", "EXTERNAL", "CRY
 const URL_PROPERTIES = ["url", "URL", "jdbcUrl"];
 
 /** The file behind a JdbcRealm's data source. Undefined when that is not SQLite. */
-export function sqliteFileOf(realm: Bean, context: LoadContext): Maybe<string> | undefined {
+export function sqliteFileOf(realm: Bean, context: LoadContext): OrUnknown<string> | undefined {
   const source = realm.get("dataSource").value;
   if (!(source instanceof Bean)) return undefined;
   const { value, at } = URL_PROPERTIES.map((property) => source.get(property)).find((setting) => setting.at) ?? {};
@@ -38,7 +38,7 @@ export function saltStyleOf(realm: Bean): SaltStyle {
 export function sqlReadingOf(
   realm: Bean,
   { traits }: LoadContext,
-): Maybe<Pick<SqlRealmConfig, "queries" | "saltStyle" | "saltEncoding">> {
+): OrUnknown<Pick<SqlRealmConfig, "queries" | "saltStyle" | "saltEncoding">> {
   const flag = (property: string, unset: boolean) => {
     const { value, at } = realm.get(property);
     return at ? isTrue(String(known(value))) : unset;
@@ -53,7 +53,7 @@ export function sqlReadingOf(
       at,
     };
   };
-  return orDoubt(() => {
+  return orUnknown(() => {
     const style = realm.get("saltStyle");
     if (style.at && known(style.value) === null) known(doubt("unknown-value", `${style.at.key} is null`, style.at));
     const saltStyle = saltStyleOf(realm);

@@ -1,6 +1,6 @@
 import { doubt, reason } from "../../base/answer.js";
 import { decodeBase64, trim, utf8 } from "../../base/java.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { Query, SqlRealmConfig } from "../../engine/config/model.js";
 import type { Account, AccountStore } from "../../engine/realms/store.js";
 import { withOneParameter } from "./jdbc-query.js";
@@ -14,7 +14,7 @@ export function sqlStore(config: SqlRealmConfig): AccountStore {
   const at = { file: config.database };
   const rewritten = new Map<Query, ReturnType<typeof withOneParameter>>();
   const ask = (query: Query, key: string) => {
-    const { sql, uses } = obtain(rewritten, query, () => withOneParameter(query.sql));
+    const { sql, uses } = getOrCreate(rewritten, query, () => withOneParameter(query.sql));
     return database.rows(sql, new Array<string>(uses).fill(key), query.at);
   };
   const texts = (query: Query, key: string) => ask(query, key).flatMap(([cell]) => cell ?? []);

@@ -4,7 +4,7 @@ import type BetterSqlite3 from "better-sqlite3";
 import type { Position } from "../../base/answer.js";
 import { failure, ShiroError, systemCode } from "../../base/errors.js";
 import { fileError, peek } from "../../base/files.js";
-import { obtain, requireNow } from "../../base/lazy.js";
+import { getOrCreate, requireNow } from "../../base/lazy.js";
 import { withStringFor } from "./jdbc-query.js";
 import { isPostgres } from "./names.js";
 
@@ -110,7 +110,7 @@ export class Database {
   }
 
   #prepare(sql: string): Prepared {
-    return obtain(this.#statements, sql, () => {
+    return getOrCreate(this.#statements, sql, () => {
       try {
         return this.#connection.prepare(sql);
       } catch (error) {

@@ -1,6 +1,6 @@
 import { Diagnostics } from "../../base/diagnostics.js";
 import { failure } from "../../base/errors.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import type { Entry } from "../../engine/ini/entry.js";
@@ -65,7 +65,7 @@ export function documentOfRows(
       );
       continue;
     }
-    const { entries } = obtain(sections, name, () => ({ name, at: { file }, entries: new Map<string, Entry>() }));
+    const { entries } = getOrCreate(sections, name, () => ({ name, at: { file }, entries: new Map<string, Entry>() }));
     entries.set(key, { file, line: 0, column: 0, valueColumn: 0, key, value });
   }
   return { file, sections, headers: [], diagnostics };

@@ -1,5 +1,5 @@
 import { trim } from "../../base/java.js";
-import { obtain } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { SqlRealmConfig } from "../../engine/config/model.js";
 import type { AccountStore } from "../../engine/realms/store.js";
 import type { Tables } from "./postgres.js";
@@ -11,7 +11,7 @@ export function tableStore(config: SqlRealmConfig, { rows }: Tables): AccountSto
   const at = { file: config.database };
   const grouped = (table: readonly (readonly Cell[])[]) => {
     const groups = new Map<string, string[]>();
-    for (const [key, item] of table) obtain(groups, `${key}`, () => []).push(`${item}`);
+    for (const [key, item] of table) getOrCreate(groups, `${key}`, () => []).push(`${item}`);
     return groups;
   };
   const users = new Map(rows.users.map((row) => [`${row[0]}`, row]));

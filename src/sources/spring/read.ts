@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { Diagnostics } from "../../base/diagnostics.js";
-import { failure, placing } from "../../base/errors.js";
+import { failure, withPosition } from "../../base/errors.js";
 import { requireNow } from "../../base/lazy.js";
 import type { Environment } from "../../engine/config/context.js";
 import { decode } from "../../engine/ini/decode.js";
@@ -25,7 +25,7 @@ export function readSpring(
       : undefined;
   // Where the declaration can be read as ASCII, the file is not UTF-16, whatever it says.
   const chosen = encoding ?? (/^utf-?(16|32)/i.test(declared ?? "") ? undefined : declared);
-  const { text, unreadable } = placing({ file, line: 1 }, () => decode(bytes, chosen));
+  const { text, unreadable } = withPosition({ file, line: 1 }, () => decode(bytes, chosen));
   const source = new SourceText(file, text);
   const diagnostics = new Diagnostics();
   const chains = (kind === ".xml" ? chainsOfXml : kind === ".java" ? chainsOfJava : chainsOfProperties)(

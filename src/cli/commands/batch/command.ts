@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { ShiroError } from "../../../base/errors.js";
-import { obtain } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import type { CommandDefinition } from "../../command.js";
 import { errorAnswer } from "../../output/printer.js";
 import { jsonLine } from "../../output/safe-text.js";
@@ -25,7 +25,7 @@ Each answer has a verdict (allow, deny, unknown or error) and its reasons. The e
     const { io } = invocation;
     const defaultVersion = chosenVersion(invocation);
     const policies = new Map<string, Promise<Policy>>();
-    const policyFor = (file: string) => obtain(policies, resolve(file), () => Policy.open(file, invocation));
+    const policyFor = (file: string) => getOrCreate(policies, resolve(file), () => Policy.open(file, invocation));
 
     const answer = async (line: string | ShiroError): Promise<string> => {
       let id: unknown;

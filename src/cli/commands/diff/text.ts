@@ -1,5 +1,5 @@
 import { describe, where } from "../../../base/answer.js";
-import { obtain } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import type { Cause, Change, Direction } from "../../../review/diff/changes.js";
 import type { Difference } from "../../../review/diff/diff.js";
 import { reasonText } from "../../output/answer-text.js";
@@ -11,7 +11,7 @@ const TONES: Readonly<Record<Direction, Tone>> = { widened: "bad", narrowed: "go
 function byCause(changes: readonly Change[]): [cause: Cause, changes: Change[]][] {
   const groups = new Map<string, [Cause, Change[]]>();
   for (const change of changes)
-    obtain(groups, `${change.cause.file} ${change.cause.line} ${change.cause.text}`, (): [Cause, Change[]] => [
+    getOrCreate(groups, `${change.cause.file} ${change.cause.line} ${change.cause.text}`, (): [Cause, Change[]] => [
       change.cause,
       [],
     ])[1].push(change);

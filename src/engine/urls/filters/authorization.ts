@@ -1,4 +1,4 @@
-import { cite, Doubt, listed, type Maybe } from "../../../base/answer.js";
+import { cite, Doubt, listed, type OrUnknown } from "../../../base/answer.js";
 import { known } from "../../../base/errors.js";
 import { showRole } from "../../../base/secrets.js";
 import type { Access } from "../../subjects/access.js";
@@ -9,7 +9,7 @@ import { crash, describeVisitor, type Filter, forbid, pass } from "./filter.js";
 interface Requirement {
   readonly noun: string;
   /** How the user holds it, in words. Undefined if they do not. */
-  held(access: Access, name: string): Maybe<string | undefined>;
+  held(access: Access, name: string): OrUnknown<string | undefined>;
   lacking(access: Access, names: readonly string[]): string;
 }
 
@@ -79,7 +79,7 @@ function requiring({ noun, held, lacking }: Requirement, need: "all" | "any"): F
     const { visitor } = exchange;
     if (args.length === 0) return pass(`it names no ${noun}, and so lets in everyone`);
     if (!visitor) return forbid(exchange, settings, describeVisitor(visitor));
-    const results: Maybe<string | undefined>[] = [];
+    const results: OrUnknown<string | undefined>[] = [];
     for (const name of args) {
       const how = held(visitor.access, name);
       if (need === "any" && typeof how === "string") return pass(how);

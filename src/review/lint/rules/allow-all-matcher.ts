@@ -1,4 +1,4 @@
-import { settled } from "../../../base/answer.js";
+import { ifKnown } from "../../../base/answer.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -20,7 +20,7 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
 `,
   *check(file) {
     for (const realm of file.engine().activeRealms) {
-      const matcher = settled(realm.matcher);
+      const matcher = ifKnown(realm.matcher);
       if (matcher?.kind !== "allowAll") continue;
       const bean = file.beans.get(realm.name);
       const certain = bean?.is("SimpleAccountRealm") || bean?.is("JdbcRealm");

@@ -1,5 +1,5 @@
 import type { Reason } from "../../../base/answer.js";
-import { obtain } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import { NOTHING, supposeExactly } from "../../../engine/subjects/suppose.js";
 import { urlOf } from "../../../engine/urls/container.js";
 import type { LintRule } from "../rule.js";
@@ -18,7 +18,7 @@ export default {
     const failures = new Map<string, Reason | undefined>();
     for (const { rule, path } of file.reachedRules()) {
       const url = urlOf(path);
-      const failure = obtain(failures, rule.chain, () =>
+      const failure = getOrCreate(failures, rule.chain, () =>
         [undefined, loggedIn]
           .map((visitor) => file.decide(url, visitor))
           .find(({ status }) => status === 500)

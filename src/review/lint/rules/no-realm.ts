@@ -1,4 +1,4 @@
-import { settled } from "../../../base/answer.js";
+import { ifKnown } from "../../../base/answer.js";
 import { stepsOf } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
@@ -11,7 +11,7 @@ export default {
   after: "[main]\nldap = org.apache.shiro.realm.ldap.DefaultLdapRealm\n[urls]\n/** = authc\n",
   *check(file) {
     const [asking] = stepsOf(file, "authc", "authcBasic", "authcBearer", "passThru", "user", "roles", "perms", "rest");
-    if (!asking || settled(file.config.authenticating)?.length !== 0 || file.faults.length > 0) return;
+    if (!asking || ifKnown(file.config.authenticating)?.length !== 0 || file.faults.length > 0) return;
     yield {
       at: asking.step.at,
       message: "there is no realm, so nobody can log in unless the application adds one",

@@ -1,4 +1,4 @@
-import { obtain } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import type { Rule } from "../../../engine/config/model.js";
 import { evaluatorOf } from "../../../engine/urls/evaluator.js";
 import { findLeak } from "../../proof/leak.js";
@@ -20,7 +20,11 @@ the later one is taken for an exception that is meant.`,
     const looser = new Map<string, boolean>();
     // Whether one chain is looser than another hardly depends on the path, and is much quicker to find out.
     const mayLeak = (earlier: Rule, later: Rule) =>
-      obtain(looser, `${earlier.chain}\n${later.chain}`, () => findLeak(evaluator, "/x", earlier, later) !== undefined);
+      getOrCreate(
+        looser,
+        `${earlier.chain}\n${later.chain}`,
+        () => findLeak(evaluator, "/x", earlier, later) !== undefined,
+      );
     for (const { place, rule } of file.reachedRules()) {
       const set = space.set(place);
       for (const other of set.isEverything ? [] : space.near(set)) {

@@ -1,4 +1,4 @@
-import { obtain } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import { implies, parsePermission } from "../../../engine/permissions/wildcard.js";
 import type { LintRule } from "../rule.js";
 
@@ -16,7 +16,7 @@ export default {
       // Only a grant that shares the first name, or has a wildcard there, can imply another.
       const byFirstName = new Map<string, number[]>();
       for (const [i, [names = []]] of parsed.entries())
-        for (const name of names) obtain(byFirstName, name, () => []).push(i);
+        for (const name of names) getOrCreate(byFirstName, name, () => []).push(i);
       for (const [i, permission] of parsed.entries()) {
         const others = ["*", permission[0]?.[0] ?? ""].flatMap((name) => byFirstName.get(name) ?? []);
         file.budget.spend(others.length / 16);

@@ -1,5 +1,5 @@
 import { parseChain } from "../../../engine/config/chain-syntax.js";
-import type { Step } from "../../../engine/config/model.js";
+import type { ChainStep } from "../../../engine/config/model.js";
 import { withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
@@ -17,7 +17,7 @@ whom the first would refuse.`,
       const repeat = steps.findLastIndex((step, i) => steps.findIndex((other) => other.filter === step.filter) < i);
       if (repeat < 0) continue;
       const items = parseChain(entry.value);
-      const { filter, text, at } = steps[repeat] as Step;
+      const { filter, text, at } = steps[repeat] as ChainStep;
       const asWritten = steps.map((step, i) => ({ ...step, args: items[i]?.args ?? [] }));
       const all = [...new Set(items.filter(({ name }) => name === filter.name).flatMap(({ args }) => args ?? []))];
       const message = `${filter.name} is in this chain more than once, and Shiro runs it each time as ${text}`;

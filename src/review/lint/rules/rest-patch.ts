@@ -1,4 +1,4 @@
-import { settled } from "../../../base/answer.js";
+import { ifKnown } from "../../../base/answer.js";
 import { isPermission } from "../../../engine/permissions/wildcard.js";
 import { NOTHING, suppose } from "../../../engine/subjects/suppose.js";
 import { stepsOf } from "../observe.js";
@@ -16,7 +16,7 @@ export default {
     for (const { role, at } of resources.size > 0 ? file.accounts().roleLines() : []) {
       const access = suppose(file.engine(), { ...NOTHING, roles: [role] });
       file.budget.spend(resources.size);
-      const may = (permission: string) => isPermission(permission) && settled(access.grantFor(permission));
+      const may = (permission: string) => isPermission(permission) && ifKnown(access.grantFor(permission));
       const resource = [...resources].find((name) => may(`${name}:update`) && !may(`${name}:patch`));
       if (resource !== undefined)
         yield {

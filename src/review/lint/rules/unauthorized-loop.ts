@@ -1,4 +1,4 @@
-import { settled } from "../../../base/answer.js";
+import { ifKnown } from "../../../base/answer.js";
 import { NOTHING, supposeExactly } from "../../../engine/subjects/suppose.js";
 import { follow } from "../redirects.js";
 import type { LintRule } from "../rule.js";
@@ -20,7 +20,7 @@ roles.unauthorizedUrl = /denied
     const pages = new Set(
       file
         .reachedRules()
-        .flatMap(({ steps }) => steps.flatMap(({ filter }) => settled(filter.settings.unauthorizedUrl) ?? [])),
+        .flatMap(({ steps }) => steps.flatMap(({ filter }) => ifKnown(filter.settings.unauthorizedUrl) ?? [])),
     );
     const visitor = { access: supposeExactly(NOTHING), authenticated: true };
     for (const url of [...pages].filter((page) => page.startsWith("/"))) {

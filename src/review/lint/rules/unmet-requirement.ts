@@ -1,7 +1,7 @@
 import { listed } from "../../../base/answer.js";
 import { once } from "../../../base/lazy.js";
 import { isPermission } from "../../../engine/permissions/wildcard.js";
-import { Population } from "../../proof/holders.js";
+import { HolderIndex } from "../../proof/holder-index.js";
 import { needsOf } from "../../proof/needs.js";
 import type { LintRule } from "../rule.js";
 
@@ -17,19 +17,19 @@ accounts that we cannot see.`,
   *check(file) {
     const { complete, members, definedRoles } = file.accounts();
     if (!complete) return;
-    const population = once(() => Population.ofUsers(file.engine()));
+    const holderIndex = once(() => HolderIndex.ofUsers(file.engine()));
     for (const { steps } of file.reachedRules()) {
       for (const { filter, args, at } of steps) {
         const isUnheld = (resource: string) =>
-          ["read", ...population().actionsOn(resource)].every(
+          ["read", ...holderIndex().actionsOn(resource)].every(
             (action) =>
-              !isPermission(`${resource}:${action}`) || population().withPermission(`${resource}:${action}`) === 0n,
+              !isPermission(`${resource}:${action}`) || holderIndex().withPermission(`${resource}:${action}`) === 0n,
           );
         const resource =
           filter.kind === "rest" && filter.settings.enabled === true
             ? args.find((arg) => /^[\w-]+$/.test(arg) && isUnheld(arg))
             : undefined;
-        if (resource !== undefined && !population().quirks().some(Boolean))
+        if (resource !== undefined && !holderIndex().irregularSets().some(Boolean))
           yield {
             at,
             message: `no user has any ${resource}: permission, so nobody gets in`,
@@ -48,10 +48,10 @@ accounts that we cannot see.`,
         roles.some((role) => !members().has(role) && !definedRoles().has(role))
       )
         continue;
-      const holders = population().holders({ roles, permissions });
+      const holders = holderIndex().holdersOfEach({ roles, permissions });
       if (
         holders.reduce((all, some) => all & some) !== 0n ||
-        (permissions.length > 0 && population().quirks().some(Boolean))
+        (permissions.length > 0 && holderIndex().irregularSets().some(Boolean))
       )
         continue;
       const asOr = asking.some(({ args }) => args.length > 1) && holders.every(Boolean);

@@ -1,4 +1,4 @@
-import { settled } from "../../../base/answer.js";
+import { ifKnown } from "../../../base/answer.js";
 import { typicalRecipe } from "../../../engine/credentials/fit.js";
 import { schemeFor } from "../../../engine/credentials/scheme.js";
 import { weaknesses } from "../../../engine/credentials/weakness.js";
@@ -40,7 +40,7 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
     }
     // For accounts that we cannot see, the matcher says how they are hashed, though not whether with a salt.
     for (const realm of file.engine().activeRealms) {
-      const matcher = realm.kind === "opaque" ? settled(realm.matcher) : undefined;
+      const matcher = realm.kind === "opaque" ? ifKnown(realm.matcher) : undefined;
       const scheme = matcher?.kind === "digest" ? schemeFor(matcher, "random") : undefined;
       const weak = scheme ? weaknesses(typicalRecipe(scheme)) : [];
       if (weak.length > 0)

@@ -1,5 +1,5 @@
 import { utf8 } from "../../../base/java.js";
-import { obtain } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import { compute } from "../../../engine/credentials/compute.js";
 import type { LintRule } from "../rule.js";
 
@@ -39,7 +39,7 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
         const { recipe, digest } = expectation;
         const hash = (guess: string) => Buffer.from(compute(recipe, utf8(guess))).toString("hex");
         // Each salt needs its own table, so only so many are tried.
-        const usual = obtain(
+        const usual = getOrCreate(
           digests,
           JSON.stringify(recipe),
           () => new Set(digests.size < SALTS_TRIED ? [...WELL_KNOWN].map(hash) : []),

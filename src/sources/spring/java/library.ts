@@ -1,6 +1,6 @@
 // What the methods of the JDK, Guava and Shiro do to the values that we follow.
 
-import { obtain } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import { LIMITS } from "../../../base/limits.js";
 import { simpleName } from "../../../engine/config/catalogue.js";
 import type { Text } from "../text.js";
@@ -202,7 +202,7 @@ function callOnObject(target: JavaObject, call: Call): JavaValue | undefined {
 /** The factory's own map, which can be filled through its getter. */
 function mapProperty(factory: JavaObject, property: string, start: number): JavaValue {
   const isKnown = factory.isNew || property === "filters";
-  const value = obtain(
+  const value = getOrCreate(
     factory.properties,
     property,
     () => new JavaObject("LinkedHashMap", start, factory.stretch, isKnown),

@@ -1,4 +1,4 @@
-import { obtain } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import { simpleName } from "../../../engine/config/catalogue.js";
 import type { JavaFile, JavaNode } from "./syntax.js";
 import { enclosing, partsOf } from "./syntax.js";
@@ -29,7 +29,7 @@ export class Members {
     this.methods = java
       .all("MethodDeclaration")
       .filter((method) => method.getChild("Block") && method.parent?.parent?.name !== "ObjectCreationExpression");
-    for (const method of this.methods) obtain(this.#byName, java.nameOf(method), () => []).push(method);
+    for (const method of this.methods) getOrCreate(this.#byName, java.nameOf(method), () => []).push(method);
     const assigned = new Set(java.all("AssignmentExpression").map((node) => simpleName(java.text(node.firstChild))));
     for (const declaration of [...java.all("FieldDeclaration"), ...java.all("ConstantDeclaration")]) {
       const modifiers = partsOf(declaration.getChild("Modifiers")).map(({ name }) => name);
@@ -38,7 +38,7 @@ export class Members {
         java.annotation(declaration, INJECTS) ?? java.annotation(enclosing(declaration, CLASSES), INJECTS_ALL);
       for (const declarator of declaration.getChildren("VariableDeclarator")) {
         const name = java.nameOf(declarator);
-        obtain(this.#fields, name, () => []).push({
+        getOrCreate(this.#fields, name, () => []).push({
           declaration,
           declarator,
           isOwn: isFinal || !injected,

@@ -1,5 +1,5 @@
 import type { SyntaxNode } from "@lezer/common";
-import { obtain, requireNow } from "../../../base/lazy.js";
+import { getOrCreate, requireNow } from "../../../base/lazy.js";
 import { STOCK_PREFIX, simpleName, versionsWithClass } from "../../../engine/config/catalogue.js";
 import type { SourceText, Text } from "../text.js";
 import { replaceIn } from "../text.js";
@@ -24,7 +24,7 @@ export class JavaFile {
       source.text.replace(/\r(?!\n)/g, "\n").replace(moduleWords, (word) => word.toUpperCase()),
     );
     this.root = tree.topNode;
-    tree.iterate({ enter: ({ name, node }) => void obtain(this.#byKind, name, () => []).push(node) });
+    tree.iterate({ enter: ({ name, node }) => void getOrCreate(this.#byKind, name, () => []).push(node) });
   }
 
   all(kind: string): readonly JavaNode[] {

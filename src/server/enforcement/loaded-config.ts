@@ -27,7 +27,7 @@ const IDENTITIES_KEPT = 10_000;
 const CUSTOM_REALM_MS = 60_000;
 
 /** One loaded version of a config that can be enforced. An edit makes a new one. */
-export class Generation {
+export class LoadedConfig {
   readonly source: Source;
   readonly engine: Engine;
   readonly evaluator: Evaluator;

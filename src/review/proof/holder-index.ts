@@ -1,5 +1,5 @@
-import { Doubt, settled } from "../../base/answer.js";
-import { obtain, once } from "../../base/lazy.js";
+import { Doubt, ifKnown } from "../../base/answer.js";
+import { getOrCreate, once } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
 import type { Grant } from "../../engine/permissions/grant-index.js";
@@ -10,28 +10,28 @@ import type { Engine } from "../../engine/subjects/engine.js";
 import { listedUsers } from "../../engine/subjects/inventory.js";
 import type { Supposition } from "../../engine/subjects/suppose.js";
 import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
-import { GrantShelf } from "./grants-by-resource.js";
+import { GrantsByResource } from "./grants-by-resource.js";
 import { needsOf } from "./needs.js";
-import type { Trial } from "./probe-request.js";
-import type { Crowd } from "./roster.js";
+import type { ProbeRequest } from "./probe-request.js";
+import type { UserSet } from "./roster.js";
 import { Roster } from "./roster.js";
 
 interface RealmRoles {
   readonly realm: ReadableRealmConfig;
   readonly store: AccountStore;
-  readonly members: ReadonlyMap<string, Crowd>;
-  readonly shelf: () => GrantShelf;
+  readonly members: ReadonlyMap<string, UserSet>;
+  readonly grantIndex: () => GrantsByResource;
 }
 
 /**
  * Who holds what, for all users at once. It serves to find the users who fare alike, so that the evaluator need be asked
  * about only one of each kind.
  */
-export class Population {
+export class HolderIndex {
   readonly roster: Roster;
   readonly #realms: readonly RealmRoles[];
   readonly #actions = new Map<string, string[]>();
-  readonly #holders = new Map<string, Crowd>();
+  readonly #holders = new Map<string, UserSet>();
 
   readonly engine: Engine;
   readonly #accesses = new Map<string, Access>();
@@ -47,21 +47,21 @@ export class Population {
     });
   }
 
-  static ofUsers(engine: Engine, roster = new Roster(listedUsers(engine))): Population {
-    return new Population(engine, roster, false);
+  static ofUsers(engine: Engine, roster = new Roster(listedUsers(engine))): HolderIndex {
+    return new HolderIndex(engine, roster, false);
   }
 
   /** For each role that is defined, held or asked for in a chain: someone who holds only that. */
-  static ofRoles(engine: Engine): Population {
-    const asked = (settled(engine.config.urls)?.rules ?? []).flatMap(({ steps }) => needsOf(steps, "GET").roles);
-    const held = Population.ofUsers(engine)
+  static ofRoles(engine: Engine): HolderIndex {
+    const asked = (ifKnown(engine.config.urls)?.rules ?? []).flatMap(({ steps }) => needsOf(steps, "GET").roles);
+    const held = HolderIndex.ofUsers(engine)
       .roles()
       .filter((role) => showRole(role) === role);
-    return new Population(engine, new Roster([...held, ...asked]), true);
+    return new HolderIndex(engine, new Roster([...held, ...asked]), true);
   }
 
   access(name: string): Access {
-    return obtain(this.#accesses, name, () =>
+    return getOrCreate(this.#accesses, name, () =>
       this.#asRoles ? suppose(this.engine, { ...NOTHING, roles: [name] }) : this.engine.access(name),
     );
   }
@@ -75,7 +75,7 @@ export class Population {
     return [
       ...new Set(
         this.#realms.map(
-          ({ realm: { resolvers } }) => `${settled(resolvers.grantsKeepCase)} ${settled(resolvers.questionsKeepCase)}`,
+          ({ realm: { resolvers } }) => `${ifKnown(resolvers.grantsKeepCase)} ${ifKnown(resolvers.questionsKeepCase)}`,
         ),
       ),
     ].join();
@@ -95,43 +95,45 @@ export class Population {
   );
 
   /** Those for whom a permission that no grant implies may be in doubt or an error, and not simply denied. */
-  readonly quirks = once((): Crowd[] => {
+  readonly irregularSets = once((): UserSet[] => {
     const each = this.#realms.map(({ realm, members, store }) => {
       const having = (test: (grants: readonly WrittenGrant[]) => boolean) =>
-        [...members].reduce((all, [role, crowd]) => (test(store.grantsOf(role)) ? all | crowd : all), 0n);
+        [...members].reduce((all, [role, userSet]) => (test(store.grantsOf(role)) ? all | userSet : all), 0n);
       if (Object.values(realm.resolvers).some((value) => value instanceof Doubt))
         return [having(() => true), having((grants) => grants.length > 0)];
       return [0n, realm.kind === "sql" ? having((grants) => grants.some(({ text }) => !isPermission(text))) : 0n];
     });
-    return [0, 1].map((i) => each.reduce((all, crowds) => all | (crowds[i] ?? 0n), 0n));
+    return [0, 1].map((i) => each.reduce((all, userSets) => all | (userSets[i] ?? 0n), 0n));
   });
 
   /** The names that grants have right after a resource, as methods. */
   actionsOn(resource: string): string[] {
-    return obtain(this.#actions, resource, () => this.#realms.flatMap(({ shelf }) => shelf().actionsOn(resource)));
+    return getOrCreate(this.#actions, resource, () =>
+      this.#realms.flatMap(({ grantIndex }) => grantIndex().actionsOn(resource)),
+    );
   }
 
-  /** Those who are on the same side of each of these crowds fare alike with the request. */
-  dividers({ region: { steps, path }, parts }: Trial): Crowd[] {
+  /** Those who are on the same side of each of these userSets fare alike with the request. */
+  relevantSets({ region: { steps, path }, parts }: ProbeRequest): UserSet[] {
     const needs = needsOf(steps, parts.method, path);
     const named = this.#asRoles
       ? []
       : steps.flatMap(({ filter, args }) => (filter.kind === "anyRoleOrUser" ? args : []));
-    const byName = named.map((name) => this.roster.crowd([name]));
-    return [...this.holders(needs), ...byName, ...(needs.permissions.length > 0 ? this.quirks() : [])];
+    const byName = named.map((name) => this.roster.setOf([name]));
+    return [...this.holdersOfEach(needs), ...byName, ...(needs.permissions.length > 0 ? this.irregularSets() : [])];
   }
 
-  withRole(role: string): Crowd {
-    if (this.#asRoles) return this.roster.crowd([role]);
+  withRole(role: string): UserSet {
+    if (this.#asRoles) return this.roster.setOf([role]);
     return this.#realms.reduce((all, { members }) => all | (members.get(role) ?? 0n), 0n);
   }
 
-  withPermission(permission: string): Crowd {
-    return obtain(this.#holders, permission, () =>
+  withPermission(permission: string): UserSet {
+    return getOrCreate(this.#holders, permission, () =>
       this.#realms.reduce(
         (all, realm) =>
           realm
-            .shelf()
+            .grantIndex()
             .implying(permission)
             .reduce((some, { role }) => some | (realm.members.get(role) ?? 0n), all),
         0n,
@@ -141,15 +143,15 @@ export class Population {
 
   /** Every grant that implies a permission. */
   grantsOf(permission: string): Grant[] {
-    return this.#realms.flatMap((realm) => realm.shelf().implying(permission));
+    return this.#realms.flatMap((realm) => realm.grantIndex().implying(permission));
   }
 
   rolesGranting(permission: string): Set<string> {
     return new Set(this.grantsOf(permission).map((grant) => grant.role));
   }
 
-  /** One crowd for each thing that is needed. */
-  holders({ roles, permissions }: Supposition): Crowd[] {
+  /** One userSet for each thing that is needed. */
+  holdersOfEach({ roles, permissions }: Supposition): UserSet[] {
     return [
       ...roles.map((role) => this.withRole(role)),
       ...permissions.map((permission) => this.withPermission(permission)),
@@ -158,7 +160,7 @@ export class Population {
 }
 
 function readableRealms({ config }: Engine): ReadableRealmConfig[] {
-  return (settled(config.authorizing) ?? config.realms).filter((realm) => realm.kind !== "opaque");
+  return (ifKnown(config.authorizing) ?? config.realms).filter((realm) => realm.kind !== "opaque");
 }
 
 function rolesOf(
@@ -168,7 +170,7 @@ function rolesOf(
   heldBy: (name: string) => Iterable<string>,
 ): RealmRoles {
   const names = new Map([...store.definedRoles().keys()].map((role): [string, string[]] => [role, []]));
-  for (const user of roster.names) for (const role of heldBy(user)) obtain(names, role, () => []).push(user);
-  const shelf = once(() => new GrantShelf(realm, store, names.keys()));
-  return { realm, store, shelf, members: new Map([...names].map(([role, users]) => [role, roster.crowd(users)])) };
+  for (const user of roster.names) for (const role of heldBy(user)) getOrCreate(names, role, () => []).push(user);
+  const grantIndex = once(() => new GrantsByResource(realm, store, names.keys()));
+  return { realm, store, grantIndex, members: new Map([...names].map(([role, users]) => [role, roster.setOf(users)])) };
 }
