@@ -51,6 +51,7 @@ await Promise.all([
     ...common,
     entryPoints: {
       index: "src/index.ts",
+      review: "src/review.ts",
       sessions: "src/sessions.ts",
       http: "src/http.ts",
       "hash-worker": "src/engine/credentials/hash-worker.ts",

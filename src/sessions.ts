@@ -1,7 +1,6 @@
 export { currentSubject } from "./server/enforcement/current.js";
 export type { SecurityEvent } from "./server/enforcement/events.js";
 export type {
-  AuthenticationToken,
   CustomFilter,
   CustomMatcher,
   CustomRealm,
@@ -16,7 +15,7 @@ export {
   requiresUser,
 } from "./server/enforcement/guards.js";
 export { createSecurity, type Security, type SecurityOptions } from "./server/enforcement/security.js";
-export type { Session, SessionSubject } from "./server/enforcement/subject.js";
+export type { AuthenticationToken, Session, SessionSubject } from "./server/enforcement/subject.js";
 export { memoryStore } from "./server/session-stores/memory-store.js";
 export { redisStore } from "./server/session-stores/redis-store.js";
 export { sqliteStore } from "./server/session-stores/sqlite-store.js";

@@ -1,6 +1,7 @@
 import type { Reason } from "../base/answer.js";
 import { badArgument, ShiroError } from "../base/errors.js";
-import { DEFAULT_VERSION, parseVersion, type ShiroVersion } from "../engine/config/versions.js";
+import type { ShiroVersion } from "../engine/config/shiro-version.js";
+import { DEFAULT_VERSION, parseVersion } from "../engine/config/versions.js";
 import { Password } from "../engine/credentials/password.js";
 import { explainLogin } from "../engine/subjects/authenticate.js";
 import { Engine } from "../engine/subjects/engine.js";

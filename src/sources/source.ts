@@ -9,7 +9,7 @@ import type { SecurityConfig } from "../engine/config/model.js";
 import { type ShiroVersion, TRAITS } from "../engine/config/versions.js";
 import { decode } from "../engine/ini/decode.js";
 import { type IniDocument, parseDecoded, parseIni } from "../engine/ini/document.js";
-import { JDBC_REALM } from "./database/jdbc-realm.js";
+import { databaseRealmFinder, JDBC_REALM } from "./database/jdbc-realm.js";
 import type { Tables } from "./database/postgres.js";
 import { REALM_BEAN } from "./database/schema.js";
 import { isDatabase, withDatabase } from "./database/sqlite.js";
@@ -110,8 +110,7 @@ export function loadDespiteFaults(
     rc,
     env,
     diagnostics,
-    exportedRealm,
-    tables,
+    findDatabaseRealm: databaseRealmFinder(tables, exportedRealm),
   });
   diagnostics.warnings.sort(byPosition);
   const lender = realm && loadConfig(realm, version);

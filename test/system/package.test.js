@@ -20,6 +20,13 @@ import { shiroMiddleware } from "shiro-toolkit/http";
 const subject = await (await loadSecurityManager("shiro.ini")).login("bob", "bob-secret");
 console.log(subject.isPermitted("doc:read"), typeof shiroMiddleware(await createSecurity("shiro.ini")));`;
 
+/** The types of these entries compile without those of Node. */
+const REVIEW = `import "shiro-toolkit";
+import "shiro-toolkit/sessions";
+import { checkUrl } from "shiro-toolkit/review";
+const result = await checkUrl("shiro.ini", "/x");
+`;
+
 const project = () =>
   workspace({ "package.json": "{}", "shiro.ini": `${ACCOUNTS}[urls]\n/** = authc\n`, "use.mjs": LIBRARY });
 
@@ -61,6 +68,10 @@ describe("the package", { timeout: 1_800_000 }, () => {
       join(ROOT, "node_modules/@types"),
       "use.mts",
     );
+    space.write("review.mts", REVIEW);
+    run(space.folder, join(ROOT, "node_modules/.bin/tsc"), ...strictly.slice(0, -2), "--lib", "es2023", "review.mts");
+    space.write("review.mjs", `${REVIEW}console.log(result.verdict);`);
+    expect(run(space.folder, process.execPath, "review.mjs")).toBe("deny\n");
     const expectRemedy = (remedy, args, input) => {
       const { status, stderr } = spawnSync(command, args, { cwd: space.folder, encoding: "utf8", input });
       expect([status, stderr]).toEqual([2, expect.stringContaining(remedy)]);

@@ -1,9 +1,10 @@
 import { badArgument } from "../../base/errors.js";
 import { springIni } from "../../manage/export/spring-ini.js";
+import { Policy } from "../../review/questions/policy.js";
 import type { CommandDefinition } from "../command.js";
 import type { OutputOptions } from "../output/deliver.js";
 import { checkOutput, deliver } from "../output/deliver.js";
-import { chosenVersion, Policy } from "../policy.js";
+import { chosenVersion, reviewOptions } from "../policy.js";
 
 export default {
   summary: "Write the shiro.ini that does what a Spring configuration does",
@@ -22,7 +23,7 @@ export default {
     const { args, options, print } = invocation;
     const [file = ""] = args;
     checkOutput(options.output, options.force ?? false, [file]);
-    const policy = await Policy.open(file, invocation);
+    const policy = await Policy.open(file, reviewOptions(invocation));
     const { document } = policy.source;
     if (!document.spring)
       throw badArgument(

@@ -1,8 +1,8 @@
 import { describe, where } from "../../base/answer.js";
 import { listRules, unseenAccounts } from "../../engine/subjects/inventory.js";
 import { checkFile } from "../../review/lint/check-file.js";
-import type { Finding } from "../../review/lint/rule.js";
-import { SEVERITIES } from "../../review/lint/rule.js";
+import type { Finding } from "../../review/lint/finding.js";
+import { SEVERITIES } from "../../review/lint/finding.js";
 import { Survey } from "../../review/proof/survey.js";
 import type { ReportData } from "../../review/report/data.js";
 import { matrixOf } from "../../review/report/matrix.js";
@@ -11,7 +11,7 @@ import type { CommandDefinition } from "../command.js";
 import { choice } from "../option-values.js";
 import type { OutputOptions } from "../output/deliver.js";
 import { addOutput, checkOutput, deliver, outputFile } from "../output/deliver.js";
-import { configFile, openPolicy } from "../policy.js";
+import { configFile, openPolicy, reviewOptions } from "../policy.js";
 
 interface Options extends OutputOptions {
   readonly format?: "html" | "csv";
@@ -32,7 +32,7 @@ export default {
     checkOutput(file, options.force ?? false, [configFile(invocation)]);
     const { policy, version } = await openPolicy(invocation);
     const engine = policy.engine(version);
-    const { findings, unknown } = await checkFile(configFile(invocation), invocation);
+    const { findings, unknown } = await checkFile(configFile(invocation), reviewOptions(invocation));
     const data: ReportData = {
       file: engine.config.file,
       release: engine.config.traits.release,

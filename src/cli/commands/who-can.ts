@@ -1,17 +1,11 @@
 import { cite } from "../../base/answer.js";
-import { badArgument } from "../../base/errors.js";
 import type { AccessHolder } from "../../review/access/who-can.js";
-import { whoHolds, whoReaches } from "../../review/access/who-can.js";
-import { PathSet } from "../../review/proof/path-set.js";
-import type { FixedParts, ProbeRequest } from "../../review/proof/probe-request.js";
-import { regionAt } from "../../review/proof/probe-request.js";
-import { regionsIn } from "../../review/proof/regions.js";
-import { Survey } from "../../review/proof/survey.js";
+import { parseRequestTarget, whoCan } from "../../review/access/who-can.js";
 import type { CommandDefinition } from "../command.js";
 import { EXIT } from "../io.js";
 import { unknownText } from "../output/listings.js";
 import { table } from "../output/table.js";
-import { openPolicy } from "../policy.js";
+import { configFile, reviewOptions } from "../policy.js";
 
 export default {
   summary: "List the users and roles that hold a permission or reach a URL",
@@ -23,14 +17,9 @@ export default {
   },
   async run(invocation) {
     const [target = ""] = invocation.args;
-    const { policy, version } = await openPolicy(invocation);
-    const survey = new Survey(policy.engine(version));
-    const [, written, origin, url] = /^(?:([A-Za-z]+)\s+)?(https?:\/\/[^/]+)?(\/.*|(?<=\/\/[^/]+))$/.exec(target) ?? [];
-    if (url === undefined && invocation.options.method)
-      throw badArgument("--method goes only with a URL", "Leave it out");
-    const pinned = { origin, method: (written ?? invocation.options.method ?? "GET").toUpperCase() };
-    const found =
-      url === undefined ? whoHolds(survey, target) : whoReaches(survey, trialsAt(survey, url || "/", pinned));
+    const { method } = invocation.options;
+    const found = await whoCan(configFile(invocation), target, { ...reviewOptions(invocation), method });
+    const url = parseRequestTarget(target)?.url;
 
     invocation.print.result(found, (paint) => {
       const rows = [
@@ -45,12 +34,6 @@ export default {
     return found.anonymous || found.users.length + found.roles.length > 0 ? 0 : EXIT.deny;
   },
 } satisfies CommandDefinition<{ readonly method?: string }>;
-
-function trialsAt(survey: Survey, url: string, pinned: FixedParts): ProbeRequest[] {
-  const space = survey.space();
-  if (!url.includes("*")) return survey.probes(regionAt(space, survey.engine.config, url), pinned, url);
-  return regionsIn(space, new PathSet(url, space.ignoresCase)).flatMap((region) => survey.probes(region, pinned));
-}
 
 function why({ reasons, request }: AccessHolder, asked: string | undefined): string {
   const [rule, ...filters] = reasons;

@@ -1,5 +1,5 @@
 import { type Answer, type Reason, type Verdict, where } from "../../base/answer.js";
-import type { Decision, FilterReason } from "../../engine/urls/evaluator.js";
+import type { Decision, FilterReason } from "../../engine/urls/decision.js";
 import type { RequestAsked } from "../../review/questions/request.js";
 import { describeAsker } from "../../review/questions/request.js";
 import { safe } from "./safe-text.js";

@@ -1,32 +1,12 @@
 import { type Reason, where } from "../../base/answer.js";
 import { simpleName } from "../../engine/config/catalogue.js";
 import type { Strategy } from "../../engine/config/model.js";
-import type {
-  GrantListing,
-  RealmListing,
-  RoleListing,
-  RuleListing,
-  UserListing,
-} from "../../engine/subjects/inventory.js";
+import type { RuleListing } from "../../engine/subjects/inventory.js";
+import type { Listing } from "../../review/questions/listing.js";
 import { reasonText } from "./answer-text.js";
 import { safe } from "./safe-text.js";
 import type { Paint } from "./style.js";
 import { table } from "./table.js";
-
-/** What `show` prints. Each part that is present becomes a table. */
-export interface Listing {
-  readonly realms?: readonly RealmListing[];
-  readonly strategy?: Strategy | null;
-  readonly users?: readonly UserListing[];
-  readonly roles?: readonly RoleListing[];
-  readonly permissions?: readonly GrantListing[];
-  readonly urls?: readonly RuleListing[];
-  readonly globalFilters?: RuleListing["filters"];
-  /** What we cannot see, and so did not list. */
-  readonly unknown: readonly Reason[];
-  /** Why the user who was asked for is not there. */
-  readonly reasons?: readonly Reason[];
-}
 
 const STRATEGIES: Readonly<Record<Strategy, string>> = {
   atLeastOne: "A login needs at least one realm to accept it.",

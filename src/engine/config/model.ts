@@ -2,9 +2,9 @@
 
 import type { Doubt, OrUnknown, Position, Reason } from "../../base/answer.js";
 import type { Base64Dialect } from "../../base/java.js";
-import type { Tables } from "../../sources/database/postgres.js";
 import type { Matcher } from "../credentials/matcher.js";
 import type { Entries } from "../ini/entry.js";
+import type { AccountStore } from "./account-store.js";
 import type { FilterKind } from "./filter-kinds.js";
 import type { IpRange } from "./ip-range.js";
 import type { Traits } from "./versions.js";
@@ -53,39 +53,30 @@ export interface Resolvers {
   readonly furtherGrants?: Doubt | undefined;
 }
 
-export interface TextRealmConfig extends RealmBase, Accounts {
-  readonly kind: "text";
+export interface ReadableRealmBase extends RealmBase {
   readonly matcher: OrUnknown<Matcher>;
   readonly resolvers: Resolvers;
+}
+
+export interface TextRealmConfig extends ReadableRealmBase, Accounts {
+  readonly kind: "text";
 }
 
 /** Where a JdbcRealm finds an account's salt: its `saltStyle`. */
 export type SaltStyle = "NO_SALT" | "COLUMN" | "EXTERNAL" | "CRYPT";
 
-/** A JdbcRealm, or a realm with a stand-in, whose accounts are in a SQLite file. */
-export interface SqlRealmConfig extends RealmBase {
+/** A JdbcRealm, or a realm with a stand-in, whose accounts are in a database that we can read. */
+export interface DatabaseRealmConfig extends ReadableRealmBase {
   readonly kind: "sql";
+  /** Its file, or its URL without the password. */
   readonly database: string;
-  /** For PostgreSQL, a copy of its tables. */
-  readonly tables?: Tables | undefined;
-  readonly matcher: OrUnknown<Matcher>;
-  readonly resolvers: Resolvers;
-  readonly queries: Queries;
+  /** False until `permissionsLookupEnabled` is set. */
+  readonly readsPermissions: boolean;
+  /** Whether it finds accounts with a query of its own, which may take several spellings of a name for one account. */
+  readonly hasOwnLoginQuery: boolean;
   readonly saltStyle: SaltStyle;
   readonly saltEncoding: Base64Dialect | "text";
-}
-
-/** A query, and the line that set it. */
-export interface Query {
-  readonly sql: string;
-  readonly at?: Position | undefined;
-}
-
-export interface Queries {
-  readonly password: Query;
-  readonly roles: Query;
-  /** Absent until `permissionsLookupEnabled` is set. */
-  readonly permissions: Query | undefined;
+  openStore(): AccountStore;
 }
 
 /** A realm whose accounts we cannot see. */
@@ -100,7 +91,7 @@ export interface OpaqueRealmConfig extends RealmBase {
   readonly saltEncoding?: "text" | undefined;
 }
 
-export type ReadableRealmConfig = TextRealmConfig | SqlRealmConfig;
+export type ReadableRealmConfig = TextRealmConfig | DatabaseRealmConfig;
 export type RealmConfig = ReadableRealmConfig | OpaqueRealmConfig;
 
 export interface UrlConfig {

@@ -1,14 +1,11 @@
 import { Doubt, doubt, type OrUnknown } from "../../base/answer.js";
-import { saltStyleOf, sqliteFileOf, sqlReadingOf } from "../../sources/database/jdbc-realm.js";
-import { isDatabase } from "../../sources/database/sqlite.js";
-import type { Declared } from "../../sources/shirorc/shirorc.js";
 import type { IniDocument } from "../ini/document.js";
 import { accountsOf, checkGrants, iniAccounts, propertiesAccounts, standInRemedy } from "./accounts.js";
 import { type Bean, stockBean } from "./bean.js";
 import { STOCK_PREFIX, simpleName } from "./catalogue.js";
-import type { LoadContext } from "./context.js";
+import type { Declared, LoadContext } from "./context.js";
 import { matcherOf } from "./matchers.js";
-import type { Accounts, RealmConfig, Resolvers } from "./model.js";
+import type { Accounts, DatabaseRealmConfig, ReadableRealmBase, RealmConfig, Resolvers, SaltStyle } from "./model.js";
 
 /** The endings of class names that say plainly what else a class is. */
 const OTHER_THINGS =
@@ -48,21 +45,18 @@ export function realmOf(bean: Bean, document: IniDocument, context: LoadContext)
   // A stand-in's passwords are compared as written unless [main] says otherwise: LDAP's own matcher allows all.
   const readable = { ...base, matcher: matcher ?? { kind: "clear" as const }, resolvers: resolversOf(bean) };
 
-  const source = sourceOf(bean, document, context);
+  const source = sourceOf(bean, readable, document, context);
   if (source instanceof Doubt) return opaque(source);
-  if (typeof source !== "string") {
-    if (!(readable.resolvers.grantsKeepCase instanceof Doubt)) context.diagnostics.absorb(checkGrants(source.roles));
-    return { kind: "text", ...readable, ...source };
-  }
-  const exported = bean.is("JdbcRealm") ? undefined : context.exportedRealm(source);
-  if (exported) {
-    const hashed = exported.matcher instanceof Doubt || exported.matcher.kind !== "clear";
-    return { ...exported, ...base, matcher: hashed ? exported.matcher : readable.matcher };
-  }
-  const reading = sqlReadingOf(bean, context);
-  return reading instanceof Doubt
-    ? opaque(reading)
-    : { kind: "sql", ...readable, database: source, tables: context.tables, ...reading };
+  if ("kind" in source) return source;
+  if (!(readable.resolvers.grantsKeepCase instanceof Doubt)) context.diagnostics.absorb(checkGrants(source.roles));
+  return { kind: "text", ...readable, ...source };
+}
+
+const SALT_STYLES: readonly SaltStyle[] = ["NO_SALT", "COLUMN", "EXTERNAL", "CRYPT"];
+
+export function saltStyleOf(realm: Bean): SaltStyle {
+  const { value } = realm.get("saltStyle");
+  return SALT_STYLES.find((style) => style === value) ?? "NO_SALT";
 }
 
 /** A stock realm that is told to take another kind of token may not take passwords at all. */
@@ -77,22 +71,30 @@ function standInFor({ origin }: Bean, { rc }: LoadContext): Declared | undefined
   return rc.realms.get(origin.name) ?? rc.realms.get(origin.className);
 }
 
-/** A realm's accounts, or the SQLite file that holds them. */
-function sourceOf(bean: Bean, document: IniDocument, context: LoadContext): OrUnknown<Accounts | string> {
-  const standIn = standInFor(bean, context)?.value ?? "none";
+/** A realm's accounts as text, or the realm as read from the database that holds them. */
+function sourceOf(
+  bean: Bean,
+  base: ReadableRealmBase,
+  document: IniDocument,
+  context: LoadContext,
+): OrUnknown<Accounts | DatabaseRealmConfig> {
+  const declared = standInFor(bean, context)?.value;
+  const standIn = declared === "none" ? undefined : declared;
   if (bean.is("SimpleAccountRealm")) {
     const own = accountsOf(bean, document, context);
-    if (!(own instanceof Doubt) || standIn === "none") return own;
+    if (!(own instanceof Doubt) || standIn === undefined) return own;
   }
-  if (standIn === "none") return (bean.is("JdbcRealm") ? sqliteFileOf(bean, context) : undefined) ?? unseenRealm(bean);
-  if (isDatabase(standIn)) return standIn;
+  const inDatabase = context.findDatabaseRealm(bean, standIn, base, context);
+  if (inDatabase) return inDatabase;
+  if (standIn === undefined) return unseenRealm(bean);
   return (standIn.endsWith(".properties") ? propertiesAccounts : iniAccounts)(standIn, context.diagnostics);
 }
 
 function unseenRealm(bean: Bean): Doubt {
   const { name, className, at } = bean.origin;
   if (bean.stock) {
-    const source = bean.is("JdbcRealm") ? "a database" : bean.is("RealmFactory") ? "JNDI" : "an LDAP directory";
+    const elsewhere = bean.is("RealmFactory") ? "JNDI" : "an LDAP directory";
+    const source = bean.is("JdbcRealm") ? "a database" : elsewhere;
     return doubt(
       "unknown-realm",
       `${name} is a ${simpleName(className)}: its accounts are in ${source}`,

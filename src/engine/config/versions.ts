@@ -1,7 +1,8 @@
 import { badArgument } from "../../base/errors.js";
 import type { HashSupport } from "../credentials/matcher.js";
+import type { ShiroVersion } from "./shiro-version.js";
 
-export type ShiroVersion = 1 | 2 | 3;
+export type { ShiroVersion };
 
 /** How one version of Shiro behaves. Which classes and properties it has is in catalogue.json. */
 export interface Traits {

@@ -1,10 +1,10 @@
 import { cite, Doubt, type OrUnknown, reason } from "../../base/answer.js";
+import type { Account } from "../config/account-store.js";
 import { describeExpectation, type Expectation, expectationOf } from "../credentials/expectation.js";
 import { apparentHash } from "../credentials/formats.js";
 import type { Matcher } from "../credentials/matcher.js";
 import type { Password } from "../credentials/password.js";
 import type { Attempt } from "./realm.js";
-import type { Account } from "./store.js";
 
 /** Compares a password with an account's, and says why it failed without showing either. */
 export async function checkPassword(

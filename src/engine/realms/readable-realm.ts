@@ -1,26 +1,20 @@
 import { Doubt, reason } from "../../base/answer.js";
 import { probablyMeant } from "../../base/suggest.js";
-import { sqlStore } from "../../sources/database/sql-store.js";
-import { tableStore } from "../../sources/database/table-store.js";
+import type { AccountStore } from "../config/account-store.js";
 import type { ReadableRealmConfig } from "../config/model.js";
 import { checkPassword } from "./check-password.js";
 import type { Realm } from "./realm.js";
 import { RoleGrants } from "./role-grants.js";
-import type { AccountStore } from "./store.js";
 import { textStore } from "./text-store.js";
 
 export function openStore(config: ReadableRealmConfig): AccountStore {
-  return config.kind === "text"
-    ? textStore(config)
-    : config.tables
-      ? tableStore(config, config.tables)
-      : sqlStore(config);
+  return config.kind === "text" ? textStore(config) : config.openStore();
 }
 
 /** A realm whose accounts we can read, from text or from a database. */
 export function readableRealm(config: ReadableRealmConfig, store: AccountStore): Realm {
   const { name, matcher, resolvers, at } = config;
-  const permissionsOff = config.kind === "sql" && !config.queries.permissions;
+  const permissionsOff = config.kind === "sql" && !config.readsPermissions;
   let indexed: { revision: string; grants: RoleGrants } | undefined;
   const grants = () => {
     const revision = store.revision();

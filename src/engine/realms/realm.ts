@@ -1,4 +1,5 @@
 import type { OrUnknown, Position, Reason } from "../../base/answer.js";
+import type { HeldRoles } from "../config/account-store.js";
 import type { Password } from "../credentials/password.js";
 import type { Grant } from "../permissions/grant-index.js";
 
@@ -15,9 +16,6 @@ export interface Attempt {
   /** Whom a realm of the application took the token for. */
   readonly principal?: string | undefined;
 }
-
-/** Where a user is given each role. */
-export type HeldRoles = ReadonlyMap<string, Position>;
 
 /** What one realm holds for one user. */
 export interface Authorization {

@@ -1,11 +1,11 @@
 import { Doubt, type OrUnknown, type Position } from "../../base/answer.js";
 import { failure } from "../../base/errors.js";
+import type { HeldRoles, WrittenGrant } from "../config/account-store.js";
 import type { Resolvers } from "../config/model.js";
 import { type Grant, GrantIndex } from "../permissions/grant-index.js";
 import { nearestGrant, shortfall } from "../permissions/nearest.js";
 import { isPermission, parsePermission } from "../permissions/wildcard.js";
-import type { Authorization, HeldRoles } from "./realm.js";
-import type { WrittenGrant } from "./store.js";
+import type { Authorization } from "./realm.js";
 
 /** How many grants are compared in looking for the nearest. */
 const NEAR = 64;

@@ -1,8 +1,8 @@
 import type { Position } from "../../base/answer.js";
+import type { AccountStore } from "../config/account-store.js";
 import type { Accounts } from "../config/model.js";
 import { valuePosition } from "../ini/entry.js";
 import { splitList } from "../ini/list.js";
-import type { AccountStore } from "./store.js";
 
 /** [users] and [roles], and the realms that keep the same lines elsewhere. */
 export function textStore({ users, roles }: Accounts): AccountStore {

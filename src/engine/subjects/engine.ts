@@ -1,10 +1,10 @@
 import { Doubt, type OrUnknown } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
+import type { AccountStore } from "../config/account-store.js";
 import type { ReadableRealmConfig, RealmConfig, SecurityConfig } from "../config/model.js";
 import { opaqueRealm } from "../realms/opaque-realm.js";
 import { openStore, readableRealm } from "../realms/readable-realm.js";
 import type { Realm } from "../realms/realm.js";
-import type { AccountStore } from "../realms/store.js";
 import { Access } from "./access.js";
 
 /** A config with its realms ready to be asked. The library and every command answer through one of these. */

@@ -1,10 +1,10 @@
 // What Shiro ends up with, as plain data that holds no secret.
 import { Doubt, type Position, positionOf, type Reason } from "../../base/answer.js";
 import { showRole } from "../../base/secrets.js";
+import type { AccountStore } from "../config/account-store.js";
 import type { ChainStep, ReadableRealmConfig, Strategy } from "../config/model.js";
 import { describeExpectation, expectationOf } from "../credentials/expectation.js";
 import { describeMatcher } from "../credentials/matcher.js";
-import type { AccountStore } from "../realms/store.js";
 import type { Engine } from "./engine.js";
 
 type Placed = Partial<Position>;

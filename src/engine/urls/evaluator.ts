@@ -1,4 +1,4 @@
-import { type Answer, Doubt, type OrUnknown, type Reason, reason } from "../../base/answer.js";
+import { Doubt, type OrUnknown, type Reason, reason } from "../../base/answer.js";
 import { known, ShiroError } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
 import type { ChainStep, Rule } from "../config/model.js";
@@ -7,6 +7,7 @@ import { explainLogin } from "../subjects/authenticate.js";
 import type { Engine } from "../subjects/engine.js";
 import { ChainResolver } from "./chain-resolver.js";
 import { receive } from "./container.js";
+import type { Decision, FilterReason } from "./decision.js";
 import {
   crash,
   type Exchange,
@@ -18,24 +19,6 @@ import {
 } from "./filters/filter.js";
 import { FILTERS } from "./filters/registry.js";
 import type { Request } from "./request.js";
-
-/** What one filter did. Its code is `filter-` and the outcome. */
-export interface FilterReason extends Reason {
-  /** As written in the chain. */
-  readonly filter: string;
-  readonly outcome: "passed" | "failed" | "unknown" | "skipped";
-  /** Set for a filter that runs before every chain. */
-  readonly global?: true | undefined;
-}
-
-/** `allow` means that the request reaches the application. */
-export interface Decision extends Answer {
-  readonly status?: number;
-  readonly location?: string;
-  /** Of the rule that was used. */
-  readonly pattern?: string;
-  readonly reasons: readonly (Reason | FilterReason)[];
-}
 
 /** Does for the evaluator what takes time. */
 export interface Host {
@@ -170,7 +153,7 @@ export class Evaluator {
       return (yield async (host) => host.filter?.(step, exchange) ?? crash("nothing runs this filter")) as Outcome;
     }
     const result = guarded(() => {
-      const run = this.#hostFilters.has(filter.name) ? undefined : FILTERS[known(filter.kind)];
+      const run = this.#hostFilters.has(filter.name) ? undefined : FILTERS[known(filter.kind)].run;
       return run && known(filter.settings.enabled) ? run(exchange, filter.settings, args) : pass("it is not enabled");
     });
     if (!("offer" in result)) return result;

@@ -1,11 +1,11 @@
 import { cite, Doubt, listed, type Position, type Reason, reason } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
 import { showRole } from "../../base/secrets.js";
+import type { AccountStore } from "../../engine/config/account-store.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
 import { apparentHash } from "../../engine/credentials/formats.js";
 import { type Matcher, matcherKey, passwordMatcher } from "../../engine/credentials/matcher.js";
 import { hashAll, schemeFor } from "../../engine/credentials/scheme.js";
-import type { AccountStore } from "../../engine/realms/store.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 
 export interface ExportedUser {

@@ -1,16 +1,22 @@
 import type { Answer, Reason } from "../../base/answer.js";
+import { badArgument } from "../../base/errors.js";
 import type { Access } from "../../engine/subjects/access.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { explainPermission } from "../../engine/subjects/explain.js";
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { RequestParts } from "../../engine/urls/request.js";
 import type { HolderIndex } from "../proof/holder-index.js";
-import type { ProbeRequest } from "../proof/probe-request.js";
-import { notUniform } from "../proof/regions.js";
+import { PathSet } from "../proof/path-set.js";
+import type { FixedParts, ProbeRequest } from "../proof/probe-request.js";
+import { regionAt } from "../proof/probe-request.js";
+import { notUniform, regionsIn } from "../proof/regions.js";
 import { unusedName } from "../proof/roster.js";
-import type { Survey } from "../proof/survey.js";
+import { Survey } from "../proof/survey.js";
+import { asJson, checkCall } from "../questions/call.js";
+import type { ReviewOptions } from "../questions/options.js";
+import { withPolicy } from "../questions/policy.js";
 
-/** Someone who can, and why. */
+/** A user or role that has the access, with the lines that give it. */
 export interface AccessHolder {
   readonly name: string;
   readonly reasons: readonly Reason[];
@@ -18,19 +24,50 @@ export interface AccessHolder {
   readonly request?: RequestParts;
 }
 
-export interface WhoCan {
+export interface WhoCanOptions extends ReviewOptions {
+  /** For a URL. Default: GET. */
+  readonly method?: string | undefined;
+}
+
+/** What `who-can --json` prints. */
+export interface WhoCanResult {
   readonly anonymous: AccessHolder | null;
   readonly users: readonly AccessHolder[];
-  /** Those that are enough by themselves. */
+  /** The roles that are enough by themselves. */
   readonly roles: readonly AccessHolder[];
   /** Why there may be others. */
   readonly unknown: readonly Reason[];
 }
 
-export function whoHolds({ engine, users, roles }: Survey, permission: string): WhoCan {
+/** The users and roles that hold a permission or reach a URL. With `*` in a URL, any URL that it matches counts. */
+export async function whoCan(config: string, target: string, options: WhoCanOptions = {}): Promise<WhoCanResult> {
+  checkCall({ config, target }, options, ["method"]);
+  return withPolicy(config, options, (policy, version) => {
+    const survey = new Survey(policy.engine(version));
+    const request = parseRequestTarget(target);
+    if (!request && options.method) throw badArgument("--method goes only with a URL", "Leave it out");
+    if (!request) return asJson(whoHolds(survey, target));
+    const fixed = { origin: request.origin, method: (request.method ?? options.method ?? "GET").toUpperCase() };
+    return asJson(whoReaches(survey, probesAt(survey, request.url || "/", fixed)));
+  });
+}
+
+/** Reads `/a`, `PUT /a` or `https://host/a`. Undefined for anything else, which is a permission. */
+export function parseRequestTarget(target: string): { method?: string; origin?: string; url: string } | undefined {
+  const [, method, origin, url] = /^(?:([A-Za-z]+)\s+)?(https?:\/\/[^/]+)?(\/.*|(?<=\/\/[^/]+))$/.exec(target) ?? [];
+  return url === undefined ? undefined : { method, origin, url };
+}
+
+function probesAt(survey: Survey, url: string, fixed: FixedParts): ProbeRequest[] {
+  const space = survey.space();
+  if (!url.includes("*")) return survey.probes(regionAt(space, survey.engine.config, url), fixed, url);
+  return regionsIn(space, new PathSet(url, space.ignoresCase)).flatMap((region) => survey.probes(region, fixed));
+}
+
+function whoHolds({ engine, users, roles }: Survey, permission: string): WhoCanResult {
   const stranger = explainPermission(engine.access(unusedName(users().roster)), permission);
   const doubts = new Doubts(engine, stranger);
-  const able = (holderIndex: HolderIndex) => {
+  const holdersIn = (holderIndex: HolderIndex) => {
     const candidates = holderIndex
       .irregularSets()
       .reduce((all, userSet) => all | userSet, holderIndex.withPermission(permission));
@@ -39,11 +76,11 @@ export function whoHolds({ engine, users, roles }: Survey, permission: string): 
       return answer.verdict === "allow" ? [{ name, reasons: answer.reasons.filter(({ file }) => file) }] : [];
     });
   };
-  return { anonymous: null, users: able(users()), roles: able(roles()), unknown: doubts.all };
+  return { anonymous: null, users: holdersIn(users()), roles: holdersIn(roles()), unknown: doubts.all };
 }
 
 /** Who gets in with any of the requests. */
-export function whoReaches(survey: Survey, probes: readonly ProbeRequest[]): WhoCan {
+function whoReaches(survey: Survey, probes: readonly ProbeRequest[]): WhoCanResult {
   const doubts = new Doubts(survey.engine);
   const attempt = (name: string, probe: ProbeRequest, access?: Access): AccessHolder | undefined => {
     const { verdict, reasons } = doubts.note(survey.decide(probe, access && { access, authenticated: true }));
@@ -52,7 +89,7 @@ export function whoReaches(survey: Survey, probes: readonly ProbeRequest[]): Who
       ? { name, request: probe.parts, reasons: reasons.filter((item) => !("global" in item && item.global)) }
       : undefined;
   };
-  const able = (holderIndex: HolderIndex) => {
+  const holdersIn = (holderIndex: HolderIndex) => {
     const { roster } = holderIndex;
     const found = new Map<string, AccessHolder | undefined>();
     let left = roster.everyone;
@@ -72,8 +109,8 @@ export function whoReaches(survey: Survey, probes: readonly ProbeRequest[]): Who
   );
   return {
     anonymous: anonymous ?? null,
-    users: able(survey.users()),
-    roles: able(survey.roles()),
+    users: holdersIn(survey.users()),
+    roles: holdersIn(survey.roles()),
     unknown: doubts.all,
   };
 }
@@ -81,7 +118,7 @@ export function whoReaches(survey: Survey, probes: readonly ProbeRequest[]): Who
 class Doubts {
   readonly #reasons = new Map<string, Reason>();
 
-  /** With an answer for someone who is in no list, unseen accounts matter only if that is in doubt. */
+  /** `stranger` is the answer for a name that no realm lists. If that is a certain no, an opaque realm grants nothing. */
   constructor(engine: Engine, stranger?: Answer) {
     const unlisted = unseenAccounts(engine).filter(({ code }) => !stranger || code === "unlisted-realm");
     for (const item of unlisted) this.#reasons.set(item.message, item);

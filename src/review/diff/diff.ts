@@ -1,55 +1,53 @@
-import type { Reason } from "../../base/answer.js";
-import { Doubt, positionOf, reason } from "../../base/answer.js";
-import { orUnknown } from "../../base/errors.js";
-import { unseenAccounts } from "../../engine/subjects/inventory.js";
-import type { Change, Direction, Side } from "./changes.js";
-import { Comparison } from "./changes.js";
-import { compareHoldings } from "./holdings.js";
-import { compareLogins } from "./logins.js";
-import { compareRequests } from "./requests.js";
+import type { SecurityConfig } from "../../engine/config/model.js";
+import type { ShiroVersion } from "../../engine/config/shiro-version.js";
+import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
+import { Engine } from "../../engine/subjects/engine.js";
+import { loadConfig, loadDespiteFaults } from "../../sources/source.js";
+import { asJson, checkCall } from "../questions/call.js";
+import type { ReviewOptions } from "../questions/options.js";
+import { versionIn, withRealm } from "../questions/policy.js";
+import type { DiffResult } from "./changes.js";
+import { compareSides } from "./compare.js";
+import type { Operand } from "./operand.js";
+import { outsideRevision, readOperand } from "./operand.js";
+import type { Side } from "./side.js";
 
-export interface Difference {
-  readonly changes: readonly Change[];
-  /** What could not be compared. With any, there may be more changes. */
-  readonly unknown: readonly Reason[];
+export interface DiffOptions extends ReviewOptions {
+  /** Read the new config as this version of Shiro. Lines that it cannot load are then reported as changes. */
+  readonly toShiro?: ShiroVersion | string | undefined;
 }
 
-const ORDER: readonly Direction[] = ["widened", "narrowed", "changed"];
+/** Who gains or loses access between two configs. Each is a file, a realm database, or `REV:path` from git. */
+export async function diff(oldConfig: string, newConfig: string, options: DiffOptions = {}): Promise<DiffResult> {
+  checkCall({ oldConfig, newConfig }, options, ["toShiro"]);
+  const cleanUps: (() => void)[] = [];
+  const read = async (name: string): Promise<Operand> => {
+    const operand = await readOperand(name, options, cleanUps);
+    return { ...operand, source: await withRealm(operand.source, options) };
+  };
+  const sideOf = (config: SecurityConfig, { source }: Operand): Side => {
+    const engine = new Engine(config);
+    cleanUps.push(() => engine.close());
+    return { engine, document: source.document };
+  };
+  try {
+    const old = await read(oldConfig);
+    const now = newConfig === oldConfig ? old : await read(newConfig);
+    const versionOf = ({ source }: Operand) =>
+      versionIn(options) ?? source.rc.shiro ?? now.source.rc.shiro ?? old.source.rc.shiro ?? DEFAULT_VERSION;
+    const before = sideOf(loadConfig(old.source, versionOf(old)), old);
+    // In an upgrade, the lines that stop loading are the result.
+    const { config, faults } =
+      options.toShiro === undefined
+        ? { config: loadConfig(now.source, versionOf(now)), faults: [] }
+        : loadDespiteFaults(now.source, parseVersion(options.toShiro));
+    options.onWarnings?.(config.warnings);
+    const after = sideOf(config, now);
 
-/** `faults` are those of an `after` that does not start. Then no request can be compared, but its logins still are. */
-export async function diff(before: Side, after: Side, faults: readonly Reason[] = []): Promise<Difference> {
-  const comparison = new Comparison(before, after);
-  for (const { message, remedy, ...at } of faults) {
-    const cause = {
-      text: `Shiro ${after.engine.config.traits.release} will not start`,
-      ...positionOf({ file: "", ...at }),
-    };
-    comparison.changes.push({
-      direction: "changed",
-      kind: "start",
-      cause,
-      message: `${message}. ${remedy}`,
-      users: [],
-      witness: null,
-    });
+    const { changes, unknown } = await compareSides(before, after, faults);
+    const outside = [...outsideRevision(old, before.engine), ...outsideRevision(now, after.engine)];
+    return asJson({ version: 1, changes, unknown: [...unknown, ...outside] });
+  } finally {
+    for (const cleanUp of cleanUps.reverse()) cleanUp();
   }
-  // A matcher whose line does not load says nothing about the accounts.
-  if (faults.length === 0 || !after.engine.activeRealms.some(({ matcher }) => matcher instanceof Doubt))
-    await compareLogins(comparison);
-  if (faults.length > 0) {
-    comparison.doubt("requests, roles and permissions", reason("no-start", "the new side does not start"));
-    return { changes: comparison.changes.filter(({ witness }) => !witness), unknown: comparison.unknown };
-  }
-
-  if (!comparison.sameUnseenRealms()) {
-    const [cause] = [after, before].flatMap(({ engine }) => unseenAccounts(engine));
-    const message = "a realm, matcher or resolver that we cannot see into is wired differently";
-    comparison.doubt("logins, roles and permissions", { ...cause, code: "unknown-realm", message });
-  }
-  for (const compare of [compareHoldings, compareRequests]) {
-    const gaveUp = orUnknown(() => compare(comparison));
-    if (gaveUp) comparison.doubt("everything", gaveUp.reason);
-  }
-  const changes = comparison.changes.toSorted((a, b) => ORDER.indexOf(a.direction) - ORDER.indexOf(b.direction));
-  return { changes, unknown: comparison.unknown };
 }

@@ -9,7 +9,8 @@ import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
 import type { HolderIndex } from "../proof/holder-index.js";
 import type { UserSet } from "../proof/roster.js";
 import { DECISION_STEPS } from "../proof/survey.js";
-import type { Comparison, Direction } from "./changes.js";
+import type { Direction } from "./changes.js";
+import type { Comparison } from "./comparison.js";
 
 /** How many plain permissions are tried in looking for a simpler witness than a grant's own list. */
 const SPELLINGS = 32;
@@ -44,7 +45,7 @@ function compareRoles(comparison: Comparison, direction: Direction, from: Holder
   }
 }
 
-/** Whoever gains any permission gains the whole of some grant, so the grants are all that need be asked about. */
+/** A user who gains any permission has a grant that their old grants do not imply, so only the grants need be asked about. */
 function comparePermissions(comparison: Comparison, direction: Direction, from: HolderIndex, to: HolderIndex): void {
   const { roster, budget } = comparison;
   const sameReading = from.caseRules === to.caseRules;

@@ -4,16 +4,17 @@ import type { Credentials, Expectation } from "../../engine/credentials/expectat
 import { expectationOf } from "../../engine/credentials/expectation.js";
 import { Password } from "../../engine/credentials/password.js";
 import type { Engine } from "../../engine/subjects/engine.js";
-import type { Comparison } from "./changes.js";
+import type { Direction } from "./changes.js";
+import type { Comparison } from "./comparison.js";
 
 /** To tell that a hash is of the password that was there in clear text, it must be computed. */
 const HASHES_TRIED = 200;
 const WRONG_PASSWORD = "not the password";
 
-/** What logs in to a name. */
+/** The passwords that log in to one user name. */
 interface Login {
   readonly exists: boolean;
-  /** The ways in: any one is enough, unless `needsAll`. */
+  /** What each realm expects. Meeting one is enough, unless `needsAll`. */
   readonly ways: readonly (Expectation | Credentials)[];
   readonly needsAll: boolean;
   readonly problem: string | undefined;
@@ -35,7 +36,7 @@ export async function compareLogins(comparison: Comparison): Promise<void> {
     if (!rehashed) getOrCreate(groups, describeChange(old, now), () => []).push(user);
   }
   for (const [what, users] of groups) {
-    const direction = what === OPENED ? "widened" : what === CLOSED ? "narrowed" : "changed";
+    const direction = DIRECTIONS.get(what) ?? "changed";
     const witness = direction === "changed" ? null : { user: users[0], password: WRONG_PASSWORD };
     const kind = what.startsWith("account") ? "account" : "login";
     changes.push({
@@ -51,6 +52,10 @@ export async function compareLogins(comparison: Comparison): Promise<void> {
 
 const OPENED = "any password now logs in";
 const CLOSED = "no longer does any password log in";
+const DIRECTIONS = new Map<string, Direction>([
+  [OPENED, "widened"],
+  [CLOSED, "narrowed"],
+]);
 
 function describeChange(old: Login, now: Login): string {
   if (takesAnything(old) !== takesAnything(now)) return takesAnything(now) ? OPENED : CLOSED;

@@ -6,13 +6,13 @@ import type { Reason } from "../../base/answer.js";
 import { reason } from "../../base/answer.js";
 import { failure } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
-import type { Invocation } from "../../cli/command.js";
-import { sourceNamed } from "../../cli/policy.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { isPostgres } from "../../sources/database/names.js";
 import { findShirorc } from "../../sources/shirorc/shirorc.js";
 import type { Source } from "../../sources/source.js";
 import { databaseSource, sourceOfBytes } from "../../sources/source.js";
+import type { ReviewOptions } from "../questions/options.js";
+import { sourceNamed } from "../questions/policy.js";
 
 export interface Operand {
   readonly source: Source;
@@ -20,9 +20,12 @@ export interface Operand {
   readonly revision?: string;
 }
 
-/** A file, a realm database, or `REV:path`. For a revision, `.shirorc` is still the working tree's. */
-export async function readOperand(name: string, invocation: Invocation): Promise<Operand> {
-  const { io, options } = invocation;
+/**
+ * A file, a realm database, or `REV:path`. For a revision, `.shirorc` is still the working tree's. A database is
+ * copied out of git, and the function that removes the copy is added to `cleanUps`.
+ */
+export async function readOperand(name: string, options: ReviewOptions, cleanUps: (() => void)[]): Promise<Operand> {
+  const { env = process.env } = options;
   const [, revision, path] = /^([^:]*):(.+)$/.exec(name) ?? [];
   if (
     revision === undefined ||
@@ -31,20 +34,20 @@ export async function readOperand(name: string, invocation: Invocation): Promise
     isPostgres(name) ||
     /^[a-z]:[\\/]/i.test(name)
   ) {
-    return { source: await sourceNamed(name, invocation) };
+    return { source: await sourceNamed(name, options) };
   }
   const bytes = readFromGit(revision, path, name);
   const rc = findShirorc(
     existsSync(path) ? path : join(git(["rev-parse", "--show-toplevel"]).stdout.toString().trim(), path),
   );
   if (!bytes.toString("latin1", 0, 15).startsWith("SQLite format 3")) {
-    return { source: { ...sourceOfBytes(bytes, name, io.env, options.encoding), rc }, revision };
+    return { source: { ...sourceOfBytes(bytes, name, env, options.encoding), rc }, revision };
   }
   const folder = mkdtempSync(join(tmpdir(), "shiro-cli-"));
-  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
   const copy = join(folder, basename(path));
   writeFileSync(copy, bytes, { mode: 0o600 });
-  return { source: databaseSource((await sourceNamed(copy, invocation)).document, rc, io.env) };
+  return { source: databaseSource((await sourceNamed(copy, options)).document, rc, env) };
 }
 
 function git(args: readonly string[]) {

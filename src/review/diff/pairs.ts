@@ -4,14 +4,15 @@ import type { RuleRef } from "../proof/regions.js";
 import type { RuleSpace } from "../proof/rule-space.js";
 import type { Cause } from "./changes.js";
 
-/** The pairs of an old and a new rule that may take the same path, and that may not answer it alike. */
+/** The pairs of an old and a new rule that may decide the same path, less those that `alike` shows to be equivalent. */
 export function* pairsToCompare(
   old: RuleSpace,
   now: RuleSpace,
   alike: (before: Rule, after: Rule) => boolean,
 ): Iterable<[RuleRef, RuleRef]> {
   for (const [i, before] of old.rules.entries()) {
-    // A rule that the other side has too, and that takes at least as much there, leaves nothing for those below it.
+    // If the new config has the same pattern, every path of the old rule goes to that rule or to one above it. That fails
+    // only when the old config ignored letter case and the new one does not.
     const last = (old.ignoresCase && !now.ignoresCase ? undefined : now.placeOf(before.pattern)) ?? now.rules.length;
     for (const j of now.near(old.set(i))) {
       if (j > last) break;
@@ -35,14 +36,14 @@ export function causeOf([before, after]: readonly Rule[], old: RuleSpace, now: R
   const isNew = after.at && !old.rules[old.placeOf(after.pattern) ?? -1]?.at;
   if (isGone && !isNew) return { text: `${line(before)} (removed)`, ...positionOf(before.at) };
   const changed = before.pattern === after.pattern && before.chain !== after.chain && before.at;
-  const note = isNew
-    ? " (added)"
-    : changed
-      ? ` (was ${before.chain})`
-      : before.pattern === after.pattern
-        ? ""
-        : old.ignoresCase === now.ignoresCase
-          ? " (takes paths from another rule)"
-          : ` (letter case ${now.ignoresCase ? "is now ignored" : "now matters"})`;
+  let note = "";
+  if (isNew) note = " (added)";
+  else if (changed) note = ` (was ${before.chain})`;
+  else if (before.pattern !== after.pattern) note = ` (${whyAnotherRule(old, now)})`;
   return { text: line(after) + note, ...positionOf(after.at) };
+}
+
+function whyAnotherRule(old: RuleSpace, now: RuleSpace): string {
+  if (old.ignoresCase === now.ignoresCase) return "takes paths from another rule";
+  return now.ignoresCase ? "letter case is now ignored" : "letter case now matters";
 }

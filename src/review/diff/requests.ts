@@ -2,14 +2,18 @@ import { Doubt, ifKnown } from "../../base/answer.js";
 import { getOrCreate, once } from "../../base/lazy.js";
 import type { ChainStep, Rule } from "../../engine/config/model.js";
 import { urlOf } from "../../engine/urls/container.js";
+import { inputsOf } from "../../engine/urls/filters/registry.js";
+import { dependsOnUser } from "../proof/needs.js";
 import { probesFor } from "../proof/probe-request.js";
 import type { RuleRef } from "../proof/regions.js";
 import { notUniform, regionsOf, totalSpace } from "../proof/regions.js";
 import type { RuleSpace } from "../proof/rule-space.js";
-import type { Change, Comparison, Side } from "./changes.js";
+import type { Change } from "./changes.js";
+import type { Comparison } from "./comparison.js";
 import { causeOf, pairsToCompare } from "./pairs.js";
 import { ResponseComparer } from "./response-changes.js";
 import { ResponseGroups } from "./response-groups.js";
+import type { Side } from "./side.js";
 import { chainKey } from "./unseen.js";
 import { credentialChanges, NON_ASCII, preflights, spellingsTreatedDifferently } from "./variants.js";
 
@@ -35,22 +39,22 @@ class RequestComparison {
   readonly #comparison: Comparison;
   readonly #old: RuleSpace;
   readonly #now: RuleSpace;
-  readonly #finder: ResponseComparer;
+  readonly #comparer: ResponseComparer;
   readonly #groups: ResponseGroups;
   readonly #credentials = new Map<string, Change>();
   readonly #keys = new Map<Rule, string>();
-  /** Whether a chain does the same on both sides. */
-  readonly #sameGround: boolean;
-  readonly #globalDisguises = once(() => spellingsTreatedDifferently(this.#comparison, "/x"));
+  /** Whether everything outside a chain that affects it is the same, so that equal chains give equal answers. */
+  readonly #sameEnvironment: boolean;
+  readonly #globalSpellings = once(() => spellingsTreatedDifferently(this.#comparison, "/x"));
 
   constructor(comparison: Comparison) {
     const [before, after] = [comparison.before.engine.config, comparison.after.engine.config];
     this.#comparison = comparison;
     this.#old = totalSpace(before, comparison.budget);
     this.#now = totalSpace(after, comparison.budget);
-    this.#finder = new ResponseComparer(comparison);
+    this.#comparer = new ResponseComparer(comparison);
     this.#groups = new ResponseGroups(comparison.roster);
-    this.#sameGround =
+    this.#sameEnvironment =
       !this.#old.unordered &&
       !this.#now.unordered &&
       before.traits === after.traits &&
@@ -60,38 +64,40 @@ class RequestComparison {
 
   run(): void {
     const { changes, unknown, sameUnseenRealms } = this.#comparison;
-    const samePeople =
+    const sameHoldings =
       sameUnseenRealms() &&
       unknown.length === 0 &&
       changes.every(({ kind }) => kind !== "role" && kind !== "permission");
-    const alike = (was: Rule, is: Rule) => this.#sameChain(was, is) && (samePeople || !asksOfVisitor(is.steps));
+    const alike = (was: Rule, is: Rule) => this.#sameChain(was, is) && (sameHoldings || !dependsOnUser(is.steps));
     try {
       for (const pair of pairsToCompare(this.#old, this.#now, alike)) this.#comparePair(pair);
     } finally {
-      // What was found before the budget ran out is still so.
+      // The changes that were found before the budget ran out are reported too.
       for (const change of [...this.#groups.changes(), ...this.#credentials.values()]) changes.push(change);
     }
   }
 
   #sameChain(was: Rule, is: Rule): boolean {
     const { before, after } = this.#comparison;
-    // A final slash can hand a request to another rule, so there the two rules' own chains are not the whole story.
-    const handsOn = ({ pattern }: Rule) =>
+    // The rule `/a/` hands the path `/a` to the rule `/a`, or fails without one. Equal chains then prove nothing.
+    const mayUseOtherChain = ({ pattern }: Rule) =>
       /.\/$/.test(pattern) &&
       (was.pattern !== is.pattern ||
         [this.#old, this.#now].some((space) => space.placeOf(pattern.slice(0, -1)) !== undefined));
     const key = (rule: Rule, { document }: Side) => getOrCreate(this.#keys, rule, () => chainKey(rule.steps, document));
-    return this.#sameGround && !handsOn(was) && !handsOn(is) && key(was, before) === key(is, after);
+    return (
+      this.#sameEnvironment && !mayUseOtherChain(was) && !mayUseOtherChain(is) && key(was, before) === key(is, after)
+    );
   }
 
   #comparePair(pair: readonly [RuleRef, RuleRef]): void {
     const comparison = this.#comparison;
     const [was, is] = [this.#old.rule(pair[0][1]), this.#now.rule(pair[1][1])];
-    const [oldGuards, newGuards] = [guardsOf(was), guardsOf(is)];
-    const guardsDiffer =
-      chainKey(oldGuards, comparison.before.document) !== chainKey(newGuards, comparison.after.document);
-    const asciiDiffers = blocksNonAscii(oldGuards) !== blocksNonAscii(newGuards);
-    const allGlobal = [...oldGuards, ...newGuards].every((step) => step.global);
+    const [oldChecks, newChecks] = [spellingChecksOf(was), spellingChecksOf(is)];
+    const checksDiffer =
+      chainKey(oldChecks, comparison.before.document) !== chainKey(newChecks, comparison.after.document);
+    const asciiDiffers = blocksNonAscii(oldChecks) !== blocksNonAscii(newChecks);
+    const allGlobal = [...oldChecks, ...newChecks].every((step) => step.global);
 
     for (const region of regionsOf(pair, [], asciiDiffers ? [NON_ASCII] : [])) {
       const cause = causeOf(region.rules, this.#old, this.#now);
@@ -99,7 +105,8 @@ class RequestComparison {
       const probes = (url?: string) => probesFor(region, comparison.holderIndexes(), {}, url);
       const trySpelling = (name: string, url?: string) => {
         for (const probe of this.#groups.showsSpelling(name) ? [] : probes(url)) {
-          for (const flip of this.#finder.changesFor(probe, false, what)) this.#groups.addSpelling(name, flip, probe);
+          for (const change of this.#comparer.changesFor(probe, false, what))
+            this.#groups.addSpelling(name, change, probe);
         }
       };
       if (!region.uniform) comparison.doubt(what, notUniform(region));
@@ -107,20 +114,19 @@ class RequestComparison {
         trySpelling("characters that are not ASCII");
         continue;
       }
-      const disguises = !guardsDiffer
-        ? []
-        : allGlobal
-          ? this.#globalDisguises()
-          : spellingsTreatedDifferently(comparison, region.path);
-      for (const [name, disguise] of disguises) trySpelling(name, disguise(urlOf(region.path)));
+      const differing = () =>
+        allGlobal ? this.#globalSpellings() : spellingsTreatedDifferently(comparison, region.path);
+      const spellings = checksDiffer ? differing() : [];
+      for (const [name, respell] of spellings) trySpelling(name, respell(urlOf(region.path)));
 
       const plain = probes();
       const variesByMethod = plain.some((probe) => probe.parts.method !== "GET");
       let isSame = true;
       for (const probe of [...plain, ...preflights(plain)]) {
-        const method = probe.parts.headers ? "CORS preflight" : variesByMethod ? probe.parts.method : undefined;
-        for (const flip of this.#finder.changesFor(probe, this.#sameChain(was, is), what)) {
-          this.#groups.add(cause, flip, probe, method);
+        const namedMethod = variesByMethod ? probe.parts.method : undefined;
+        const method = probe.parts.headers ? "CORS preflight" : namedMethod;
+        for (const change of this.#comparer.changesFor(probe, this.#sameChain(was, is), what)) {
+          this.#groups.add(cause, change, probe, method);
           isSame = false;
         }
       }
@@ -137,14 +143,10 @@ class RequestComparison {
   }
 }
 
-function guardsOf({ steps }: Rule): ChainStep[] {
-  return steps.filter(({ filter }) => filter.kind === "invalidRequest");
+function spellingChecksOf({ steps }: Rule): ChainStep[] {
+  return steps.filter((step) => inputsOf(step)?.path === "spelling");
 }
 
-function blocksNonAscii(guards: readonly ChainStep[]): boolean {
-  return guards.some(({ filter: { settings } }) => settings.enabled && settings.blockNonAscii);
-}
-
-function asksOfVisitor(steps: readonly ChainStep[]): boolean {
-  return steps.some(({ filter: { kind } }) => kind instanceof Doubt || /^(roles|perms|rest|any|urlPerm)/.test(kind));
+function blocksNonAscii(checks: readonly ChainStep[]): boolean {
+  return checks.some(({ filter: { settings } }) => settings.enabled && settings.blockNonAscii);
 }

@@ -1,4 +1,4 @@
-// For one request: whose answer differs between the two configs.
+// Finds the visitors for whom the two configs answer one request differently.
 
 import type { OrUnknown, Reason } from "../../base/answer.js";
 import { Doubt, doubt, listed } from "../../base/answer.js";
@@ -10,54 +10,56 @@ import type { Access } from "../../engine/subjects/access.js";
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { Supposition } from "../../engine/subjects/suppose.js";
 import { NOTHING, suppose, supposeExactly } from "../../engine/subjects/suppose.js";
-import type { Decision } from "../../engine/urls/evaluator.js";
+import type { Decision } from "../../engine/urls/decision.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
-import { needsOf } from "../proof/needs.js";
+import { needsOf, userNamesIn } from "../proof/needs.js";
 import type { ProbeRequest } from "../proof/probe-request.js";
 import type { UserSet } from "../proof/roster.js";
 import { unusedName } from "../proof/roster.js";
 import { DECISION_STEPS } from "../proof/survey.js";
-import type { Comparison, Direction, Witness } from "./changes.js";
+import type { Witness } from "../questions/witness.js";
+import type { Direction } from "./changes.js";
 import { directionOf } from "./changes.js";
+import type { Comparison } from "./comparison.js";
 
-/** Those whose answer changes in one way. */
+/** One change of response, with all the visitors who get it. */
 export interface ResponseChange {
   readonly direction: Direction;
   /** Such as `302 to /login → 200`. */
   readonly effect: string;
-  /** The first of them, as the start of a `batch` question. Null for someone whom no question can name. */
+  /** The first such visitor, as the fields of a `batch` question. Null when no question can describe the visitor. */
   readonly witness: Witness | null;
   anonymous: boolean;
   loggedIn: UserSet;
   remembered: UserSet;
-  /** Those who are not among the users, in words. */
+  /** Descriptions of affected visitors who have no account today, such as `any other user`. */
   readonly others: string[];
 }
 
-/** Each subset of this many roles and permissions can be tried. */
+/** The most roles and permissions that a chain may ask about if every combination of them is to be tried. */
 const MOST_NEEDS = 8;
 
 type Visitors = readonly [before: Visitor | undefined, after: Visitor | undefined];
 
 export class ResponseComparer {
   readonly #comparison: Comparison;
-  readonly #stranger: string;
+  readonly #unlistedName: string;
 
   constructor(comparison: Comparison) {
     this.#comparison = comparison;
-    this.#stranger = unusedName(comparison.roster);
+    this.#unlistedName = unusedName(comparison.roster);
   }
 
-  /** With `sameChain`, only those whose roles or permissions differ can fare differently. */
+  /** `sameChain` says that the chain is unchanged, so that only users whose roles or permissions changed need be tried. */
   changesFor(probe: ProbeRequest, sameChain: boolean, what: string): ResponseChange[] {
     const comparison = this.#comparison;
     const { roster, budget } = comparison;
     const [old, now] = comparison.holderIndexes();
     const [before, after] = [old.relevantSets(probe), now.relevantSets(probe)];
-    const unlike = before.reduce((all, userSet, i) => all | (userSet ^ (after[i] ?? 0n)), 0n);
-    const flips = new Map<string, ResponseChange>();
-    const alikeForAnyone = once(() => comparison.sameUnseenRealms() && (sameChain || this.#alikeForAnyone(probe)));
+    const differing = before.reduce((all, userSet, i) => all | (userSet ^ (after[i] ?? 0n)), 0n);
+    const changes = new Map<string, ResponseChange>();
+    const agreesForAnyUser = once(() => comparison.sameUnseenRealms() && (sameChain || this.#agreesForAnyUser(probe)));
 
     const compare = (
       visitors: Visitors,
@@ -67,13 +69,13 @@ export class ResponseComparer {
       const [was, is] = this.#decide(probe, visitors);
       const unknown = [is, was].find(({ verdict }) => verdict === "unknown");
       if (unknown) {
-        if (!sameHoldings || !alikeForAnyone()) comparison.doubt(what, unknown.reasons.at(-1) as Reason);
+        if (!sameHoldings || !agreesForAnyUser()) comparison.doubt(what, unknown.reasons.at(-1) as Reason);
         return undefined;
       }
       if (responseOf(was) === responseOf(is)) return undefined;
       const effect = `${responseOf(was)} → ${responseOf(is)}`;
       const direction = witness ? directionOf(was.verdict, is.verdict) : "changed";
-      return getOrCreate(flips, effect, () => ({
+      return getOrCreate(changes, effect, () => ({
         direction,
         effect,
         witness,
@@ -97,29 +99,30 @@ export class ResponseComparer {
 
     const anonymous = sameChain ? undefined : compare([undefined, undefined], {}, true);
     if (anonymous) anonymous.anonymous = true;
-    for (const group of roster.partition([...before, ...after], budget, sameChain ? unlike : roster.everyone)) {
+    for (const group of roster.partition([...before, ...after], budget, sameChain ? differing : roster.everyone)) {
       const user = roster.first(group);
       const [loggedIn, remembered] = inBothStates(
         [old.access(user), now.access(user)],
         { user },
-        (group & unlike) === 0n,
+        (group & differing) === 0n,
       );
       if (loggedIn) loggedIn.loggedIn |= group;
       if (remembered) remembered.remembered |= group;
     }
-    if (sameChain && comparison.sameUnseenRealms()) return [...flips.values()];
+    if (sameChain && comparison.sameUnseenRealms()) return [...changes.values()];
 
-    // Someone who is not there today is worth a word only where nobody who is there shows the change.
-    for (const [who, accesses, witness] of this.#others(probe, sameChain)) {
+    // A user who might be added later is mentioned only for a change that no existing user shows.
+    for (const [who, accesses, witness] of this.#hypotheticalUsers(probe, sameChain)) {
       const [loggedIn, remembered] = inBothStates(accesses, witness, true);
-      const isNews = (flip: ResponseChange | undefined) => flip && flip.loggedIn === 0n && flip.others.length === 0;
-      if (isNews(loggedIn)) loggedIn?.others.push(who);
-      if (isNews(remembered) && remembered?.remembered === 0n) remembered.others.push(`${who} (remembered)`);
+      const isUnreported = (change: ResponseChange | undefined) =>
+        change && change.loggedIn === 0n && change.others.length === 0;
+      if (isUnreported(loggedIn)) loggedIn?.others.push(who);
+      if (isUnreported(remembered) && remembered?.remembered === 0n) remembered.others.push(`${who} (remembered)`);
     }
-    return [...flips.values()];
+    return [...changes.values()];
   }
 
-  *#others(
+  *#hypotheticalUsers(
     probe: ProbeRequest,
     sameChain: boolean,
   ): Iterable<[who: string, accesses: [Access, Access], witness: Witness | null]> {
@@ -131,13 +134,10 @@ export class ResponseComparer {
         yield [`a user with ${listed([...held.roles, ...held.permissions]) || "no role"}`, supposed(held), held];
       return;
     }
-    const user = this.#stranger;
+    const user = this.#unlistedName;
     yield ["any other user", [old.access(user), now.access(user)], { user }];
     const hasUnseenUsers = [old, now].some(({ engine }) => unseenAccounts(engine).length > 0);
-    const named = probe.region.steps.flatMap(({ filter, args }) =>
-      hasUnseenUsers && filter.kind === "anyRoleOrUser" ? args : [],
-    );
-    for (const name of new Set(named))
+    for (const name of hasUnseenUsers ? userNamesIn(probe.region.steps) : [])
       if (this.#comparison.roster.setOf([name]) === 0n)
         yield [`a user named ${name}`, [old.access(name), now.access(name)], { user: name }];
     const [before, after] = probe.region.rules;
@@ -146,15 +146,15 @@ export class ResponseComparer {
     const granting = needs.permissions.flatMap((permission) =>
       [old, now].flatMap((side) => [...side.rolesGranting(permission)]),
     );
-    // A role that somebody has is spoken for by them.
+    // A role that a user holds was covered when that user was tried.
     for (const role of new Set([...defined, ...granting])) {
       if ((old.withRole(role) | now.withRole(role)) === 0n)
         yield [`someone with role ${showRole(role)}`, supposed({ ...NOTHING, roles: [role] }), null];
     }
   }
 
-  /** Whether the two chains agree whatever a realm that we cannot see says. */
-  #alikeForAnyone(probe: ProbeRequest): boolean {
+  /** Whether the two chains agree for every combination of roles and permissions that a realm might give. */
+  #agreesForAnyUser(probe: ProbeRequest): boolean {
     const subsets = subsetsOf(needsOf(probe.region.steps, probe.parts.method, probe.region.path));
     if (subsets instanceof Doubt) return false;
     const visitors = subsets.flatMap((held) =>

@@ -8,19 +8,19 @@ import type { ResponseChange } from "./response-changes.js";
 
 interface Group {
   readonly cause: Cause;
-  readonly flip: ResponseChange;
-  /** The first request of the group, which its witness is. */
+  readonly response: ResponseChange;
+  /** The group's first request, which becomes its witness. */
   readonly probe: ProbeRequest;
   /** Undefined stands for every method. */
   readonly methods: Set<string | undefined>;
-  /** How many groups of the same cause and effect, each with other people, it stands for. */
+  /** Set when several groups with the same cause and effect were merged into this one: how many. */
   readonly merged?: number;
 }
 
-/** Past this many sets of people for one cause and effect, they are told as one. */
-const MOST_APART = 8;
+/** More groups than this with the same cause and effect are reported as one. */
+const MOST_GROUPS = 8;
 
-/** Gathers flips by the rule that causes them and the people who fare alike. */
+/** Groups changed responses by the rule that causes them. Users with the same outcome are listed together. */
 export class ResponseGroups {
   readonly #roster: Roster;
   /** By cause and effect. */
@@ -31,51 +31,56 @@ export class ResponseGroups {
     this.#roster = roster;
   }
 
-  add(cause: Cause, flip: ResponseChange, probe: ProbeRequest, method: string | undefined): void {
-    // A redirect to https repeats the path, which makes it no other effect.
-    const key = JSON.stringify([cause, flip.direction, flip.effect.replace(/ to https?:\S+/g, "")]);
+  add(cause: Cause, response: ResponseChange, probe: ProbeRequest, method: string | undefined): void {
+    // A redirect to https contains the requested path. That is left out, so that all such redirects count as one effect.
+    const key = JSON.stringify([cause, response.direction, response.effect.replace(/ to https?:\S+/g, "")]);
     const groups = getOrCreate(this.#groups, key, () => []);
     const same = groups.find(
-      ({ flip: other }) =>
-        other.loggedIn === flip.loggedIn &&
-        other.remembered === flip.remembered &&
-        other.anonymous === flip.anonymous &&
-        `${other.others}` === `${flip.others}`,
+      ({ response: other }) =>
+        other.loggedIn === response.loggedIn &&
+        other.remembered === response.remembered &&
+        other.anonymous === response.anonymous &&
+        `${other.others}` === `${response.others}`,
     );
     if (same) same.methods.add(method);
-    else groups.push({ cause, flip, probe, methods: new Set([method]) });
+    else groups.push({ cause, response, probe, methods: new Set([method]) });
   }
 
   /** A way to spell a path is shown once, by a request that gets in on one side if there is any. */
-  addSpelling(name: string, flip: ResponseChange, probe: ProbeRequest): void {
+  addSpelling(name: string, response: ResponseChange, probe: ProbeRequest): void {
     if (!this.showsSpelling(name))
-      this.#spellings.set(name, { cause: { text: `paths with ${name}` }, flip, probe, methods: new Set([undefined]) });
+      this.#spellings.set(name, {
+        cause: { text: `paths with ${name}` },
+        response,
+        probe,
+        methods: new Set([undefined]),
+      });
   }
 
   showsSpelling(name: string): boolean {
-    return (this.#spellings.get(name)?.flip.direction ?? "changed") !== "changed";
+    return (this.#spellings.get(name)?.response.direction ?? "changed") !== "changed";
   }
 
   changes(): Change[] {
-    const groups = [...this.#groups.values()].flatMap((alike) => (alike.length > MOST_APART ? merge(alike) : alike));
+    const groups = [...this.#groups.values()].flatMap((alike) => (alike.length > MOST_GROUPS ? merge(alike) : alike));
     return [...groups, ...this.#spellings.values()].map((group) => changeOf(group, this.#roster));
   }
 }
 
 function merge(groups: readonly Group[]): Group {
   const first = groups[0] as Group;
-  const flips = groups.map(({ flip }) => flip);
-  const union = (state: "loggedIn" | "remembered") => flips.reduce((all, flip) => all | flip[state], 0n);
+  const responses = groups.map(({ response }) => response);
+  const union = (state: "loggedIn" | "remembered") => responses.reduce((all, response) => all | response[state], 0n);
   const people = {
     loggedIn: union("loggedIn"),
     remembered: union("remembered"),
-    anonymous: flips.some((flip) => flip.anonymous),
+    anonymous: responses.some((response) => response.anonymous),
   };
-  return { ...first, flip: { ...first.flip, ...people }, merged: groups.length };
+  return { ...first, response: { ...first.response, ...people }, merged: groups.length };
 }
 
-function changeOf({ flip, cause, probe, methods, merged }: Group, roster: Roster): Change {
-  const { direction, effect, anonymous, loggedIn, remembered, others } = flip;
+function changeOf({ response, cause, probe, methods, merged }: Group, roster: Roster): Change {
+  const { direction, effect, anonymous, loggedIn, remembered, others } = response;
   const users = (userSet: UserSet) => (userSet === roster.everyone ? roster.names : roster.members(userSet));
   const names = (userSet: UserSet, state = "") =>
     userSet === 0n
@@ -104,6 +109,6 @@ function changeOf({ flip, cause, probe, methods, merged }: Group, roster: Roster
       ? `${where} and ${merged - 1} other kinds of request, each for some of ${who}: ${effect}`
       : `${where} for ${who}: ${effect}`,
     users: users(loggedIn | remembered),
-    witness: direction === "changed" ? null : { ...flip.witness, ...request },
+    witness: direction === "changed" ? null : { ...response.witness, ...request },
   };
 }

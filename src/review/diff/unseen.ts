@@ -1,4 +1,4 @@
-// What we cannot see into still answers the same on both sides if it is wired the same.
+// A realm or filter that we cannot see into is assumed unchanged if its configuration is unchanged.
 
 import { hash } from "node:crypto";
 import { statSync } from "node:fs";
@@ -11,7 +11,7 @@ import type { ChainStep, FilterConfig } from "../../engine/config/model.js";
 import { subjectOf } from "../../engine/config/wiring.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import type { Entry } from "../../engine/ini/entry.js";
-import type { Side } from "./changes.js";
+import type { Side } from "./side.js";
 
 function wiringLines({ sections }: IniDocument): Entry[] {
   return [sections.get("main") ?? sections.get(""), sections.get("filters")].flatMap((section) => [

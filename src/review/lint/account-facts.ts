@@ -1,18 +1,19 @@
 import type { Position } from "../../base/answer.js";
 import { Doubt, ifKnown } from "../../base/answer.js";
 import { getOrCreate, once } from "../../base/lazy.js";
-import type { ReadableRealmConfig } from "../../engine/config/model.js";
+import type { Account, AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
+import type { ChainStep, ReadableRealmConfig, SecurityConfig } from "../../engine/config/model.js";
 import type { Expectation } from "../../engine/credentials/expectation.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
 import type { Unreadable } from "../../engine/credentials/formats.js";
 import type { Matcher } from "../../engine/credentials/matcher.js";
 import type { Entry } from "../../engine/ini/entry.js";
 import { valuePosition } from "../../engine/ini/entry.js";
-import type { Account, AccountStore, WrittenGrant } from "../../engine/realms/store.js";
+import type { Engine } from "../../engine/subjects/engine.js";
 import { listedUsers, unseenAccounts } from "../../engine/subjects/inventory.js";
-import type { LintedFile } from "./linted-file.js";
+import type { Source } from "../../sources/source.js";
+import type { Observation } from "./finding.js";
 import { hasPlaceholder } from "./placeholders.js";
-import type { Observation } from "./rule.js";
 
 /** An account's stored password, as its realm's matcher reads it. */
 export interface StoredPassword {
@@ -32,15 +33,25 @@ export interface RoleLine {
   readonly keepsCase: boolean;
 }
 
+/** The part of a file being linted that the facts are worked out from. */
+interface LoadedFile {
+  readonly source: Source;
+  readonly config: SecurityConfig;
+  engine(): Engine;
+  rules(): readonly { readonly steps: readonly ChainStep[] }[];
+  reported(...codes: string[]): readonly unknown[];
+  hasFaultAbout(topic: RegExp): boolean;
+}
+
 /** What the rules need to know of the accounts, worked out once. */
 export class AccountFacts {
   /** Those that Shiro asks and we can list. */
   readonly realms: readonly { readonly realm: ReadableRealmConfig; readonly store: AccountStore }[];
   /** Whether these are all the accounts that there are. */
   readonly complete: boolean;
-  readonly #file: LintedFile;
+  readonly #file: LoadedFile;
 
-  constructor(file: LintedFile) {
+  constructor(file: LoadedFile) {
     const engine = file.engine();
     this.#file = file;
     this.realms = engine.activeRealms.flatMap((realm) =>

@@ -1,5 +1,5 @@
 import { decode, encode } from "../../engine/ini/decode.js";
-import type { Finding, TextEdit } from "./rule.js";
+import type { Finding, TextEdit } from "./finding.js";
 
 /** One repair can uncover another on the same line. */
 const PASSES = 12;

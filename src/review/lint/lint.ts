@@ -7,9 +7,10 @@ import type { ShiroVersion } from "../../engine/config/versions.js";
 import type { Shirorc } from "../../sources/shirorc/shirorc.js";
 import type { Source } from "../../sources/source.js";
 import { strayAccounts } from "./excerpt.js";
+import type { Finding, Observation, Severity } from "./finding.js";
 import { LintedFile } from "./linted-file.js";
 import { RULES, RULES_BY_ID } from "./registry.js";
-import type { Finding, LintRule, Observation, Severity } from "./rule.js";
+import type { LintRule } from "./rule.js";
 import unusedSuppression, { describeUnused } from "./rules/unused-suppression.js";
 import type { Suppression } from "./suppressions.js";
 import { findSuppressions } from "./suppressions.js";
@@ -44,6 +45,7 @@ export function lint(source: Source, text: string, version: ShiroVersion): LintR
     const severity = severities.get(finding.rule) ?? finding.severity;
     return severity === "off" ? [] : [{ ...finding, severity }];
   });
+  file.close();
   return { findings: findings.sort(byPlace), unknown, file };
 }
 

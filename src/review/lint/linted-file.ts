@@ -11,7 +11,7 @@ import { parseEntry } from "../../engine/ini/document.js";
 import type { Entry } from "../../engine/ini/entry.js";
 import { Engine } from "../../engine/subjects/engine.js";
 import { ChainResolver } from "../../engine/urls/chain-resolver.js";
-import type { Decision } from "../../engine/urls/evaluator.js";
+import type { Decision } from "../../engine/urls/decision.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import { makeRequest } from "../../engine/urls/request.js";
@@ -23,7 +23,7 @@ import { findLeak } from "../proof/leak.js";
 import { PathSet } from "../proof/path-set.js";
 import { RuleSpace } from "../proof/rule-space.js";
 import { AccountFacts } from "./account-facts.js";
-import type { Observation, Severity } from "./rule.js";
+import type { Observation, Severity } from "./finding.js";
 
 export type SectionName = "main" | "users" | "roles" | "urls";
 
@@ -48,6 +48,7 @@ export class LintedFile {
   readonly lines: readonly string[];
   readonly budget = new Budget();
   readonly #ruleOf: Build["ruleOf"];
+  #engine: Engine | undefined;
 
   constructor(source: Source, text: string, version: ShiroVersion) {
     const { config, beans, faults, ruleOf } = loadDespiteFaults(source, version);
@@ -61,7 +62,6 @@ export class LintedFile {
     this.#ruleOf = ruleOf;
   }
 
-  readonly engine = once(() => new Engine(this.config));
   readonly accounts = once(() => new AccountFacts(this));
 
   /** Undefined when the rules are in doubt. It leaves out those that may not be there, which prove nothing. */
@@ -74,6 +74,16 @@ export class LintedFile {
     const urls = ifKnown(this.config.urls);
     return urls && new ChainResolver(urls);
   });
+
+  engine(): Engine {
+    this.#engine ??= new Engine(this.config);
+    return this.#engine;
+  }
+
+  /** Closes the databases that the rules opened. */
+  close(): void {
+    this.#engine?.close();
+  }
 
   get hasComputedRules(): boolean {
     return ifKnown(this.config.urls)?.rules.some((rule) => rule.mayBeAbsent) ?? false;

@@ -8,8 +8,8 @@ import type { ChainStep, Rule } from "../../engine/config/model.js";
 import type { Entry } from "../../engine/ini/entry.js";
 import { valuePosition } from "../../engine/ini/entry.js";
 import type { Leak } from "../proof/leak.js";
+import type { Fix, Observation, TextEdit } from "./finding.js";
 import type { LintedFile, PlacedRule, SectionName } from "./linted-file.js";
-import type { Fix, Observation, TextEdit } from "./rule.js";
 
 /** Makes it an error, and says who gets in, when there is a leak. */
 export function withLeak(observation: Observation, leak: Leak | undefined): Observation {

@@ -1,7 +1,7 @@
 import { getOrCreate } from "../../base/lazy.js";
 import type { ChainStep } from "../../engine/config/model.js";
 import { urlOf } from "../../engine/urls/container.js";
-import type { Decision } from "../../engine/urls/evaluator.js";
+import type { Decision } from "../../engine/urls/decision.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import type { LintedFile, PlacedRule } from "./linted-file.js";
 

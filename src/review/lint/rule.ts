@@ -1,47 +1,6 @@
-import type { Position } from "../../base/answer.js";
 import type { ShiroVersion } from "../../engine/config/versions.js";
+import type { Observation, Severity } from "./finding.js";
 import type { LintedFile } from "./linted-file.js";
-
-export const SEVERITIES = ["info", "warning", "error"] as const;
-export type Severity = (typeof SEVERITIES)[number];
-
-/** Replaces text on one line. A `\n` in it stands for the file's own line end. */
-export interface TextEdit {
-  readonly line: number;
-  readonly column: number;
-  /** Infinity removes the line. */
-  readonly length: number;
-  readonly text: string;
-}
-
-export interface Fix {
-  /** What it does, as a phrase that quotes no secret. */
-  readonly title: string;
-  /** False when it can change who gets in to an application that starts. */
-  readonly safe: boolean;
-  readonly edits: readonly TextEdit[];
-  /** Saves the file as plain UTF-8. */
-  readonly recode?: true;
-}
-
-/** What a rule reports. The message says what Shiro really does, and holds no secret. */
-export interface Observation {
-  readonly at: Partial<Position> | undefined;
-  readonly message: string;
-  readonly remedy?: string | undefined;
-  /** In the place of the rule's. */
-  readonly severity?: Severity | undefined;
-  /** A request that shows it. */
-  readonly example?: { readonly url: string; readonly method?: string } | undefined;
-  /** The other rules that are involved. */
-  readonly related?: readonly Position[];
-  readonly fix?: Fix | undefined;
-}
-
-export interface Finding extends Omit<Observation, "at">, Required<Position> {
-  readonly rule: string;
-  readonly severity: Severity;
-}
 
 /** The default export of each file in rules/. */
 export interface LintRule {

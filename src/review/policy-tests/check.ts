@@ -10,7 +10,7 @@ import { explainPermission, explainRole, missingUser } from "../../engine/subjec
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
 import { urlOf } from "../../engine/urls/container.js";
-import type { Decision } from "../../engine/urls/evaluator.js";
+import type { Decision } from "../../engine/urls/decision.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import type { RequestParts } from "../../engine/urls/request.js";
 import { needsOf } from "../proof/needs.js";
@@ -61,7 +61,7 @@ export class Checker {
     return reason("no-such-role", `there is no role named ${name}`, at, didYouMean(name, all, "See show roles"));
   }
 
-  /** To lack a role whose name is in the wrong case would always pass. */
+  /** `not-roles = Admin` always passes when the role is called `admin`, so it is reported as a mistake. */
   miscased({ claim, expected, at }: Assertion): Reason | undefined {
     const names = claim.kind === "role" && expected === "deny" ? this.#survey.roles().roster.names : [];
     const name = claim.kind === "role" ? claim.name : "";
@@ -99,7 +99,7 @@ export class Checker {
     expected: "allow" | "deny",
   ): Proof {
     const survey = this.#survey;
-    // To be let in is about the usual request, as for check-url. To be kept out must hold from anywhere.
+    // An `allow` is about the usual request, as in check-url. A `deny` must hold for every origin and client address.
     const pinned =
       expected === "allow" ? { method, origin: place.origin ?? "", ip: place.ip ?? "127.0.0.1" } : { ...place, method };
     const single = (url: string) => survey.probes(regionAt(survey.space(), survey.engine.config, url), pinned, url);
@@ -147,7 +147,7 @@ export class Checker {
   #useGrant(access: Access | undefined, permission: string): void {
     const grant = access && isPermission(permission) ? ifKnown(access.grantFor(permission)) : undefined;
     if (!grant) return;
-    // A grant that another implies never decides. Asking for just it is as near as a test can get.
+    // A grant that another one implies never decides an answer. It counts as covered when a test asks for exactly it.
     for (const text of [grant.text, permission]) this.usedGrants.add(grantKey(grant.role, text));
   }
 }

@@ -1,16 +1,8 @@
-import type { Position } from "../../base/answer.js";
 import { positionOf } from "../../base/answer.js";
 import type { Survey } from "../proof/survey.js";
 import type { Checker } from "./check.js";
 import { grantKey } from "./check.js";
-
-export interface Coverage {
-  /** Of the reachable rules and the grants together, rounded down. */
-  readonly percent: number;
-  /** Those that decided no assertion. */
-  readonly rules: readonly (Partial<Position> & { readonly pattern: string })[];
-  readonly grants: readonly (Partial<Position> & { readonly role: string; readonly permission: string })[];
-}
+import type { Coverage } from "./results.js";
 
 export function coverageOf(survey: Survey, { usedRules, usedGrants }: Checker): Coverage {
   const allRules = survey.rules().flatMap(({ rule }) => (rule.at ? [rule] : []));

@@ -36,8 +36,8 @@ export function generateTests(survey: Survey): string {
           (["allow", "deny"] as const).find(
             (one) => checker.check({ subject, expected: one, claim }).outcome === "passed",
           );
-        if (expected)
-          lists.get(claim.kind === "role" ? (expected === "allow" ? "roles" : "not-roles") : expected)?.push(text);
+        const roleKey = expected === "allow" ? "roles" : "not-roles";
+        if (expected) lists.get(claim.kind === "role" ? roleKey : expected)?.push(text);
         return Boolean(expected);
       };
       if (!origin) for (const claim of claims) pin(claim);
@@ -74,7 +74,9 @@ export function generateTests(survey: Survey): string {
           .authorizations.flatMap((one) => [...(ifKnown(one.roles)?.keys() ?? [])])
           .filter(writable);
         // Roles that are held together may pass a rule that none passes alone.
-        const isNewKind = held.length !== 1 && kinds.size < kinds.add(JSON.stringify(held.toSorted())).size;
+        const combination = JSON.stringify(held.toSorted());
+        const isNewKind = held.length !== 1 && !kinds.has(combination);
+        kinds.add(combination);
         return section(
           "user",
           user,

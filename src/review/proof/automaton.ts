@@ -4,36 +4,39 @@ import type { PathSet } from "./path-set.js";
 
 type Kind = "literal" | "one" | "run" | "beforeSegments" | "inSegments" | "end";
 
-/** A place in a pattern. */
+/** A point between two characters of a pattern, up to which a path has been matched. */
 export interface PatternPosition {
   readonly id: number;
-  /** Which of the sets it is in. */
+  /** The index of the pattern that it belongs to. */
   readonly owner: number;
   readonly kind: Kind;
   readonly char: string;
   readonly ignoresCase: boolean;
-  /** Whatever the places from this id up to it could still match, it matches too. */
+  /**
+   * The id of the earliest position that this one makes redundant. Once a path has reached a `*` or `**`, the positions before
+   * that wildcard in its segment or pattern add nothing, because the wildcard matches whatever they could still match.
+   */
   readonly supersedes: number;
   /** Whether a path may stop here, without a final slash and with one. */
   plain: boolean;
   slashed: boolean;
-  /** Whether every way to go on from here matches. */
+  /** Whether every continuation of the path matches, as after a final `**`. */
   total: boolean;
 }
 
-/** The places that some text leads to, in descending order. */
+/** The positions that the path read so far leads to, by descending id. */
 export type State = readonly PatternPosition[];
 
 export class Automaton {
   readonly start: State;
-  readonly #places: PatternPosition[] = [];
+  readonly #positions: PatternPosition[] = [];
 
   constructor(sets: readonly PathSet[]) {
     this.start = this.#close(sets.flatMap((set, owner) => (set.pattern.rooted ? [this.#add(set, owner)] : [])));
   }
 
   get size(): number {
-    return this.#places.length;
+    return this.#positions.length;
   }
 
   step(state: State, char: string): State {
@@ -47,14 +50,14 @@ export class Automaton {
     return this.#close(next);
   }
 
-  /** Returns the id of the set's first place. */
+  /** Returns the id of the set's first position. */
   #add({ pattern, ignoresCase, slashOnly }: PathSet, owner: number): number {
-    const first = this.#places.length;
-    const push = (kind: Kind, char = "", supersedes = this.#places.length): PatternPosition => {
-      const id = this.#places.length;
-      const place = { id, owner, kind, char, ignoresCase, supersedes, plain: false, slashed: false, total: false };
-      this.#places.push(place);
-      return place;
+    const first = this.#positions.length;
+    const push = (kind: Kind, char = "", supersedes = this.#positions.length): PatternPosition => {
+      const id = this.#positions.length;
+      const position = { id, owner, kind, char, ignoresCase, supersedes, plain: false, slashed: false, total: false };
+      this.#positions.push(position);
+      return position;
     };
     const { segments } = pattern;
     const deep = segments.includes(ANY_SEGMENTS);
@@ -77,11 +80,11 @@ export class Automaton {
     return first;
   }
 
-  /** Adds the places that need no character, and drops those that another supersedes. */
+  /** Adds the positions that are reached by letting a wildcard match nothing, and drops the redundant ones. */
   #close(ids: number[]): State {
     const reached = new Set(ids);
     for (const id of reached) {
-      const { kind } = this.#places[id] as PatternPosition;
+      const { kind } = this.#positions[id] as PatternPosition;
       if (kind === "run" || kind === "inSegments") reached.add(id + 1);
       else if (kind === "beforeSegments") reached.add(id + 2);
     }
@@ -89,9 +92,9 @@ export class Automaton {
     let below = Number.POSITIVE_INFINITY;
     for (const id of [...reached].sort((a, b) => b - a)) {
       if (id >= below) continue;
-      const place = this.#places[id] as PatternPosition;
-      state.push(place);
-      below = place.supersedes;
+      const position = this.#positions[id] as PatternPosition;
+      state.push(position);
+      below = position.supersedes;
     }
     return state;
   }

@@ -2,14 +2,15 @@ import type { Budget } from "../../base/budget.js";
 import { Automaton, type State } from "./automaton.js";
 import { isPath, NEVER_IN_PATH, type PathSet } from "./path-set.js";
 
-/** Tried in order for a character that no pattern is waiting for. None can ever wait for the last. */
+/** Candidates for a character that no pattern expects next. The last always qualifies, since a pattern has no literal `*`. */
 const FILLERS = [..."xyzqw0123456789_-~*"];
 
 /**
  * A path that is in all of `within` and in none of `outside`, or undefined if there is none. This is exact.
  *
- * Where a wildcard of `within` takes a character, one that no pattern names is at least as good as any other, since only
- * wildcards match it. So the search tries just that one, the slash, and the characters that `within` spells out.
+ * The search need not try every character. Where a wildcard of `within` takes one, the best choice is a character that no
+ * pattern expects, because it matches the fewest patterns of `outside`. So the search tries that one, the slash, and the
+ * literal characters of `within`.
  */
 export function findPath(within: readonly PathSet[], outside: readonly PathSet[], budget: Budget): string | undefined {
   budget.spend(within.length * (within.length + outside.length));

@@ -1,14 +1,14 @@
 import { Doubt } from "../../base/answer.js";
 import { trim } from "../../base/java.js";
 import { getOrCreate } from "../../base/lazy.js";
+import type { AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
 import type { Grant } from "../../engine/permissions/grant-index.js";
 import { GrantIndex } from "../../engine/permissions/grant-index.js";
 import type { Permission } from "../../engine/permissions/wildcard.js";
 import { parsePermission } from "../../engine/permissions/wildcard.js";
-import type { AccountStore, WrittenGrant } from "../../engine/realms/store.js";
 
-/** All the grants of a realm, filed by the names in their first part. A file is parsed when it is first asked about. */
+/** All the grants of a realm, grouped by the resources in their first part. A group is parsed when it is first asked about. */
 export class GrantsByResource {
   readonly #written = new Map<string, [role: string, grant: WrittenGrant][]>();
   readonly #indexes = new Map<string, GrantIndex>();
@@ -33,7 +33,7 @@ export class GrantsByResource {
     return this.#search(permission, (index, asked) => index.all(asked));
   }
 
-  /** The names that grants have right after a resource, as the methods that ask for them. */
+  /** The actions that are granted on a resource, written as the HTTP methods for which `rest` asks for them. */
   actionsOn(resource: string): string[] {
     const names = this.#search(resource, (index, asked) => index.namesAfter(asked));
     return this.#questionsKeepCase ? names : names.map((name) => name.toUpperCase());

@@ -1,17 +1,17 @@
 import { Doubt, ifKnown } from "../../base/answer.js";
 import { getOrCreate, once } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
+import type { AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
 import type { Grant } from "../../engine/permissions/grant-index.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
-import type { AccountStore, WrittenGrant } from "../../engine/realms/store.js";
 import type { Access } from "../../engine/subjects/access.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { listedUsers } from "../../engine/subjects/inventory.js";
 import type { Supposition } from "../../engine/subjects/suppose.js";
 import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
 import { GrantsByResource } from "./grants-by-resource.js";
-import { needsOf } from "./needs.js";
+import { needsOf, userNamesIn } from "./needs.js";
 import type { ProbeRequest } from "./probe-request.js";
 import type { UserSet } from "./roster.js";
 import { Roster } from "./roster.js";
@@ -24,8 +24,8 @@ interface RealmRoles {
 }
 
 /**
- * Who holds what, for all users at once. It serves to find the users who fare alike, so that the evaluator need be asked
- * about only one of each kind.
+ * Which users hold each role and permission. It decides nothing: it groups the users who must get the same answer, so that
+ * the evaluator is asked about only one user of each group.
  */
 export class HolderIndex {
   readonly roster: Roster;
@@ -51,7 +51,7 @@ export class HolderIndex {
     return new HolderIndex(engine, roster, false);
   }
 
-  /** For each role that is defined, held or asked for in a chain: someone who holds only that. */
+  /** An index of imaginary users, one for each role that is defined, held or named in a chain. Each holds only that role. */
   static ofRoles(engine: Engine): HolderIndex {
     const asked = (ifKnown(engine.config.urls)?.rules ?? []).flatMap(({ steps }) => needsOf(steps, "GET").roles);
     const held = HolderIndex.ofUsers(engine)
@@ -94,7 +94,10 @@ export class HolderIndex {
     ),
   );
 
-  /** Those for whom a permission that no grant implies may be in doubt or an error, and not simply denied. */
+  /**
+   * The users for whom a missing permission is not simply denied: those who have a role in a realm whose resolver we cannot
+   * see, and those who have a grant there or a malformed grant in a database.
+   */
   readonly irregularSets = once((): UserSet[] => {
     const each = this.#realms.map(({ realm, members, store }) => {
       const having = (test: (grants: readonly WrittenGrant[]) => boolean) =>
@@ -106,20 +109,17 @@ export class HolderIndex {
     return [0, 1].map((i) => each.reduce((all, userSets) => all | (userSets[i] ?? 0n), 0n));
   });
 
-  /** The names that grants have right after a resource, as methods. */
+  /** The actions that some role is granted on a resource, written as HTTP methods. */
   actionsOn(resource: string): string[] {
     return getOrCreate(this.#actions, resource, () =>
       this.#realms.flatMap(({ grantIndex }) => grantIndex().actionsOn(resource)),
     );
   }
 
-  /** Those who are on the same side of each of these userSets fare alike with the request. */
+  /** The sets of users that a request's answer depends on. Two users who are in the same sets get the same answer. */
   relevantSets({ region: { steps, path }, parts }: ProbeRequest): UserSet[] {
     const needs = needsOf(steps, parts.method, path);
-    const named = this.#asRoles
-      ? []
-      : steps.flatMap(({ filter, args }) => (filter.kind === "anyRoleOrUser" ? args : []));
-    const byName = named.map((name) => this.roster.setOf([name]));
+    const byName = this.#asRoles ? [] : userNamesIn(steps).map((name) => this.roster.setOf([name]));
     return [...this.holdersOfEach(needs), ...byName, ...(needs.permissions.length > 0 ? this.irregularSets() : [])];
   }
 
@@ -150,7 +150,7 @@ export class HolderIndex {
     return new Set(this.grantsOf(permission).map((grant) => grant.role));
   }
 
-  /** One userSet for each thing that is needed. */
+  /** The holders of each role, then of each permission. */
   holdersOfEach({ roles, permissions }: Supposition): UserSet[] {
     return [
       ...roles.map((role) => this.withRole(role)),

@@ -20,7 +20,8 @@ export interface Leak {
 
 /**
  * Looks for someone whom `actual` lets in at a path and `meant` certainly refuses. Without `actual` the path is open.
- * Filters only ever ask for more, so it is enough to try those who hold just what `actual` asks for, or one item of it.
+ * No filter refuses a visitor for holding too much. So it is enough to try the visitors who hold the least that `actual`
+ * could accept: nothing, one of the things that it asks for, or all of them.
  */
 export function findLeak(evaluator: Evaluator, path: string, actual: Rule | undefined, meant: Rule): Leak | undefined {
   const steps = actual?.steps ?? [];

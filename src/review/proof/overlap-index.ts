@@ -30,7 +30,7 @@ export class OverlapIndex {
     });
   }
 
-  /** Their places, in order. */
+  /** The indexes of the patterns that may share a path with `text`, in ascending order. */
   candidates(text: string, budget: Budget): number[] {
     const { segments } = segment(text, true);
     const lists: number[][] = [];

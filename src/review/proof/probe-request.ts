@@ -1,23 +1,22 @@
 import type { SecurityConfig } from "../../engine/config/model.js";
 import type { Resolution } from "../../engine/urls/chain-resolver.js";
 import { receive, urlOf } from "../../engine/urls/container.js";
-import type { Decision } from "../../engine/urls/evaluator.js";
+import type { Decision } from "../../engine/urls/decision.js";
 import type { Request, RequestParts } from "../../engine/urls/request.js";
 import { makeRequest } from "../../engine/urls/request.js";
 
-import type { HolderIndex } from "./holder-index.js";
 import type { Region } from "./regions.js";
 import { methodsFor, requestFor, variantsFor } from "./request-variants.js";
 import type { RuleSpace } from "./rule-space.js";
 
-/** One request, ready to be put to anyone. */
+/** One request that stands for all those of its region and variant. It can be decided for any visitor. */
 export interface ProbeRequest {
   readonly parts: RequestParts & { readonly method: string };
   readonly request: Request;
   readonly region: Region;
 }
 
-/** What is left open is tried in every way that can matter. */
+/** The parts of a request that the question fixes. Each other part is tried with every value that the chain tells apart. */
 export interface FixedParts {
   readonly method?: string | undefined;
   readonly origin?: string | undefined;
@@ -27,19 +26,19 @@ export interface FixedParts {
 /** The requests that between them show all that can happen in a region. */
 export function probesFor(
   region: Region,
-  holderIndexes: readonly HolderIndex[],
-  pinned: FixedParts = {},
+  grants: readonly { actionsOn(resource: string): string[] }[],
+  fixed: FixedParts = {},
   url = urlOf(region.path),
 ): ProbeRequest[] {
-  const actions = (resource: string) => holderIndexes.flatMap((holderIndex) => holderIndex.actionsOn(resource));
-  const methods = pinned.method ? [pinned.method] : methodsFor(region.steps, actions);
-  const probes = variantsFor(region.steps, methods).map((probe) => ({
-    ...probe,
-    origin: pinned.origin ?? probe.origin,
-    ip: pinned.ip ?? probe.ip,
+  const actions = (resource: string) => grants.flatMap((source) => source.actionsOn(resource));
+  const methods = fixed.method ? [fixed.method] : methodsFor(region.steps, actions);
+  const variants = variantsFor(region.steps, methods).map((variant) => ({
+    ...variant,
+    origin: fixed.origin ?? variant.origin,
+    ip: fixed.ip ?? variant.ip,
   }));
-  return [...new Map(probes.map((probe) => [JSON.stringify(probe), probe])).values()].map((probe) =>
-    probeOf({ ...requestFor(url, probe), method: probe.method }, region),
+  return [...new Map(variants.map((variant) => [JSON.stringify(variant), variant])).values()].map((variant) =>
+    probeOf({ ...requestFor(url, variant), method: variant.method }, region),
   );
 }
 

@@ -1,10 +1,11 @@
-// Besides its path and visitor, a request has a method, an origin and an address. Filters tell few of them apart.
+// Besides its path and its visitor, a request has a method, an origin and a client address. A chain tells only a few values
+// of each apart, and its filters' descriptions say which. One variant for each combination therefore covers every request.
 
-import { ifKnown } from "../../base/answer.js";
-import { parseInteger } from "../../base/java.js";
 import type { IpRange } from "../../engine/config/ip-range.js";
-import type { ChainStep, FilterConfig } from "../../engine/config/model.js";
+import type { ChainStep } from "../../engine/config/model.js";
+import type { MethodUse } from "../../engine/urls/filters/inputs.js";
 import { showAddress } from "../../engine/urls/filters/network.js";
+import { inputsOf } from "../../engine/urls/filters/registry.js";
 import type { RequestParts } from "../../engine/urls/request.js";
 
 export interface RequestVariant {
@@ -29,29 +30,29 @@ export function requestFor(url: string, { method, origin, ip }: RequestVariant):
   return { url: origin + url, method, ip };
 }
 
-/** `actions` gives the names that `rest[resource]` may find granted, each of which is also a method. */
-export function methodsFor(steps: readonly ChainStep[], actions?: (resource: string) => Iterable<string>): string[] {
-  const guardsSome = ({ filter: { kind }, args }: { filter: Pick<FilterConfig, "kind">; args: readonly string[] }) =>
-    (kind === "authcBasic" || kind === "authcBearer") && args.length > 0;
-  // The method READ asks for the same permission as GET. Only a filter that lists methods can tell them apart.
-  const isDistinct = (method: string) =>
-    !/^(READ|CREATE|UPDATE)$/i.test(method) || steps.some((step) => guardsSome(step) || step.filter.kind === "logout");
-  const named = steps.flatMap(({ filter: { kind }, args }) => {
-    if (kind === "logout") return ["POST"];
-    if (kind === "rest")
-      return [...METHODS, OTHER_METHOD, ...args.flatMap((arg) => [...(actions?.(arg) ?? [])]).filter(isDistinct)];
-    return guardsSome({ filter: { kind }, args })
-      ? [...METHODS, OTHER_METHOD, ...args.map((arg) => arg.toUpperCase())]
-      : [];
+export function methodUsesOf(steps: readonly ChainStep[]): MethodUse[] {
+  return steps.flatMap((step) => inputsOf(step)?.method?.(step.args) ?? []);
+}
+
+/** `actionsOn` gives the actions that some role is granted on a resource. Under `rest`, each is also a method worth trying. */
+export function methodsFor(steps: readonly ChainStep[], actionsOn?: (resource: string) => Iterable<string>): string[] {
+  const uses = methodUsesOf(steps);
+  // The method READ asks for the same permission as GET. Only a filter that compares methods can tell the two apart.
+  const comparesMethods = uses.some(({ kind }) => kind !== "action");
+  const isDistinct = (method: string) => comparesMethods || !/^(READ|CREATE|UPDATE)$/i.test(method);
+  const named = uses.flatMap((use) => {
+    if (use.kind === "one") return [use.method];
+    if (use.kind === "list") return [...METHODS, OTHER_METHOD, ...use.methods];
+    const actions = use.resources.flatMap((resource) => [...(actionsOn?.(resource) ?? [])]);
+    return [...METHODS, OTHER_METHOD, ...actions.filter(isDistinct)];
   });
   // The container answers TRACE and CONNECT itself.
   return [...new Set(["GET", ...named])].filter((name) => /^[\w.!~-]+$/.test(name) && !/^(TRACE|CONNECT)$/.test(name));
 }
 
 function originsFor(steps: readonly ChainStep[]): string[] {
-  const ports = steps.flatMap(({ filter: { kind, settings }, args: [arg] }) => {
-    if (kind !== "ssl" && kind !== "port") return [];
-    const port = arg === undefined ? ifKnown(settings.port) : parseInteger(arg);
+  const ports = steps.flatMap((step) => {
+    const port = inputsOf(step)?.port?.(step.args, step.filter.settings);
     return port !== undefined && port > 0 && port <= 65535 ? [port] : [];
   });
   if (ports.length === 0) return [""];
@@ -61,13 +62,11 @@ function originsFor(steps: readonly ChainStep[]): string[] {
   return [...new Set(["", ...all.map((text) => (text === "http://localhost" ? "" : text))])];
 }
 
-/** What a filter does can change only where a range starts or ends. */
+/** A filter's answer can change only at an address where one of its ranges starts or ends. */
 function addressesFor(steps: readonly ChainStep[]): (string | undefined)[] {
-  const filters = steps.map((step) => step.filter).filter(({ kind }) => kind === "ip" || kind === "localhost");
-  if (filters.length === 0) return [undefined];
-  const ranges = filters.flatMap(({ settings }) =>
-    [settings.authorizedIps, settings.deniedIps].flatMap((list) => ifKnown(list) ?? []),
-  );
+  const lists = steps.map((step) => inputsOf(step)?.addresses?.(step.filter.settings));
+  if (lists.every((list) => list === undefined)) return [undefined];
+  const ranges = lists.flatMap((list) => list ?? []);
   return [undefined, ...new Set(["192.0.2.1", "::1", ...ranges.flatMap(boundaries), "0.0.0.0", "::"])];
 }
 

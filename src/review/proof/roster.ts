@@ -1,6 +1,6 @@
 import type { Budget } from "../../base/budget.js";
 
-/** Some users of a roster, one bit each, so that thousands are compared or intersected in one step. */
+/** A set of a roster's users, with one bit for each, so that thousands are compared or intersected in one operation. */
 export type UserSet = bigint;
 
 /** A fixed list of users. */
@@ -44,7 +44,7 @@ export class Roster {
     return this.members(users, 1)[0] as string;
   }
 
-  /** Cuts everyone into the largest groups that none of the userSets divides. */
+  /** Splits users into groups, such that the members of a group are in exactly the same sets. */
   partition(userSets: Iterable<UserSet>, budget: Budget, among = this.everyone): UserSet[] {
     let groups = among === 0n ? [] : [among];
     for (const users of new Set(userSets)) {

@@ -7,7 +7,7 @@ import { findPath } from "./find-path.js";
 import { OverlapIndex } from "./overlap-index.js";
 import { ENDS_IN_SLASH, isPath, PathSet } from "./path-set.js";
 
-/** A rule, by its place in the order, with a path that it is the first to match. */
+/** A rule, with a path that it is the first to match. Here a rule's `place` is its index in the list of rules. */
 export interface Taken {
   readonly place: number;
   readonly path: string;
@@ -84,7 +84,7 @@ export class RuleSpace {
     const find = () => {
       const { sample } = this.set(place);
       if (isPath(sample) && this.firstMatch(sample) === place) return sample;
-      return this.takes(place, this.set(place)) ?? this.#throughNamesake(place) ?? null;
+      return this.takes(place, this.set(place)) ?? this.#throughSlashedRule(place) ?? null;
     };
     return getOrCreate(this.#reached, place, find) ?? undefined;
   }
@@ -111,7 +111,7 @@ export class RuleSpace {
   }
 
   /** A rule `/a/` that matches `/a` hands it to the rule `/a`, wherever that is. */
-  #throughNamesake(place: number): string | undefined {
+  #throughSlashedRule(place: number): string | undefined {
     const slashed = this.placeOf(`${this.rule(place).pattern}/`);
     const path = slashed === undefined ? undefined : this.takes(slashed, this.set(slashed), [ENDS_IN_SLASH]);
     return path !== undefined && this.resolve(path)?.rule === this.rule(place) ? path : undefined;

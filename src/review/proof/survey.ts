@@ -1,4 +1,4 @@
-// What people can reach: one rule and one visitor at a time.
+// Works out which requests of a rule a visitor gets through.
 
 import type { Verdict } from "../../base/answer.js";
 import { listed } from "../../base/answer.js";
@@ -7,23 +7,22 @@ import { once } from "../../base/lazy.js";
 import type { Rule } from "../../engine/config/model.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { urlOf } from "../../engine/urls/container.js";
-import type { Decision } from "../../engine/urls/evaluator.js";
+import type { Decision } from "../../engine/urls/decision.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
-
 import { HolderIndex } from "./holder-index.js";
 import type { FixedParts, ProbeRequest } from "./probe-request.js";
 import { probesFor } from "./probe-request.js";
 import type { Region } from "./regions.js";
 import { notUniform, regionsOf, totalSpace } from "./regions.js";
-import { OTHER_METHOD } from "./request-variants.js";
+import { methodUsesOf, OTHER_METHOD } from "./request-variants.js";
 
 export type Extent = "allow" | "partly" | "deny" | "unknown";
 
 /** How much of a rule someone gets through. */
 export interface Reach {
   readonly extent: Extent;
-  /** What limits a `partly`, or what any request must be like, as phrases. */
+  /** The conditions for getting in, as phrases such as `GET, HEAD` or `over https`. */
   readonly only: readonly string[];
   /** A request that gets in, or else one that shows why none does. */
   readonly probe: ProbeRequest;
@@ -60,7 +59,7 @@ export class Survey {
   });
 
   probes(region: Region, pinned?: FixedParts, url?: string): ProbeRequest[] {
-    const asksActions = region.steps.some(({ filter }) => filter.kind === "rest");
+    const asksActions = methodUsesOf(region.steps).some(({ kind }) => kind === "action");
     return probesFor(region, asksActions ? [this.roles()] : [], pinned, url);
   }
 
@@ -81,7 +80,7 @@ export class Survey {
         decision: { verdict: "unknown" as const, reasons: [notUniform(varying.probe.region)] },
       });
     if (doubtful) return { ...doubtful, extent: "unknown", only: [] };
-    // A redirect to https says less than the answer that comes after it.
+    // To explain a refusal, prefer any other response to a redirect to https, which only delays the real answer.
     const telling = results.find(({ decision }) => !/^https?:/.test(decision.location ?? "")) ?? results[0];
     const [first] = allowed;
     if (!first) return { ...(telling as (typeof results)[number]), extent: "deny", only: [] };
@@ -109,5 +108,5 @@ export class Survey {
   }
 }
 
-/** What one run of the evaluator counts as. */
+/** What one run of the evaluator costs of the work budget. */
 export const DECISION_STEPS = 20;

@@ -1,6 +1,6 @@
 import type { Answer } from "../../base/answer.js";
-import type { Question } from "../../cli/policy.js";
 import { combine, explainPermission, explainRole } from "../../engine/subjects/explain.js";
+import type { Question } from "./policy.js";
 
 export type Holdable = "permission" | "role";
 

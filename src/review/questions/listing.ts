@@ -1,9 +1,17 @@
+import type { Reason } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
 import { didYouMean } from "../../base/suggest.js";
-import type { Listing } from "../../cli/output/listings.js";
+import type { Strategy } from "../../engine/config/model.js";
 import { noRealm } from "../../engine/subjects/access.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { missingUser } from "../../engine/subjects/explain.js";
+import type {
+  GrantListing,
+  RealmListing,
+  RoleListing,
+  RuleListing,
+  UserListing,
+} from "../../engine/subjects/inventory.js";
 import {
   listGrants,
   listRealms,
@@ -12,6 +20,21 @@ import {
   listUsers,
   unseenAccounts,
 } from "../../engine/subjects/inventory.js";
+
+/** What `show` prints. Each part that is present becomes a table. */
+export interface Listing {
+  readonly realms?: readonly RealmListing[];
+  readonly strategy?: Strategy | null;
+  readonly users?: readonly UserListing[];
+  readonly roles?: readonly RoleListing[];
+  readonly permissions?: readonly GrantListing[];
+  readonly urls?: readonly RuleListing[];
+  readonly globalFilters?: RuleListing["filters"];
+  /** What we cannot see, and so did not list. */
+  readonly unknown: readonly Reason[];
+  /** Why the user who was asked for is not there. */
+  readonly reasons?: readonly Reason[];
+}
 
 type View = (engine: Engine) => Listing;
 

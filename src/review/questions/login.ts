@@ -1,6 +1,6 @@
-import type { Question } from "../../cli/policy.js";
 import { Password } from "../../engine/credentials/password.js";
 import { explainLogin } from "../../engine/subjects/authenticate.js";
+import type { Question } from "./policy.js";
 
 export function loginQuestion(user: string, password: string): Question {
   const token = { kind: "password", user, password: new Password(password) } as const;

@@ -1,11 +1,12 @@
 import { listed } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
-import type { Question } from "../../cli/policy.js";
 import { missingUser } from "../../engine/subjects/explain.js";
 import type { Supposition } from "../../engine/subjects/suppose.js";
 import { suppose } from "../../engine/subjects/suppose.js";
-import { type Decision, evaluatorOf } from "../../engine/urls/evaluator.js";
+import type { Decision } from "../../engine/urls/decision.js";
+import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import { makeRequest, type RequestParts } from "../../engine/urls/request.js";
+import type { Question } from "./policy.js";
 
 export interface RequestAsked extends RequestParts {
   /** Taken as logged in already. */

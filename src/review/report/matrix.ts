@@ -105,7 +105,7 @@ export function matrixOf(survey: Survey): Pick<ReportData, "columns" | "rows"> {
   return { columns, rows: [...rules, ...permissions] };
 }
 
-/** A reason speaks for all who fare alike, so it names nobody. The page adds each one's own roles and grants. */
+/** One reason serves all users with the same outcome, so it names nobody. The page adds each one's own roles and grants. */
 function describeReach({ extent, only, decision }: Reach): Judgement {
   if (extent === "unknown") return { extent, reason: describe(decision.reasons.at(-1) as Reason) };
   if (extent !== "deny")

@@ -12,9 +12,9 @@ import { withinRetryLimit } from "../session-stores/retry-limit.js";
 import type { RetryLimit, SessionStore } from "../session-stores/store.js";
 import { accountKey } from "../session-stores/tokens.js";
 import type { Events } from "./events.js";
-import type { AuthenticationToken } from "./extensions.js";
 import type { LivePolicy } from "./live-policy.js";
 import type { Identity, LoadedConfig } from "./loaded-config.js";
+import type { AuthenticationToken } from "./subject.js";
 
 /** A login that worked. */
 export interface Authenticated {
@@ -99,7 +99,7 @@ export class Authenticator {
 function countedName(user: string, generation: LoadedConfig): string {
   const isExact =
     generation.bindings.realms.length === 0 &&
-    generation.stores().every(({ realm }) => realm.kind !== "sql" || !realm.queries.password.at);
+    generation.stores().every(({ realm }) => realm.kind !== "sql" || !realm.hasOwnLoginQuery);
   return isExact ? user : foldedName(user);
 }
 

@@ -1,12 +1,12 @@
 import type { Reason } from "../../base/answer.js";
 import { Doubt, ifKnown } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
+import type { AccountStore } from "../../engine/config/account-store.js";
 import { Bean } from "../../engine/config/bean.js";
 import type { Build } from "../../engine/config/build.js";
 import type { RealmConfig } from "../../engine/config/model.js";
 import { written } from "../../engine/config/session-settings.js";
 import type { Realm } from "../../engine/realms/realm.js";
-import type { AccountStore } from "../../engine/realms/store.js";
 import { BoundRealm, checkWith } from "./bound-realm.js";
 import type { BeanFactory, CustomFilter, CustomMatcher, Extensions } from "./extensions.js";
 

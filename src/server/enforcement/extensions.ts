@@ -1,15 +1,7 @@
 // What an application can supply in the place of the Java classes that its shiro.ini names.
-import type { SessionSubject } from "./subject.js";
+import type { AuthenticationToken, SessionSubject } from "./subject.js";
 
 type Awaitable<T> = T | Promise<T>;
-
-/** What someone logs in with. Stock realms take only the type `password`; `authcBearer` offers `{ type: "bearer", token }`. */
-export interface AuthenticationToken {
-  readonly type: string;
-  readonly username?: string;
-  readonly password?: string;
-  readonly [field: string]: unknown;
-}
 
 export interface CustomRealm {
   /** Resolves to the user's name, or to undefined to refuse. */

@@ -9,11 +9,10 @@ import { isToken, keyOf, sessionId } from "../session-stores/tokens.js";
 import type { Authenticator } from "./authenticator.js";
 import { withSubject } from "./current.js";
 import type { Events, SessionEnd } from "./events.js";
-import type { AuthenticationToken } from "./extensions.js";
 import type { LivePolicy } from "./live-policy.js";
 import type { Identity, LoadedConfig } from "./loaded-config.js";
 import type { Held, Sessions } from "./sessions.js";
-import type { Session, SessionSubject } from "./subject.js";
+import type { AuthenticationToken, Session, SessionSubject } from "./subject.js";
 
 /** What a Subject needs of the rest. */
 export interface Services {

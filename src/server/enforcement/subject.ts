@@ -1,5 +1,12 @@
 import type { Checks } from "../../engine/subjects/subject.js";
-import type { AuthenticationToken } from "./extensions.js";
+
+/** What someone logs in with. Stock realms take only the type `password`; `authcBearer` offers `{ type: "bearer", token }`. */
+export interface AuthenticationToken {
+  readonly type: string;
+  readonly username?: string;
+  readonly password?: string;
+  readonly [field: string]: unknown;
+}
 
 /** Values are kept as JSON. */
 export interface Session {

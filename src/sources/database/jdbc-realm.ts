@@ -3,19 +3,59 @@ import { known, orUnknown } from "../../base/errors.js";
 import { locate } from "../../engine/config/accounts.js";
 import { Bean } from "../../engine/config/bean.js";
 import { STOCK_PREFIX } from "../../engine/config/catalogue.js";
-import type { LoadContext } from "../../engine/config/context.js";
-import type { Query, SaltStyle, SqlRealmConfig } from "../../engine/config/model.js";
+import type { DatabaseRealmFinder, LoadContext } from "../../engine/config/context.js";
+import type { DatabaseRealmConfig } from "../../engine/config/model.js";
+import { saltStyleOf } from "../../engine/config/realms.js";
 import { isTrue } from "../../engine/config/values.js";
+import type { Tables } from "./postgres.js";
+import type { JdbcReading, Query } from "./reading.js";
+import { sqlStore } from "./sql-store.js";
+import { isDatabase } from "./sqlite.js";
+import { tableStore } from "./table-store.js";
 
 export const JDBC_REALM = `${STOCK_PREFIX}realm.jdbc.JdbcRealm`;
 
 const UNSALTED_QUERY = "select password from users where username = ?";
-const SALT_STYLES: readonly SaltStyle[] = ["NO_SALT", "COLUMN", "EXTERNAL", "CRYPT"];
 /** What the common data sources and pools call their JDBC URL. */
 const URL_PROPERTIES = ["url", "URL", "jdbcUrl"];
 
+/**
+ * `tables` is a copy of a PostgreSQL realm's tables, to be read in place of a file. `exportedRealm` gives the realm of a
+ * database that we exported, with the settings that it carries, and undefined for any other database.
+ */
+export function databaseRealmFinder(
+  tables: Tables | undefined,
+  exportedRealm: (database: string) => DatabaseRealmConfig | undefined,
+): DatabaseRealmFinder {
+  return (bean, standIn, base, context) => {
+    if (standIn === undefined ? !bean.is("JdbcRealm") : !isDatabase(standIn)) return undefined;
+    const database = standIn ?? sqliteFileOf(bean, context);
+    if (typeof database !== "string") return database;
+
+    const exported = bean.is("JdbcRealm") ? undefined : exportedRealm(database);
+    if (exported) {
+      const hashed = exported.matcher instanceof Doubt || exported.matcher.kind !== "clear";
+      const { name, className, at } = base;
+      return { ...exported, name, className, at, matcher: hashed ? exported.matcher : base.matcher };
+    }
+    const found = readingOf(bean, context);
+    if (found instanceof Doubt) return found;
+    const { queries, ...salt } = found;
+    const reading = { ...found, name: base.name, database };
+    return {
+      kind: "sql",
+      ...base,
+      ...salt,
+      database,
+      readsPermissions: queries.permissions !== undefined,
+      hasOwnLoginQuery: queries.password.at !== undefined,
+      openStore: () => (tables ? tableStore(reading, tables) : sqlStore(reading)),
+    };
+  };
+}
+
 /** The file behind a JdbcRealm's data source. Undefined when that is not SQLite. */
-export function sqliteFileOf(realm: Bean, context: LoadContext): OrUnknown<string> | undefined {
+function sqliteFileOf(realm: Bean, context: LoadContext): OrUnknown<string> | undefined {
   const source = realm.get("dataSource").value;
   if (!(source instanceof Bean)) return undefined;
   const { value, at } = URL_PROPERTIES.map((property) => source.get(property)).find((setting) => setting.at) ?? {};
@@ -29,16 +69,11 @@ export function sqliteFileOf(realm: Bean, context: LoadContext): OrUnknown<strin
   return locate(resource, realm, at, context);
 }
 
-export function saltStyleOf(realm: Bean): SaltStyle {
-  const { value } = realm.get("saltStyle");
-  return SALT_STYLES.find((style) => style === value) ?? "NO_SALT";
-}
-
 /** How a realm reads its database. A realm of the application is taken to do as JdbcRealm does, and to read permissions. */
-export function sqlReadingOf(
+function readingOf(
   realm: Bean,
   { traits }: LoadContext,
-): OrUnknown<Pick<SqlRealmConfig, "queries" | "saltStyle" | "saltEncoding">> {
+): OrUnknown<Pick<JdbcReading, "queries" | "saltStyle" | "saltEncoding">> {
   const flag = (property: string, unset: boolean) => {
     const { value, at } = realm.get(property);
     return at ? isTrue(String(known(value))) : unset;

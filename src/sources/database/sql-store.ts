@@ -1,14 +1,14 @@
 import { doubt, reason } from "../../base/answer.js";
 import { decodeBase64, trim, utf8 } from "../../base/java.js";
 import { getOrCreate } from "../../base/lazy.js";
-import type { Query, SqlRealmConfig } from "../../engine/config/model.js";
-import type { Account, AccountStore } from "../../engine/realms/store.js";
+import type { Account, AccountStore } from "../../engine/config/account-store.js";
 import { withOneParameter } from "./jdbc-query.js";
+import type { JdbcReading, Query } from "./reading.js";
 import { Database } from "./sqlite.js";
 import { isExported } from "./stored-document.js";
 
 /** Reads a SQLite file through a JdbcRealm's own queries. It never writes. */
-export function sqlStore(config: SqlRealmConfig): AccountStore {
+export function sqlStore(config: JdbcReading): AccountStore {
   const { queries, name } = config;
   const database = new Database(config.database, "read");
   const at = { file: config.database };
@@ -62,11 +62,7 @@ export function sqlStore(config: SqlRealmConfig): AccountStore {
   };
 }
 
-export function accountOf(
-  name: string,
-  rows: readonly (string | null)[][],
-  config: SqlRealmConfig,
-): Account | undefined {
+export function accountOf(name: string, rows: readonly (string | null)[][], config: JdbcReading): Account | undefined {
   const at = { file: config.database };
   const [password, saltText] = rows[0] ?? [];
   const account = { name, at, password: password ?? "" };

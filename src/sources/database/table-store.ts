@@ -1,13 +1,13 @@
 import { trim } from "../../base/java.js";
 import { getOrCreate } from "../../base/lazy.js";
-import type { SqlRealmConfig } from "../../engine/config/model.js";
-import type { AccountStore } from "../../engine/realms/store.js";
+import type { AccountStore } from "../../engine/config/account-store.js";
 import type { Tables } from "./postgres.js";
+import type { JdbcReading } from "./reading.js";
 import type { Cell } from "./schema.js";
 import { accountOf } from "./sql-store.js";
 
 /** The accounts in a copy of a realm's tables, read as JdbcRealm's default queries would. */
-export function tableStore(config: SqlRealmConfig, { rows }: Tables): AccountStore {
+export function tableStore(config: JdbcReading, { rows }: Tables): AccountStore {
   const at = { file: config.database };
   const grouped = (table: readonly (readonly Cell[])[]) => {
     const groups = new Map<string, string[]>();

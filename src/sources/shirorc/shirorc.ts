@@ -4,26 +4,16 @@ import { ShiroError } from "../../base/errors.js";
 import { isFile, readBytes } from "../../base/files.js";
 import { requireNow } from "../../base/lazy.js";
 import { didYouMean } from "../../base/suggest.js";
+import type { Declarations, Declared } from "../../engine/config/context.js";
 import { type FilterKind, STAND_INS } from "../../engine/config/filter-kinds.js";
 import { type ShiroVersion, versionNamed } from "../../engine/config/versions.js";
 import { decode } from "../../engine/ini/decode.js";
 import { isPostgres } from "../database/names.js";
 import { SERVE_SETTINGS } from "./serve-settings.js";
 
-export interface Declared<T extends string = string> {
-  readonly value: T;
-  readonly at: Position;
-}
-
 /** Our own settings, which stay out of the shiro.ini. */
-export interface Shirorc {
+export interface Shirorc extends Declarations {
   shiro?: ShiroVersion | undefined;
-  /** By bean name or class name. */
-  readonly filters: Map<string, Declared<FilterKind>>;
-  /** By bean name or class name: the file that stands in, or `none` for a bean that is no realm. */
-  readonly realms: Map<string, Declared>;
-  /** The class of each bean that the application supplies. */
-  readonly beans: Map<string, Declared>;
   readonly lint: Map<string, Declared>;
   /** By the name of the flag that does the same. */
   readonly serve: Map<string, Declared>;

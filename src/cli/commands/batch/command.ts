@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
 import { ShiroError } from "../../../base/errors.js";
 import { getOrCreate } from "../../../base/lazy.js";
+import { Policy } from "../../../review/questions/policy.js";
 import type { CommandDefinition } from "../../command.js";
 import { errorAnswer } from "../../output/printer.js";
 import { jsonLine } from "../../output/safe-text.js";
-import { chosenVersion, configFile, Policy } from "../../policy.js";
+import { chosenVersion, configFile, reviewOptions } from "../../policy.js";
 import { readLines } from "../../stdin.js";
 import { parseFields, questionOf } from "./line.js";
 
@@ -25,7 +26,8 @@ Each answer has a verdict (allow, deny, unknown or error) and its reasons. The e
     const { io } = invocation;
     const defaultVersion = chosenVersion(invocation);
     const policies = new Map<string, Promise<Policy>>();
-    const policyFor = (file: string) => getOrCreate(policies, resolve(file), () => Policy.open(file, invocation));
+    const policyFor = (file: string) =>
+      getOrCreate(policies, resolve(file), () => Policy.open(file, reviewOptions(invocation)));
 
     const answer = async (line: string | ShiroError): Promise<string> => {
       let id: unknown;

@@ -3,8 +3,8 @@ import { didYouMean } from "../../../base/suggest.js";
 import { parseVersion, type ShiroVersion } from "../../../engine/config/versions.js";
 import { holdingQuestion } from "../../../review/questions/holding.js";
 import { loginQuestion } from "../../../review/questions/login.js";
+import type { Question } from "../../../review/questions/policy.js";
 import { requestQuestion } from "../../../review/questions/request.js";
-import type { Question } from "../../policy.js";
 
 export type Fields = Readonly<Record<string, unknown>>;
 

@@ -1,10 +1,10 @@
 import { badArgument } from "../../../base/errors.js";
-import { requestQuestion } from "../../../review/questions/request.js";
+import { checkUrl } from "../../../review/access/check-url.js";
 import type { CommandDefinition } from "../../command.js";
 import { EXIT } from "../../io.js";
 import { commaList, repeated } from "../../option-values.js";
 import { requestText } from "../../output/answer-text.js";
-import { openPolicy } from "../../policy.js";
+import { configFile, reviewOptions } from "../../policy.js";
 
 interface Options {
   readonly user?: string;
@@ -40,11 +40,9 @@ export default {
     const [url = ""] = invocation.args;
     const { user, remembered, ip, role: roles, perm: permissions, header = [] } = invocation.options;
     const method = invocation.options.method?.toUpperCase() ?? "GET";
-    const asked = { url, user, remembered, roles, permissions, method, ip, headers: header.map(splitHeader) };
-    const question = requestQuestion(asked);
-    const { policy, version } = await openPolicy(invocation);
-    const decision = await policy.ask(question, version);
-    invocation.print.result(decision, (paint) => requestText(decision, asked, paint));
+    const asked = { user, remembered, roles, permissions, method, ip, headers: header.map(splitHeader) };
+    const decision = await checkUrl(configFile(invocation), url, { ...reviewOptions(invocation), ...asked });
+    invocation.print.result(decision, (paint) => requestText(decision, { ...asked, url }, paint));
     return EXIT[decision.verdict];
   },
 } satisfies CommandDefinition<Options>;

@@ -1,15 +1,10 @@
 import { badArgument } from "../../../base/errors.js";
-import { DEFAULT_VERSION, parseVersion } from "../../../engine/config/versions.js";
-import { Engine } from "../../../engine/subjects/engine.js";
 import { diff } from "../../../review/diff/diff.js";
-import type { Operand } from "../../../review/diff/operand.js";
-import { outsideRevision, readOperand } from "../../../review/diff/operand.js";
-import { loadConfig, loadDespiteFaults } from "../../../sources/source.js";
 import type { CommandDefinition } from "../../command.js";
 import { EXIT } from "../../io.js";
 import { choice } from "../../option-values.js";
 import { jsonLine } from "../../output/safe-text.js";
-import { chosenVersion, configFile, withRealm } from "../../policy.js";
+import { configFile, reviewOptions } from "../../policy.js";
 import { differenceMarkdown, differenceText } from "./text.js";
 
 interface Options {
@@ -44,35 +39,11 @@ export default {
     const { args, options, io, print } = invocation;
     if (args.length < 2 && options.toShiro === undefined)
       throw badArgument("there is nothing to compare with", "Name two files, or pass --to-shiro");
-    const read = async (name: string): Promise<Operand> => {
-      const operand = await readOperand(name, invocation);
-      return { ...operand, source: await withRealm(operand.source, invocation) };
-    };
-    const old = await read(args[0] ?? configFile(invocation));
-    const now = args[1] === undefined ? old : await read(args[1]);
-    const versionOf = ({ source }: Operand) =>
-      chosenVersion(invocation) ?? source.rc.shiro ?? now.source.rc.shiro ?? old.source.rc.shiro ?? DEFAULT_VERSION;
-    const before = loadConfig(old.source, versionOf(old));
-    // In an upgrade, the lines that stop loading are the result.
-    const { config: after, faults } =
-      options.toShiro === undefined
-        ? { config: loadConfig(now.source, versionOf(now)), faults: [] }
-        : loadDespiteFaults(now.source, parseVersion(options.toShiro));
-    print.warnings(after.warnings);
-
-    const sides = [
-      { engine: new Engine(before), document: old.source.document },
-      { engine: new Engine(after), document: now.source.document },
-    ] as const;
-    const found = await diff(...sides, faults);
-    const difference = {
-      ...found,
-      unknown: [...found.unknown, ...outsideRevision(old, sides[0].engine), ...outsideRevision(now, sides[1].engine)],
-    };
-    const json = { version: 1, ...difference };
-    if (options.format === "json") io.stdout.write(jsonLine(json));
+    const [old = configFile(invocation), now = old] = args;
+    const difference = await diff(old, now, { ...reviewOptions(invocation), toShiro: options.toShiro });
+    if (options.format === "json") io.stdout.write(jsonLine(difference));
     else
-      print.result(json, (paint) =>
+      print.result(difference, (paint) =>
         options.format === "markdown" ? differenceMarkdown(difference) : differenceText(difference, paint),
       );
     const { failOn = "any" } = options;

@@ -1,7 +1,6 @@
 import { describe, where } from "../../../base/answer.js";
 import { getOrCreate } from "../../../base/lazy.js";
-import type { Cause, Change, Direction } from "../../../review/diff/changes.js";
-import type { Difference } from "../../../review/diff/diff.js";
+import type { Cause, Change, DiffResult, Direction } from "../../../review/diff/changes.js";
 import { reasonText } from "../../output/answer-text.js";
 import { safe } from "../../output/safe-text.js";
 import type { Paint, Tone } from "../../output/style.js";
@@ -18,14 +17,14 @@ function byCause(changes: readonly Change[]): [cause: Cause, changes: Change[]][
   return [...groups.values()];
 }
 
-function summary({ changes, unknown }: Difference): string {
+function summary({ changes, unknown }: DiffResult): string {
   if (changes.length + unknown.length === 0) return "No change in meaning";
   const count = (direction: Direction) =>
     `${changes.filter((change) => change.direction === direction).length} ${direction}`;
   return `${count("widened")}, ${count("narrowed")}, ${count("changed")}${unknown.length > 0 ? `, ${unknown.length} unknown` : ""}`;
 }
 
-export function differenceText(difference: Difference, paint: Paint): string[] {
+export function differenceText(difference: DiffResult, paint: Paint): string[] {
   return [
     ...byCause(difference.changes).flatMap(([cause, changes]) => [
       `${where(cause) && `${paint("faint", safe(where(cause)))}  `}${safe(cause.text)}`,
@@ -40,7 +39,7 @@ export function differenceText(difference: Difference, paint: Paint): string[] {
 }
 
 /** For a comment on a pull request. All text from the files is in code spans, so none of it is markup or a mention. */
-export function differenceMarkdown(difference: Difference): string[] {
+export function differenceMarkdown(difference: DiffResult): string[] {
   const code = (text: string) => {
     const fence = "`".repeat(Math.max(0, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
     return `${fence} ${safe(text)} ${fence}`;

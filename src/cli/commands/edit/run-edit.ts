@@ -6,10 +6,11 @@ import type { Draft } from "../../../manage/edit/draft.js";
 import { findOwnRealm } from "../../../manage/edit/passwords.js";
 import { type Change, Report } from "../../../manage/edit/report.js";
 import { type EditTarget, transact } from "../../../manage/edit/transaction.js";
+import { checkApplication } from "../../../review/questions/policy.js";
 import type { CommandDefinition, Invocation } from "../../command.js";
 import { safe } from "../../output/safe-text.js";
 import type { Paint } from "../../output/style.js";
-import { checkApplication, chosenVersion, configFile } from "../../policy.js";
+import { chosenVersion, configFile } from "../../policy.js";
 
 export interface EditOptions {
   readonly dryRun?: boolean;
@@ -52,7 +53,7 @@ function editTarget(invocation: Invocation, dryRun: boolean): EditTarget {
   const { io, options } = invocation;
   if (options.realm !== undefined)
     throw badArgument("an edit does not take --realm", "Name the file to change with -c");
-  checkApplication(configFile(invocation), invocation);
+  checkApplication(configFile(invocation), options);
   return {
     file: configFile(invocation),
     env: io.env,

@@ -12,11 +12,12 @@ import { defaultScheme, matcherFor, type Scheme } from "../../../engine/credenti
 import { weaknesses } from "../../../engine/credentials/weakness.js";
 import { freeBeanName } from "../../../manage/edit/ini-draft.js";
 import { findOwnRealm, schemeOfRealm } from "../../../manage/edit/passwords.js";
+import { sourceNamed } from "../../../review/questions/policy.js";
 import { JDBC_REALM } from "../../../sources/database/jdbc-realm.js";
 import { findShirorc } from "../../../sources/shirorc/shirorc.js";
 import { loadConfig } from "../../../sources/source.js";
 import type { Invocation } from "../../command.js";
-import { chosenVersion, configFile, namesConfig, sourceNamed } from "../../policy.js";
+import { chosenVersion, configFile, namesConfig, reviewOptions } from "../../policy.js";
 import { choosesScheme, chosenScheme, type SchemeOptions } from "./scheme-options.js";
 
 export interface Destination {
@@ -34,7 +35,7 @@ export async function destinationOf(invocation: Invocation): Promise<Destination
   const bare = { support: TRAITS[version].hashes, named: namesConfig(invocation), bean: "passwordMatcher" };
   if (!bare.named && !isFile(file)) return bare;
   try {
-    const source = await sourceNamed(file, invocation);
+    const source = await sourceNamed(file, reviewOptions(invocation));
     const config = loadConfig(source, version);
     const asked = config.authenticating instanceof Doubt ? config.realms : config.authenticating;
     const own = findOwnRealm(config);

@@ -1,24 +1,19 @@
-import { readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { InvalidArgumentError } from "commander";
-import { badArgument, failure } from "../../../base/errors.js";
-import { Checker } from "../../../review/policy-tests/check.js";
-import { coverageOf } from "../../../review/policy-tests/coverage.js";
+import { badArgument } from "../../../base/errors.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import { generateTests } from "../../../review/policy-tests/generate.js";
 import type { TestResult } from "../../../review/policy-tests/results.js";
-import { runTestFile } from "../../../review/policy-tests/results.js";
+import { runPolicyTests } from "../../../review/policy-tests/run.js";
 import { Survey } from "../../../review/proof/survey.js";
-import { isPostgres } from "../../../sources/database/names.js";
-import { filesNamed } from "../../../sources/file-names.js";
-import type { CommandDefinition } from "../../command.js";
+import type { CommandDefinition, Invocation } from "../../command.js";
 import { EXIT } from "../../io.js";
 import { choice } from "../../option-values.js";
 import type { OutputOptions } from "../../output/deliver.js";
 import { checkOutput, deliver } from "../../output/deliver.js";
-import type { TestCase } from "../../output/junit.js";
+import type { Suite, TestCase } from "../../output/junit.js";
 import { junitLines } from "../../output/junit.js";
 import { jsonLine } from "../../output/safe-text.js";
-import { configFile, openPolicy } from "../../policy.js";
+import { configFile, openPolicy, reviewOptions } from "../../policy.js";
 import { detailLines, resultsText } from "./text.js";
 
 interface Options extends OutputOptions {
@@ -47,62 +42,43 @@ A wildcard in a request is a claim about every URL that it matches.`,
   },
   async run(invocation) {
     const { args, options, io, print } = invocation;
-    const { policy, version } = await openPolicy(invocation);
-    const survey = new Survey(policy.engine(version));
-    if (options.generate) {
-      if (options.format) throw badArgument("--format does not go with --generate", "Leave it out");
-      if (args.length > 1) throw badArgument("--generate writes one file", "Name at most one");
-      checkOutput(args[0], options.force ?? false, [configFile(invocation)]);
-      deliver(generateTests(survey), args[0], invocation);
-      return 0;
-    }
-
-    const checker = new Checker(survey);
-    const files = args.length > 0 ? filesNamed(args) : testsBeside(survey.engine.config.file);
-    const suites = files.map((name) => ({ name, results: runTestFile(name, checker, invocation) }));
-    const coverage = options.coverage || options.minCoverage !== undefined ? coverageOf(survey, checker) : undefined;
-    if (coverage && coverage.percent < (options.minCoverage ?? 0)) {
-      const assertion = `coverage is ${coverage.percent}%, below ${options.minCoverage}%`;
-      suites.push({
-        name: "coverage",
-        results: [{ outcome: "failed", assertion, file: survey.engine.config.file, reasons: [] }],
-      });
-    }
-
-    const results = suites.flatMap((suite) => suite.results);
-    const count = (outcome: TestResult["outcome"]) => results.filter((result) => result.outcome === outcome).length;
-    const json = {
-      version: 1,
-      passed: count("passed"),
-      failed: count("failed"),
-      unknown: count("unknown"),
-      results,
+    if (options.generate) return generate(invocation);
+    const { coverage, minCoverage } = options;
+    const result = await runPolicyTests(configFile(invocation), args, {
+      ...reviewOptions(invocation),
       coverage,
-    };
-    if (options.format === "json") io.stdout.write(jsonLine(json));
-    else if (options.format === "junit")
-      print.result(json, () => junitLines(suites.map(({ name, results }) => ({ name, cases: results.map(testCase) }))));
-    else print.result(json, (paint) => resultsText(results, coverage, paint));
-    return json.failed > 0 ? EXIT.deny : json.unknown > 0 ? EXIT.unknown : 0;
+      minCoverage,
+    });
+    if (options.format === "json") io.stdout.write(jsonLine(result));
+    else if (options.format === "junit") print.result(result, () => junitLines(suitesOf(result.results)));
+    else print.result(result, (paint) => resultsText(result.results, result.coverage, paint));
+    if (result.failed > 0) return EXIT.deny;
+    return result.unknown > 0 ? EXIT.unknown : 0;
   },
 } satisfies CommandDefinition<Options>;
+
+async function generate(invocation: Invocation<Options>): Promise<number> {
+  const { args, options } = invocation;
+  const { policy, version } = await openPolicy(invocation);
+  const survey = new Survey(policy.engine(version));
+  if (options.format) throw badArgument("--format does not go with --generate", "Leave it out");
+  if (args.length > 1) throw badArgument("--generate writes one file", "Name at most one");
+  checkOutput(args[0], options.force ?? false, [configFile(invocation)]);
+  deliver(generateTests(survey), args[0], invocation);
+  return 0;
+}
+
+/** One suite for each test file, and one for coverage that is too low. */
+function suitesOf(results: readonly TestResult[]): Suite[] {
+  const suites = new Map<string, TestCase[]>();
+  for (const result of results)
+    getOrCreate(suites, (result.line && result.file) || "coverage", () => []).push(testCase(result));
+  return [...suites].map(([name, cases]) => ({ name, cases }));
+}
 
 function percentage(text: string): number {
   if (!/^(100|\d\d?(\.\d+)?)%?$/.test(text)) throw new InvalidArgumentError("It must be from 0 to 100.");
   return Number.parseFloat(text);
-}
-
-function testsBeside(config: string): string[] {
-  const folder = isPostgres(config) ? "." : dirname(config);
-  const names = readdirSync(folder).filter((name) => name.endsWith(".test.ini"));
-  if (names.length > 0) return names.sort().map((name) => join(folder, name));
-  throw failure(
-    "ERR_SHIRO_INPUT",
-    "no-tests",
-    "there is no *.test.ini beside the config",
-    { file: config },
-    "Write one, or run test --generate shiro.test.ini",
-  );
 }
 
 function testCase(result: TestResult): TestCase {

@@ -1,7 +1,6 @@
 import { where } from "../../../base/answer.js";
 import { showRole } from "../../../base/secrets.js";
-import type { Coverage } from "../../../review/policy-tests/coverage.js";
-import type { TestResult } from "../../../review/policy-tests/results.js";
+import type { Coverage, TestResult } from "../../../review/policy-tests/results.js";
 import { answerText } from "../../output/answer-text.js";
 import { safe } from "../../output/safe-text.js";
 import type { Paint } from "../../output/style.js";

@@ -5,18 +5,14 @@ import { isAbsolute, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import manifest from "../../../../package.json" with { type: "json" };
 import type { Position, Reason } from "../../../base/answer.js";
-import { describe, positionOf } from "../../../base/answer.js";
+import { describe } from "../../../base/answer.js";
 import type { Checked } from "../../../review/lint/check-file.js";
+import type { Finding, Severity } from "../../../review/lint/finding.js";
 import { RULES } from "../../../review/lint/registry.js";
-import type { Finding, Severity } from "../../../review/lint/rule.js";
 import type { Suite, TestCase } from "../../output/junit.js";
 import { safe } from "../../output/safe-text.js";
 
 const fullText = ({ message, remedy }: Finding) => (remedy ? `${message}. ${remedy}` : message);
-
-export function findingJson({ fix, related, ...finding }: Finding): object {
-  return { ...finding, related: related?.map(positionOf), fix: fix && { title: fix.title, safe: fix.safe } };
-}
 
 /** Workflow commands, which GitHub Actions shows on the changed lines. */
 export function githubLines(findings: readonly Finding[]): string[] {

@@ -2,7 +2,7 @@ import { plural } from "../../../base/answer.js";
 import type { Checked } from "../../../review/lint/check-file.js";
 import type { Excerpt } from "../../../review/lint/excerpt.js";
 import { excerpts } from "../../../review/lint/excerpt.js";
-import type { Finding, Severity } from "../../../review/lint/rule.js";
+import type { Finding, Severity } from "../../../review/lint/finding.js";
 import { safe } from "../../output/safe-text.js";
 import type { Paint, Tone } from "../../output/style.js";
 

@@ -3,6 +3,7 @@ import { known } from "../../../base/errors.js";
 import { decodeBase64, hasText, split, trim } from "../../../base/java.js";
 import type { FilterSettings } from "../../config/model.js";
 import type { Attempt } from "../../realms/realm.js";
+import type { FilterFunction } from "./filter.js";
 import {
   crash,
   describeVisitor,
@@ -16,46 +17,91 @@ import {
   redirectToLogin,
   refuse,
 } from "./filter.js";
+import type { FilterInputs } from "./inputs.js";
 
 const PERMISSIVE = "permissive";
 
-export const authc: Filter = (exchange, settings, args) => {
-  const { visitor, request } = exchange;
-  if (visitor?.authenticated && settings.loginUrl !== null) return pass(describeVisitor(visitor));
-  if (!isLoginUrl(exchange, settings))
-    return unlessPermissive(args, () => redirectToLogin(exchange, settings, describeVisitor(visitor)));
-  return request.method.toUpperCase() === "POST" ? formLogin(exchange, settings) : pass("this is its login URL");
+const LOGIN_PAGE_ONLY: FilterInputs = {
+  path: "login-page",
+  method: null,
+  port: null,
+  addresses: null,
+  credentials: null,
+  roles: null,
+  permissions: null,
+  userNames: null,
 };
 
-export const passThru: Filter = (exchange, settings) => {
-  const { visitor } = exchange;
-  if (visitor?.authenticated) return pass(describeVisitor(visitor));
-  return isLoginUrl(exchange, settings)
-    ? pass("this is its login URL")
-    : redirectToLogin(exchange, settings, describeVisitor(visitor));
+export const authc: Filter = {
+  reads: {
+    path: "login-page",
+    method: null,
+    port: null,
+    addresses: null,
+    credentials: "form",
+    roles: null,
+    permissions: null,
+    userNames: null,
+  },
+  run(exchange, settings, args) {
+    const { visitor, request } = exchange;
+    if (visitor?.authenticated && settings.loginUrl !== null) return pass(describeVisitor(visitor));
+    if (!isLoginUrl(exchange, settings))
+      return unlessPermissive(args, () => redirectToLogin(exchange, settings, describeVisitor(visitor)));
+    return request.method.toUpperCase() === "POST" ? formLogin(exchange, settings) : pass("this is its login URL");
+  },
+};
+
+export const passThru: Filter = {
+  reads: LOGIN_PAGE_ONLY,
+  run(exchange, settings) {
+    const { visitor } = exchange;
+    if (visitor?.authenticated) return pass(describeVisitor(visitor));
+    return isLoginUrl(exchange, settings)
+      ? pass("this is its login URL")
+      : redirectToLogin(exchange, settings, describeVisitor(visitor));
+  },
 };
 
 /** Despite its name it lets in whoever is logged in. Unlike `authc`, it does not spare the login URL. */
-export const noAccess: Filter = (exchange, settings, args) => {
-  const { visitor } = exchange;
-  if (visitor?.authenticated) return pass(describeVisitor(visitor));
-  const deny = () => redirectToLogin(exchange, settings, describeVisitor(visitor));
-  return isLoginUrl(exchange, settings) ? deny() : unlessPermissive(args, deny);
+export const noAccess: Filter = {
+  reads: LOGIN_PAGE_ONLY,
+  run(exchange, settings, args) {
+    const { visitor } = exchange;
+    if (visitor?.authenticated) return pass(describeVisitor(visitor));
+    const deny = () => redirectToLogin(exchange, settings, describeVisitor(visitor));
+    return isLoginUrl(exchange, settings) ? deny() : unlessPermissive(args, deny);
+  },
 };
 
-export const user: Filter = (exchange, settings) => {
-  const { visitor } = exchange;
-  if (visitor && settings.loginUrl !== null)
-    return pass(`${visitor.access.user} is ${visitor.authenticated ? "logged in" : "remembered"}`);
-  return isLoginUrl(exchange, settings)
-    ? pass("this is its login URL")
-    : redirectToLogin(exchange, settings, describeVisitor(visitor));
+export const user: Filter = {
+  reads: LOGIN_PAGE_ONLY,
+  run(exchange, settings) {
+    const { visitor } = exchange;
+    if (visitor && settings.loginUrl !== null)
+      return pass(`${visitor.access.user} is ${visitor.authenticated ? "logged in" : "remembered"}`);
+    return isLoginUrl(exchange, settings)
+      ? pass("this is its login URL")
+      : redirectToLogin(exchange, settings, describeVisitor(visitor));
+  },
 };
 
-export const logout: Filter = ({ request }, settings) => {
-  if (known(settings.postOnlyLogout) && request.method.toUpperCase() !== "POST")
-    return refuse(405, "only POST may log out");
-  return redirect(known(settings.redirectUrl), "it logs out, and never lets a request through", "logout");
+export const logout: Filter = {
+  reads: {
+    path: null,
+    method: () => ({ kind: "one", method: "POST" }),
+    port: null,
+    addresses: null,
+    credentials: null,
+    roles: null,
+    permissions: null,
+    userNames: null,
+  },
+  run({ request }, settings) {
+    if (known(settings.postOnlyLogout) && request.method.toUpperCase() !== "POST")
+      return refuse(405, "only POST may log out");
+    return redirect(known(settings.redirectUrl), "it logs out, and never lets a request through", "logout");
+  },
 };
 
 export const authcBasic = headerFilter("Basic", (credentials, { config }) => {
@@ -78,7 +124,7 @@ function headerFilter(
   scheme: string,
   login: (credentials: string | undefined, exchange: Exchange) => Outcome | LoginNeeded,
 ): Filter {
-  return (exchange, settings, args) => {
+  const run: FilterFunction = (exchange, settings, args) => {
     const { visitor, request } = exchange;
     if (isPreflight(exchange) && known(settings.allowPreFlightRequests)) return pass("this is a CORS preflight");
     const methods = args.filter((arg) => arg.toLowerCase() !== PERMISSIVE).map((arg) => arg.toUpperCase());
@@ -93,6 +139,21 @@ function headerFilter(
     return unlessPermissive(args, () =>
       refuse(401, `${describeVisitor(visitor)}, and there are no ${scheme} credentials`),
     );
+  };
+  const method: FilterInputs["method"] = (args) =>
+    args.length > 0 ? { kind: "list", methods: args.map((arg) => arg.toUpperCase()) } : undefined;
+  return {
+    run,
+    reads: {
+      path: null,
+      method,
+      port: null,
+      addresses: null,
+      credentials: "header",
+      roles: null,
+      permissions: null,
+      userNames: null,
+    },
   };
 }
 

@@ -3,7 +3,9 @@ import { known } from "../../../base/errors.js";
 import { showRole } from "../../../base/secrets.js";
 import type { Access } from "../../subjects/access.js";
 import { describeHolder } from "../../subjects/explain.js";
+import type { FilterFunction } from "./filter.js";
 import { crash, describeVisitor, type Filter, forbid, pass } from "./filter.js";
+import type { FilterInputs } from "./inputs.js";
 
 /** One kind of thing that a user can hold. */
 interface Requirement {
@@ -47,34 +49,69 @@ const REST_ACTIONS: ReadonlyMap<string, string> = new Map([
   ["DELETE", "delete"],
 ]);
 
-export const roles = requiring(ROLE, "all");
-export const perms = requiring(PERMISSION, "all");
-export const anyRole = requiring(ROLE, "any");
-export const anyPerm = requiring(PERMISSION, "any");
+const ARGS_AS_ROLES: FilterInputs = {
+  path: null,
+  method: null,
+  port: null,
+  addresses: null,
+  credentials: null,
+  roles: (args) => args,
+  permissions: null,
+  userNames: null,
+};
 
-export function restAction(method: string): string {
-  return REST_ACTIONS.get(method.toUpperCase()) ?? method;
+const ARGS_AS_PERMISSIONS: FilterInputs = {
+  path: null,
+  method: null,
+  port: null,
+  addresses: null,
+  credentials: null,
+  roles: null,
+  permissions: (args) => args,
+  userNames: null,
+};
+
+export const roles: Filter = { reads: ARGS_AS_ROLES, run: requiring(ROLE, "all") };
+export const perms: Filter = { reads: ARGS_AS_PERMISSIONS, run: requiring(PERMISSION, "all") };
+export const anyRole: Filter = { reads: ARGS_AS_ROLES, run: requiring(ROLE, "any") };
+export const anyPerm: Filter = { reads: ARGS_AS_PERMISSIONS, run: requiring(PERMISSION, "any") };
+
+function restPermissions(resources: readonly string[], method: string): string[] {
+  const action = REST_ACTIONS.get(method.toUpperCase()) ?? method;
+  return resources.map((resource) => `${resource}:${action}`);
 }
 
-export const rest: Filter = (exchange, settings, args) =>
-  perms(
-    exchange,
-    settings,
-    args.map((resource) => `${resource}:${restAction(exchange.request.method)}`),
-  );
+export const rest: Filter = {
+  reads: {
+    ...ARGS_AS_PERMISSIONS,
+    method: (resources) => ({ kind: "action", resources }),
+    permissions: restPermissions,
+  },
+  run: (exchange, settings, args) => perms.run(exchange, settings, restPermissions(args, exchange.request.method)),
+};
 
-export const urlPerm: Filter = (exchange, settings) => perms(exchange, settings, [exchange.path]);
+export const urlPerm: Filter = {
+  reads: {
+    ...ARGS_AS_PERMISSIONS,
+    path: "whole",
+    permissions: (_args, _method, path) => (path === undefined ? [] : [path]),
+  },
+  run: (exchange, settings) => perms.run(exchange, settings, [exchange.path]),
+};
 
 const roleOrName = requiring(ROLE_OR_NAME, "any");
 
 /** Zeppelin's filter. It compares each argument with the user's name without checking that there is a user. */
-export const anyRoleOrUser: Filter = (exchange, settings, args) =>
-  exchange.visitor || args.length === 0
-    ? roleOrName(exchange, settings, args)
-    : crash("nobody is logged in, which this filter does not expect");
+export const anyRoleOrUser: Filter = {
+  reads: { ...ARGS_AS_ROLES, userNames: (args) => args },
+  run: (exchange, settings, args) =>
+    exchange.visitor || args.length === 0
+      ? roleOrName(exchange, settings, args)
+      : crash("nobody is logged in, which this filter does not expect"),
+};
 
 /** Asks in order and stops at the first that settles it, as Shiro does, so a later one cannot make it throw. */
-function requiring({ noun, held, lacking }: Requirement, need: "all" | "any"): Filter {
+function requiring({ noun, held, lacking }: Requirement, need: "all" | "any"): FilterFunction {
   return (exchange, settings, args) => {
     const { visitor } = exchange;
     if (args.length === 0) return pass(`it names no ${noun}, and so lets in everyone`);

@@ -5,6 +5,7 @@ import type { Access } from "../../subjects/access.js";
 import { match, segment } from "../ant.js";
 import type { Paths } from "../container.js";
 import type { Request } from "../request.js";
+import type { FilterInputs } from "./inputs.js";
 
 /** Someone who is logged in, or only remembered. */
 export interface Visitor {
@@ -43,7 +44,16 @@ export interface LoginNeeded {
 }
 
 /** Reading a setting that is in doubt with `known` makes the decision unknown. */
-export type Filter = (exchange: Exchange, settings: FilterSettings, args: readonly string[]) => Outcome | LoginNeeded;
+export type FilterFunction = (
+  exchange: Exchange,
+  settings: FilterSettings,
+  args: readonly string[],
+) => Outcome | LoginNeeded;
+
+export interface Filter {
+  readonly reads: FilterInputs;
+  readonly run: FilterFunction;
+}
 
 export function pass(message: string): Outcome {
   return { passes: true, message };

@@ -16,10 +16,22 @@ const BLOCKED: readonly (readonly [pattern: RegExp, what: string, ...switches: S
 ];
 
 /** Looks at the path both as sent and as decoded, and never at the query. */
-export const invalidRequest: Filter = ({ request, servletPath }, settings) => {
-  for (const [pattern, what, ...switches] of BLOCKED) {
-    const found = pattern.test(request.uri) || pattern.test(servletPath);
-    if (found && switches.every((name) => known(settings[name]))) return refuse(400, `the path has ${what}`);
-  }
-  return pass("the path is well formed");
+export const invalidRequest: Filter = {
+  reads: {
+    path: "spelling",
+    method: null,
+    port: null,
+    addresses: null,
+    credentials: null,
+    roles: null,
+    permissions: null,
+    userNames: null,
+  },
+  run({ request, servletPath }, settings) {
+    for (const [pattern, what, ...switches] of BLOCKED) {
+      const found = pattern.test(request.uri) || pattern.test(servletPath);
+      if (found && switches.every((name) => known(settings[name]))) return refuse(400, `the path has ${what}`);
+    }
+    return pass("the path is well formed");
+  },
 };

@@ -1,14 +1,17 @@
+import { ifKnown } from "../../../base/answer.js";
 import { failure, known } from "../../../base/errors.js";
 import { parseInteger } from "../../../base/java.js";
 import type { IpRange } from "../../config/ip-range.js";
 import { targetOf } from "../request.js";
+import type { FilterFunction } from "./filter.js";
 import { crash, type Filter, forbid, pass, redirect, refuse } from "./filter.js";
+import type { FilterInputs } from "./inputs.js";
 
 export const port = portFilter(false);
 export const ssl = portFilter(true);
 
 function portFilter(needsTls: boolean): Filter {
-  return ({ request }, settings, args) => {
+  const run: FilterFunction = ({ request }, settings, args) => {
     const wanted = args[0] === undefined ? known(settings.port) : parseInteger(args[0]);
     if (wanted === undefined || args.length > 1) return crash("its argument is not one port number");
     const came = `the request is ${request.secure ? "https" : "http"} on port ${request.port}`;
@@ -17,29 +20,66 @@ function portFilter(needsTls: boolean): Filter {
     const location = `${secure ? "https" : "http"}://${request.host}${wanted === 80 || wanted === 443 ? "" : `:${wanted}`}`;
     return redirect(location + targetOf(request), `${came}, not ${needsTls ? "https " : ""}on port ${wanted}`);
   };
+  const port: FilterInputs["port"] = ([arg], settings) =>
+    arg === undefined ? ifKnown(settings.port) : parseInteger(arg);
+  return {
+    run,
+    reads: {
+      path: null,
+      method: null,
+      port,
+      addresses: null,
+      credentials: null,
+      roles: null,
+      permissions: null,
+      userNames: null,
+    },
+  };
 }
 
-export const ip: Filter = (exchange, settings) => {
-  const { address } = exchange.request;
-  const client = showAddress(address);
-  const denied = known(settings.deniedIps).find((range) => contains(range, address));
-  if (denied) return forbid(exchange, settings, `${client} is in deniedIps (${denied.text})`);
-  known(settings.ipSource);
-  const authorized = known(settings.authorizedIps).find((range) => contains(range, address));
-  return authorized
-    ? pass(`${client} is in authorizedIps (${authorized.text})`)
-    : forbid(exchange, settings, `${client} is not in authorizedIps`);
+export const ip: Filter = {
+  reads: {
+    path: null,
+    method: null,
+    port: null,
+    addresses: (settings) => [settings.authorizedIps, settings.deniedIps].flatMap((list) => ifKnown(list) ?? []),
+    credentials: null,
+    roles: null,
+    permissions: null,
+    userNames: null,
+  },
+  run(exchange, settings) {
+    const { address } = exchange.request;
+    const client = showAddress(address);
+    const denied = known(settings.deniedIps).find((range) => contains(range, address));
+    if (denied) return forbid(exchange, settings, `${client} is in deniedIps (${denied.text})`);
+    known(settings.ipSource);
+    const authorized = known(settings.authorizedIps).find((range) => contains(range, address));
+    return authorized
+      ? pass(`${client} is in authorizedIps (${authorized.text})`)
+      : forbid(exchange, settings, `${client} is not in authorizedIps`);
+  },
 };
 
 /** Fuseki's filter: these two addresses only, not the rest of 127.0.0.0/8. */
-export const localhost: Filter = ({ request: { address } }) => {
-  const client = showAddress(address);
-  return client === "127.0.0.1" || client === "0:0:0:0:0:0:0:1"
-    ? pass(`${client} is localhost`)
-    : refuse(403, `${client} is not localhost`);
+export const localhost: Filter = {
+  reads: {
+    path: null,
+    method: null,
+    port: null,
+    addresses: () => [],
+    credentials: null,
+    roles: null,
+    permissions: null,
+    userNames: null,
+  },
+  run({ request: { address } }) {
+    const client = showAddress(address);
+    return client === "127.0.0.1" || client === "0:0:0:0:0:0:0:1"
+      ? pass(`${client} is localhost`)
+      : refuse(403, `${client} is not localhost`);
+  },
 };
-
-export const host: Filter = () => crash("HostFilter was never finished");
 
 function contains({ bytes, bits, text }: IpRange, address: readonly number[]): boolean {
   const differs = (byte: number, i: number) =>

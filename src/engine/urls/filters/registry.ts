@@ -1,16 +1,17 @@
+import { Doubt } from "../../../base/answer.js";
 import type { FilterKind } from "../../config/filter-kinds.js";
+import type { ChainStep } from "../../config/model.js";
 import { authc, authcBasic, authcBearer, logout, noAccess, passThru, user } from "./authentication.js";
 import { anyPerm, anyRole, anyRoleOrUser, perms, rest, roles, urlPerm } from "./authorization.js";
-import { type Filter, pass } from "./filter.js";
+import type { Filter } from "./filter.js";
+import type { FilterInputs } from "./inputs.js";
 import { invalidRequest } from "./invalid-request.js";
-import { host, ip, localhost, port, ssl } from "./network.js";
+import { ip, localhost, port, ssl } from "./network.js";
+import { anon, host, noSessionCreation } from "./unconditional.js";
 
 export const FILTERS: Readonly<Record<FilterKind, Filter>> = {
-  anon: () => pass("it lets in everyone"),
-  noSessionCreation: (exchange) => {
-    exchange.mayCreateSession = false;
-    return pass("no session will be made for this request");
-  },
+  anon,
+  noSessionCreation,
   anyPerm,
   anyRole,
   anyRoleOrUser,
@@ -32,3 +33,8 @@ export const FILTERS: Readonly<Record<FilterKind, Filter>> = {
   urlPerm,
   user,
 };
+
+/** What a step's answer depends on. Undefined for a filter that we cannot see into, whose answer is always unknown. */
+export function inputsOf({ filter: { kind } }: Pick<ChainStep, "filter">): FilterInputs | undefined {
+  return kind instanceof Doubt ? undefined : FILTERS[kind].reads;
+}

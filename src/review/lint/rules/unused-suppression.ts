@@ -1,6 +1,7 @@
 import type { Names } from "../../../base/suggest.js";
 import { didYouMean } from "../../../base/suggest.js";
-import type { LintRule, Observation } from "../rule.js";
+import type { Observation } from "../finding.js";
+import type { LintRule } from "../rule.js";
 import type { Suppression } from "../suppressions.js";
 
 export default {

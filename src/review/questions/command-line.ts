@@ -1,9 +1,9 @@
-import type { Invocation } from "../cli/command.js";
-import { nameOfConfig } from "../sources/database/names.js";
-import type { Witness } from "./diff/changes.js";
+import { nameOfConfig } from "../../sources/database/names.js";
+import type { ReviewOptions } from "./options.js";
+import type { Witness } from "./witness.js";
 
 /** The command that asks a question, for someone to paste into a POSIX shell. */
-export function commandFor(question: Witness, { options }: Invocation): string {
+export function commandFor(question: Witness, config: string, options: ReviewOptions): string {
   const { url, user, remembered, roles = [], permissions = [], method, ip, headers = {}, role, permission } = question;
   const flag = (name: string, value: string | undefined) => (value === undefined ? [] : [name, value]);
   const words =
@@ -20,10 +20,13 @@ export function commandFor(question: Witness, { options }: Invocation): string {
   const all = [
     "shiro-cli",
     ...words,
-    ...flag("-c", options.config && nameOfConfig(options.config)),
+    ...flag(
+      "-c",
+      config === ((options.env ?? process.env).SHIRO_CONFIG || "shiro.ini") ? undefined : nameOfConfig(config),
+    ),
     ...flag("--realm", options.realm && nameOfConfig(options.realm)),
     ...flag("--application", options.application),
-    ...flag("--shiro", options.shiro),
+    ...flag("--shiro", options.shiro?.toString()),
   ];
   return all.map((word) => (/^[\w/.:,=@%+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(" ");
 }

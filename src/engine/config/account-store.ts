@@ -1,6 +1,8 @@
 import type { OrUnknown, Position, Reason } from "../../base/answer.js";
 import type { Credentials } from "../credentials/expectation.js";
-import type { HeldRoles } from "./realm.js";
+
+/** The roles of one user, each with the place where it is given. */
+export type HeldRoles = ReadonlyMap<string, Position>;
 
 export interface Account extends Credentials {
   readonly name: string;
@@ -14,7 +16,7 @@ export interface WrittenGrant {
   readonly at: Position;
 }
 
-/** Where a realm that we can read keeps its accounts and roles. */
+/** The accounts and roles of a realm that we can read. Text realms have theirs in the engine; `sources/` supplies the others. */
 export interface AccountStore {
   account(user: string): Account | undefined;
   /** A database can give roles to a name that has no account. */

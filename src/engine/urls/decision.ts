@@ -1,0 +1,19 @@
+import type { Answer, Reason } from "../../base/answer.js";
+
+/** What one filter did. Its code is `filter-` and the outcome. */
+export interface FilterReason extends Reason {
+  /** As written in the chain. */
+  readonly filter: string;
+  readonly outcome: "passed" | "failed" | "unknown" | "skipped";
+  /** Set for a filter that runs before every chain. */
+  readonly global?: true | undefined;
+}
+
+/** `allow` means that the request reaches the application. */
+export interface Decision extends Answer {
+  readonly status?: number;
+  readonly location?: string;
+  /** Of the rule that was used. */
+  readonly pattern?: string;
+  readonly reasons: readonly (Reason | FilterReason)[];
+}

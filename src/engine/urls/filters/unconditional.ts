@@ -1,0 +1,26 @@
+// The filters that do the same with every request.
+import { crash, type Filter, pass } from "./filter.js";
+import type { FilterInputs } from "./inputs.js";
+
+const NO_INPUTS: FilterInputs = {
+  path: null,
+  method: null,
+  port: null,
+  addresses: null,
+  credentials: null,
+  roles: null,
+  permissions: null,
+  userNames: null,
+};
+
+export const anon: Filter = { reads: NO_INPUTS, run: () => pass("it lets in everyone") };
+
+export const noSessionCreation: Filter = {
+  reads: NO_INPUTS,
+  run(exchange) {
+    exchange.mayCreateSession = false;
+    return pass("no session will be made for this request");
+  },
+};
+
+export const host: Filter = { reads: NO_INPUTS, run: () => crash("HostFilter was never finished") };

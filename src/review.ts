@@ -1,0 +1,12 @@
+export type { Reason } from "./base/answer.js";
+export { type ErrorCode, ShiroError } from "./base/errors.js";
+export type { Decision, FilterReason } from "./engine/urls/decision.js";
+export { type CheckUrlOptions, checkUrl } from "./review/access/check-url.js";
+export { type WhatCanOptions, type WhatCanResult, whatCan } from "./review/access/what-can.js";
+export { type WhoCanOptions, type WhoCanResult, whoCan } from "./review/access/who-can.js";
+export type { Change, DiffResult } from "./review/diff/changes.js";
+export { type DiffOptions, diff } from "./review/diff/diff.js";
+export { type ReportedFinding, type ValidateResult, validate } from "./review/lint/validate.js";
+export type { PolicyTestsResult, TestResult } from "./review/policy-tests/results.js";
+export { type PolicyTestOptions, runPolicyTests } from "./review/policy-tests/run.js";
+export type { ReviewOptions } from "./review/questions/options.js";

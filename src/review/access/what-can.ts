@@ -1,0 +1,70 @@
+import type { Position, Reason } from "../../base/answer.js";
+import { positionOf } from "../../base/answer.js";
+import { noRealm } from "../../engine/subjects/access.js";
+import type { Engine } from "../../engine/subjects/engine.js";
+import { missingUser } from "../../engine/subjects/explain.js";
+import { listGrants, unseenAccounts } from "../../engine/subjects/inventory.js";
+import type { RequestParts } from "../../engine/urls/request.js";
+import { Survey } from "../proof/survey.js";
+import { asJson, checkCall } from "../questions/call.js";
+import type { ReviewOptions } from "../questions/options.js";
+import { withPolicy } from "../questions/policy.js";
+
+export interface WhatCanOptions extends ReviewOptions {
+  /** The user is only remembered, not logged in. */
+  readonly remembered?: boolean | undefined;
+}
+
+/** A rule that lets the visitor in. */
+interface ReachedRule extends Partial<Position> {
+  readonly pattern: string;
+  readonly chain: string;
+  readonly extent: "allow" | "partly" | "unknown";
+  /** The conditions for getting in, such as `GET, HEAD` or `over https`. */
+  readonly only: readonly string[];
+  readonly example: RequestParts;
+}
+
+/** What `what-can --json` prints. */
+export interface WhatCanResult {
+  readonly permissions: readonly (Partial<Position> & { readonly permission: string; readonly role: string })[];
+  readonly urls: readonly ReachedRule[];
+  /** Why the lists may be incomplete. */
+  readonly unknown: readonly Reason[];
+  /** Present only when there is no such user. */
+  readonly reasons?: readonly Reason[];
+}
+
+/** A user's grants, and the rules that let them in. For `null`, an anonymous visitor, that is the public surface. */
+export async function whatCan(
+  config: string,
+  user: string | null,
+  options: WhatCanOptions = {},
+): Promise<WhatCanResult> {
+  checkCall(user === null ? { config } : { config, user }, options, ["remembered"]);
+  return withPolicy(config, options, (policy, version) =>
+    asJson(accessOf(policy.engine(version), user, !options.remembered)),
+  );
+}
+
+function accessOf(engine: Engine, user: string | null, authenticated: boolean): WhatCanResult {
+  const visitor = user === null ? undefined : { access: engine.access(user), authenticated };
+  const missing =
+    visitor &&
+    (engine.activeRealms.length === 0 ? noRealm(engine.config.file).reasons[0] : missingUser(visitor.access));
+  if (missing) return { permissions: [], urls: [], unknown: [], reasons: [missing] };
+
+  const survey = new Survey(engine);
+  const reached = survey.rules().map(({ rule, probes }) => ({ rule, ...survey.reach(probes, visitor) }));
+  const urls = reached.flatMap(({ rule, extent, only, probe }) =>
+    extent === "deny"
+      ? []
+      : { pattern: rule.pattern, chain: rule.chain, ...positionOf(rule.at), extent, only, example: probe.parts },
+  );
+  const doubts = [
+    ...(user === null ? [] : unseenAccounts(engine, false)),
+    ...reached.flatMap(({ extent, decision }) => (extent === "unknown" ? decision.reasons.slice(-1) : [])),
+  ];
+  const unknown = [...new Map(doubts.map((item) => [item.message, item])).values()];
+  return { permissions: user === null ? [] : listGrants(engine, user), urls, unknown };
+}

@@ -1,0 +1,54 @@
+import type { Reason } from "../../base/answer.js";
+import { Doubt, positionOf, reason } from "../../base/answer.js";
+import { orUnknown } from "../../base/errors.js";
+import { unseenAccounts } from "../../engine/subjects/inventory.js";
+import type { DiffResult, Direction } from "./changes.js";
+import { Comparison } from "./comparison.js";
+import { compareHoldings } from "./holdings.js";
+import { compareLogins } from "./logins.js";
+import { compareRequests } from "./requests.js";
+import type { Side } from "./side.js";
+
+const ORDER: readonly Direction[] = ["widened", "narrowed", "changed"];
+
+/** `faults` are those of an `after` that does not start. Then no request can be compared, but its logins still are. */
+export async function compareSides(
+  before: Side,
+  after: Side,
+  faults: readonly Reason[] = [],
+): Promise<Omit<DiffResult, "version">> {
+  const comparison = new Comparison(before, after);
+  for (const { message, remedy, ...at } of faults) {
+    const cause = {
+      text: `Shiro ${after.engine.config.traits.release} will not start`,
+      ...positionOf({ file: "", ...at }),
+    };
+    comparison.changes.push({
+      direction: "changed",
+      kind: "start",
+      cause,
+      message: `${message}. ${remedy}`,
+      users: [],
+      witness: null,
+    });
+  }
+  // A matcher whose line does not load says nothing about the accounts.
+  if (faults.length === 0 || !after.engine.activeRealms.some(({ matcher }) => matcher instanceof Doubt))
+    await compareLogins(comparison);
+  if (faults.length > 0) {
+    comparison.doubt("requests, roles and permissions", reason("no-start", "the new side does not start"));
+    return { changes: comparison.changes.filter(({ witness }) => !witness), unknown: comparison.unknown };
+  }
+
+  if (!comparison.sameUnseenRealms()) {
+    const [cause] = [after, before].flatMap(({ engine }) => unseenAccounts(engine));
+    const message = "a realm, matcher or resolver that we cannot see into is wired differently";
+    comparison.doubt("logins, roles and permissions", { ...cause, code: "unknown-realm", message });
+  }
+  for (const compare of [compareHoldings, compareRequests]) {
+    const gaveUp = orUnknown(() => compare(comparison));
+    if (gaveUp) comparison.doubt("everything", gaveUp.reason);
+  }
+  const changes = comparison.changes.toSorted((a, b) => ORDER.indexOf(a.direction) - ORDER.indexOf(b.direction));
+  return { changes, unknown: comparison.unknown };
+}

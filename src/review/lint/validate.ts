@@ -1,0 +1,82 @@
+import { existsSync, statSync } from "node:fs";
+import type { Position, Reason } from "../../base/answer.js";
+import { positionOf } from "../../base/answer.js";
+import { badArgument, failure, ShiroError } from "../../base/errors.js";
+import { filesNamed } from "../../sources/file-names.js";
+import { asJson, checkCall, nameList } from "../questions/call.js";
+import type { ReviewOptions } from "../questions/options.js";
+import type { Checked } from "./check-file.js";
+import { checkFile, noteOtherVersions } from "./check-file.js";
+import type { Finding } from "./finding.js";
+
+export interface ReportedFinding extends Omit<Finding, "fix" | "related"> {
+  readonly related?: readonly Partial<Position>[] | undefined;
+  /** Present when `validate --fix` can make the repair; one that is not `safe` needs `--fix-unsafe`. */
+  readonly fix?: { readonly title: string; readonly safe: boolean } | undefined;
+}
+
+/** What `validate --json` prints. The files are known to be clean only if all three lists are empty. */
+export interface ValidateResult {
+  readonly version: 1;
+  readonly findings: readonly ReportedFinding[];
+  /** What could not be checked. */
+  readonly unknown: readonly Reason[];
+  /** The files that could not be read, when there are several. For a single one the function rejects. */
+  readonly errors: readonly Reason[];
+}
+
+interface ValidateOptions extends ReviewOptions {
+  /** @internal The command line's part in the run. */
+  readonly hooks?: {
+    /** The bytes of the file named `-`. */
+    stdin(): Promise<Buffer>;
+    beforeCheck(name: string): Promise<void>;
+    /** Receives each file with its lines, for the formats that quote them. */
+    afterCheck(checked: Checked): void;
+  };
+}
+
+/** Finds what will not start, or does not mean what it says. `paths` are files, folders or globs. */
+export async function validate(
+  paths: string | readonly string[],
+  options: ValidateOptions = {},
+): Promise<ValidateResult> {
+  checkCall({}, options, ["hooks"]);
+  const { hooks } = options;
+  const named = filesNamed(nameList(paths, "paths"));
+  if (named.length === 0) throw badArgument("there is nothing to validate", "Name a file or a folder");
+  const folders = named.filter((name) => existsSync(name) && statSync(name).isDirectory());
+  const found = folders.length === 0 ? [] : folders.flatMap((await import("../../sources/discover.js")).discover);
+  const names = [...new Set([...named.filter((name) => !folders.includes(name)), ...found])];
+
+  const checked: Pick<Checked, "findings" | "unknown">[] = [];
+  const errors: Reason[] = [];
+  for (const name of names) {
+    try {
+      await hooks?.beforeCheck(name);
+      const one = await (name === "-" && hooks
+        ? checkFile("stdin", options, await hooks.stdin())
+        : checkFile(name, options));
+      noteOtherVersions(one, options);
+      if (one.file.hasComputedRules)
+        options.onNote?.(`${one.name} has rules that are computed, and those are not checked`);
+      hooks?.afterCheck(one);
+      checked.push({ findings: one.findings, unknown: one.unknown });
+    } catch (error) {
+      if (found.includes(name) && error instanceof ShiroError && error.reasons[0]?.code === "no-shiro-config") continue;
+      // One unreadable file does not hide the findings in the others.
+      if (names.length === 1 || !(error instanceof ShiroError)) throw error;
+      errors.push(...error.reasons);
+    }
+  }
+  if (checked.length + errors.length === 0) {
+    const message = "there is no Shiro configuration in this folder";
+    throw failure("ERR_SHIRO_INPUT", "no-shiro-config", message, { file: folders[0] ?? "" }, "Name a file");
+  }
+  const findings = checked.flatMap((one) => one.findings).map(reported);
+  return asJson({ version: 1, findings, unknown: checked.flatMap((one) => one.unknown), errors });
+}
+
+function reported({ fix, related, ...finding }: Finding): ReportedFinding {
+  return { ...finding, related: related?.map(positionOf), fix: fix && { title: fix.title, safe: fix.safe } };
+}

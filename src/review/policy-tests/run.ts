@@ -1,0 +1,140 @@
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { positionOf, reason } from "../../base/answer.js";
+import { badArgument, failure } from "../../base/errors.js";
+import { readBytes } from "../../base/files.js";
+import { isPostgres } from "../../sources/database/names.js";
+import { filesNamed } from "../../sources/file-names.js";
+import { Survey } from "../proof/survey.js";
+import { asJson, checkCall, nameList } from "../questions/call.js";
+import { commandFor } from "../questions/command-line.js";
+import type { ReviewOptions } from "../questions/options.js";
+import { withPolicy } from "../questions/policy.js";
+import type { Witness } from "../questions/witness.js";
+import type { Proof } from "./check.js";
+import { Checker } from "./check.js";
+import { coverageOf } from "./coverage.js";
+import type { Assertion } from "./parse.js";
+import { parsePolicyTest } from "./parse.js";
+import type { PolicyTestsResult, TestResult } from "./results.js";
+
+export interface PolicyTestOptions extends ReviewOptions {
+  /** Also list the rules and grants that decided no assertion. */
+  readonly coverage?: boolean | undefined;
+  /** The same, and add a failed result if coverage is below this percentage. */
+  readonly minCoverage?: number | undefined;
+}
+
+/** Proves or refutes the assertions of policy tests. `tests` are files or globs; without any, `*.test.ini` beside the config. */
+export async function runPolicyTests(
+  config: string,
+  tests: string | readonly string[] = [],
+  options: PolicyTestOptions = {},
+): Promise<PolicyTestsResult> {
+  checkCall({ config }, options, ["coverage", "minCoverage"]);
+  const named = nameList(tests, "tests");
+  const { minCoverage } = options;
+  if (minCoverage !== undefined && !(minCoverage >= 0 && minCoverage <= 100))
+    throw badArgument("minCoverage must be from 0 to 100");
+  return withPolicy(config, options, (policy, version) => {
+    const survey = new Survey(policy.engine(version));
+    const checker = new Checker(survey);
+    const { file } = survey.engine.config;
+    const results = (named.length > 0 ? filesNamed(named) : testsBeside(file)).flatMap((name) =>
+      runTestFile(name, checker, config, options),
+    );
+    const coverage = options.coverage || minCoverage !== undefined ? coverageOf(survey, checker) : undefined;
+    if (coverage && coverage.percent < (minCoverage ?? 0)) {
+      results.push({
+        outcome: "failed",
+        assertion: `coverage is ${coverage.percent}%, below ${minCoverage}%`,
+        file,
+        reasons: [],
+      });
+    }
+    const count = (outcome: TestResult["outcome"]) => results.filter((result) => result.outcome === outcome).length;
+    return asJson({
+      version: 1,
+      passed: count("passed"),
+      failed: count("failed"),
+      unknown: count("unknown"),
+      results,
+      coverage,
+    });
+  });
+}
+
+function testsBeside(config: string): string[] {
+  const folder = isPostgres(config) ? "." : dirname(config);
+  const names = readdirSync(folder).filter((name) => name.endsWith(".test.ini"));
+  if (names.length > 0) return names.sort().map((name) => join(folder, name));
+  throw failure(
+    "ERR_SHIRO_INPUT",
+    "no-tests",
+    "there is no *.test.ini beside the config",
+    { file: config },
+    "Write one, or run test --generate shiro.test.ini",
+  );
+}
+
+function runTestFile(file: string, checker: Checker, config: string, options: ReviewOptions): TestResult[] {
+  const { assertions, faults } = parsePolicyTest(readBytes(file), file, options.encoding);
+  const missing = new Map(
+    [...new Set(assertions.map(({ subject }) => subject))].map((subject) => [subject, checker.missing(subject)]),
+  );
+  const problems = [
+    ...faults,
+    ...[...missing.values(), ...assertions.map((one) => checker.miscased(one))].filter((item) => item !== undefined),
+  ];
+  if (assertions.length + problems.length === 0)
+    problems.push(
+      reason("no-assertions", "there are no assertions", { file, line: 1 }, "Write some, or run test --generate"),
+    );
+  const results = assertions
+    .filter(({ subject }) => !missing.get(subject))
+    .map((assertion) =>
+      resultOf(assertion, checker.check(assertion), (question) => commandFor(question, config, options)),
+    );
+  const broken = problems.map(
+    ({ code, message, remedy, ...at }): TestResult => ({
+      outcome: "failed",
+      assertion: message,
+      message: remedy,
+      ...at,
+      reasons: [],
+    }),
+  );
+  return [...broken, ...results].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+}
+
+function resultOf(
+  { subject, expected, claim, text, at }: Assertion,
+  { outcome, answer, request }: Proof,
+  commandOf: (question: Witness) => string,
+): TestResult {
+  const { kind, name } = subject;
+  const roleVerb = expected === "allow" ? "has role" : "lacks role";
+  const assertion = `[${`${kind} ${name}`.trim()}] ${claim.kind === "role" ? roleVerb : expected} ${text}`;
+  const base = { outcome, assertion, ...positionOf(at) };
+  if (!answer) return { ...base, reasons: [] };
+  const isUser = kind === "user" || kind === "remembered";
+  const supposed = kind === "role" ? { roles: [name] } : {};
+  const who: Witness = isUser
+    ? { user: name, remembered: kind === "remembered" && request ? true : undefined }
+    : supposed;
+  const asked =
+    claim.kind === "request"
+      ? request && { url: request.url, method: request.method, ip: request.ip === "127.0.0.1" ? undefined : request.ip }
+      : isUser && { [claim.kind]: claim.name };
+  const question = asked ? { ...who, ...asked } : undefined;
+  const status = "status" in answer && answer.status ? ` (${answer.status})` : "";
+  const decided = `is ${answer.verdict === "allow" ? "allowed" : "denied"}${status}`;
+  const verdict = answer.verdict === "unknown" ? "cannot be decided" : decided;
+  return {
+    ...base,
+    message: `${request ? `${request.method} ${request.url}${question?.ip ? ` from ${question.ip}` : ""}` : text} ${verdict}`,
+    counterexample: outcome === "failed" ? question : undefined,
+    command: question && commandOf(question),
+    reasons: answer.reasons,
+  };
+}

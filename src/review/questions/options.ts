@@ -1,0 +1,20 @@
+import type { Reason } from "../../base/answer.js";
+import type { ShiroVersion } from "../../engine/config/shiro-version.js";
+
+/** The options that every review function takes. The first four are the command line's flags of the same names. */
+export interface ReviewOptions {
+  /** The version of Shiro to answer as, such as `2` or `"2.2.1"`. Default: the one in `.shirorc`, then 2. */
+  readonly shiro?: ShiroVersion | string | undefined;
+  /** For a file that is not Unicode, such as `windows-1252`. */
+  readonly encoding?: string | undefined;
+  /** A shiro.ini or realm database to take the accounts from. */
+  readonly realm?: string | undefined;
+  /** Whose rules to use, in a database that holds several applications'. */
+  readonly application?: string | undefined;
+  /** Where `${NAME}` in [main] is looked up. Default: `process.env`. */
+  readonly env?: Readonly<Record<string, string | undefined>> | undefined;
+  /** Receives what Shiro silently drops or changes in a file. The command prints these on stderr. */
+  readonly onWarnings?: ((warnings: readonly Reason[]) => void) | undefined;
+  /** Receives remarks for a person, such as that another version of Shiro would answer differently. */
+  readonly onNote?: ((message: string) => void) | undefined;
+}

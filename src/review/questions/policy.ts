@@ -1,0 +1,151 @@
+import type { Answer } from "../../base/answer.js";
+import { badArgument, ShiroError } from "../../base/errors.js";
+import { isFile } from "../../base/files.js";
+import { getOrCreate } from "../../base/lazy.js";
+import type { ShiroVersion } from "../../engine/config/shiro-version.js";
+import { DEFAULT_VERSION, nameVersions, parseVersion, VERSIONS } from "../../engine/config/versions.js";
+import { Engine } from "../../engine/subjects/engine.js";
+import { isDatabase } from "../../sources/database/sqlite.js";
+import { openSource } from "../../sources/open.js";
+import type { Source } from "../../sources/source.js";
+import { loadConfig, StartFailure } from "../../sources/source.js";
+import type { ReviewOptions } from "./options.js";
+
+/** A question that can be put to any version of Shiro. */
+export type Question<T extends Answer = Answer> = (engine: Engine) => T | Promise<T>;
+
+/** One config file. It is read once, loaded at most once for each version, and each warning is reported once. */
+export class Policy {
+  readonly source: Source;
+  readonly #options: ReviewOptions;
+  readonly #loaded = new Map<ShiroVersion, Engine | StartFailure>();
+  readonly #warned = new Set<ShiroVersion>();
+  readonly #reported = new Set<string>();
+  #compared = false;
+
+  private constructor(source: Source, options: ReviewOptions) {
+    this.source = source;
+    this.#options = options;
+  }
+
+  static async open(name: string, options: ReviewOptions): Promise<Policy> {
+    checkApplication(name, options);
+    return new Policy(await withRealm(await sourceNamed(name, options), options), options);
+  }
+
+  close(): void {
+    for (const loaded of this.#loaded.values()) if (loaded instanceof Engine) loaded.close();
+  }
+
+  /** The engine for that version, or for the one in `.shirorc`, or the default. Throws if Shiro would not start. */
+  engine(version: ShiroVersion | undefined): Engine {
+    const chosen = version ?? this.source.rc.shiro ?? DEFAULT_VERSION;
+    const loaded = this.#load(chosen);
+    if (!this.#warned.has(chosen)) {
+      this.#warned.add(chosen);
+      const { warnings } = loaded instanceof Engine ? loaded.config : loaded;
+      const fresh = new Map(warnings.map((warning) => [JSON.stringify(warning), warning]));
+      for (const key of this.#reported) fresh.delete(key);
+      for (const key of fresh.keys()) this.#reported.add(key);
+      this.#options.onWarnings?.([...fresh.values()]);
+    }
+    if (loaded instanceof Engine) return loaded;
+    throw loaded;
+  }
+
+  /** Answers, and when nobody has said which version applies, adds a note if another version would answer differently. */
+  async ask<T extends Answer>(question: Question<T>, version: ShiroVersion | undefined): Promise<T> {
+    const compare = this.#options.onNote && !this.#compared && (version ?? this.source.rc.shiro) === undefined;
+    try {
+      const answer = await question(this.engine(version));
+      if (compare) await this.#compare(question, answer.verdict);
+      return answer;
+    } catch (error) {
+      if (compare && error instanceof StartFailure) await this.#compare(question, NO_START);
+      throw error;
+    }
+  }
+
+  async #compare(question: Question, verdict: string): Promise<void> {
+    const differing = new Map<string, ShiroVersion[]>();
+    for (const version of VERSIONS.filter((other) => other !== DEFAULT_VERSION)) {
+      const other = await this.#verdict(question, version);
+      if (other !== verdict) getOrCreate(differing, other, () => []).push(version);
+    }
+    if (differing.size === 0) return;
+    this.#compared = true;
+    const others = [...differing].map(
+      ([other, versions]) => `${nameVersions(versions)} would ${PHRASES[other] ?? other}`,
+    );
+    const { file } = this.source.document;
+    this.#options.onNote?.(
+      `${file} was read as ${nameVersions([DEFAULT_VERSION])}; ${others.join(", and ")}. Choose with --shiro, or in .shirorc`,
+    );
+  }
+
+  async #verdict(question: Question, version: ShiroVersion): Promise<string> {
+    try {
+      const loaded = this.#load(version);
+      return loaded instanceof Engine ? (await question(loaded)).verdict : NO_START;
+    } catch (error) {
+      if (error instanceof ShiroError) return "error";
+      throw error;
+    }
+  }
+
+  #load(version: ShiroVersion): Engine | StartFailure {
+    return getOrCreate(this.#loaded, version, () => {
+      try {
+        return new Engine(loadConfig(this.source, version));
+      } catch (error) {
+        if (error instanceof StartFailure) return error;
+        throw error;
+      }
+    });
+  }
+}
+
+const NO_START = "not start";
+const PHRASES: Readonly<Record<string, string>> = {
+  unknown: "give an answer that we cannot know",
+  error: "give an error",
+};
+
+export function versionIn({ shiro }: Pick<ReviewOptions, "shiro">): ShiroVersion | undefined {
+  return shiro === undefined ? undefined : parseVersion(shiro);
+}
+
+/** Opens a config, runs `work` on it, and closes its databases. */
+export async function withPolicy<T>(
+  name: string,
+  options: ReviewOptions,
+  work: (policy: Policy, version: ShiroVersion | undefined) => T | Promise<T>,
+): Promise<T> {
+  const version = versionIn(options);
+  const policy = await Policy.open(name, options);
+  try {
+    return await work(policy, version);
+  } finally {
+    policy.close();
+  }
+}
+
+export function sourceNamed(
+  name: string,
+  { env = process.env, encoding, application }: ReviewOptions,
+): Promise<Source> {
+  return openSource(name, { env, encoding, application });
+}
+
+/** Adds the accounts that the `realm` option names. */
+export async function withRealm(
+  source: Source,
+  { realm, encoding, env = process.env }: ReviewOptions,
+): Promise<Source> {
+  return realm === undefined ? source : { ...source, realm: await openSource(realm, { env, encoding }) };
+}
+
+export function checkApplication(name: string, { application }: Pick<ReviewOptions, "application">): void {
+  if (application !== undefined && isFile(name) && !isDatabase(name))
+    throw badArgument("--application goes only with a database", "Leave it out");
+}
