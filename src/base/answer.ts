@@ -7,7 +7,7 @@ export interface Position {
 
 /** One fact behind an answer, a fault or a warning. It never holds a password, hash or key. */
 export interface Reason extends Partial<Position> {
-  /** Stable, for programs. */
+  /** A stable identifier for programs to match on. */
   readonly code: string;
   readonly message: string;
   readonly remedy?: string;
@@ -20,7 +20,9 @@ export interface Answer {
   readonly reasons: readonly Reason[];
 }
 
-/** Stands where a value would, when it depends on something that we cannot see. */
+/**
+ * A placeholder for a value that depends on something we cannot see. It carries the reason why the value is unknown.
+ */
 export class Doubt {
   readonly reason: Reason;
 
@@ -31,7 +33,7 @@ export class Doubt {
 
 export type OrUnknown<T> = T | Doubt;
 
-/** The value, for code that can do without it. */
+/** Returns undefined for an unknown value, for callers that can do without it. */
 export function ifKnown<T>(value: OrUnknown<T>): T | undefined {
   return value instanceof Doubt ? undefined : value;
 }

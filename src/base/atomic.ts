@@ -22,14 +22,14 @@ export interface WriteOptions {
   readonly replace: boolean;
   /** The mode and owner to keep. Without it only the owner can read the file, as it holds passwords or hashes. */
   readonly like?: { readonly mode: number; readonly uid: number; readonly gid: number };
-  /** Asked at the last moment. If it says no, nothing is written, and the result is false. */
+  /** Called just before the file is replaced. If it returns false, nothing is written and the result is false. */
   readonly onlyIf?: () => boolean;
 }
 
 const PRIVATE = 0o600;
 const DRAFT = ".shiro-cli-draft-";
 
-/** The file appears whole or not at all. `content` is its bytes, or fills the empty draft that it is given. */
+/** The file appears whole or not at all. `content` is its bytes, or a function that fills the empty temporary file. */
 export function writeAtomically(
   file: string,
   content: string | Buffer | ((draft: string) => void),
@@ -75,7 +75,7 @@ export function checkWritable(file: string, replace: boolean): void {
   }
 }
 
-/** Removes what a process that was killed left behind. Only for a caller that holds the file's lock. */
+/** Removes the temporary files that a killed process left behind. The caller must hold the file's lock. */
 export function removeDrafts(file: string): void {
   const prefix = `.${basename(file)}${DRAFT}`;
   for (const name of readdirSync(dirname(file))) if (name.startsWith(prefix)) discard(join(dirname(file), name));
@@ -85,7 +85,7 @@ function alreadyExists(file: string): ShiroError {
   return failure("ERR_SHIRO_INPUT", "file-exists", "the file exists already", { file }, "Pass --force to replace it");
 }
 
-/** A link, unlike a rename, fails when the name is taken. */
+/** Uses a hard link because, unlike a rename, it fails when the name is already taken. */
 function claim(draft: string, file: string): void {
   try {
     linkSync(draft, file);
@@ -96,7 +96,7 @@ function claim(draft: string, file: string): void {
   }
 }
 
-/** Only root can give a file away, but a member of its group can at least keep that. */
+/** Only root can change a file's owner, so other users fall back to keeping just its group. */
 function keepOwner(descriptor: number, { uid, gid }: { uid: number; gid: number }): void {
   for (const owner of [uid, -1]) {
     try {
@@ -125,6 +125,6 @@ function discard(path: string): void {
   try {
     rmSync(path, { force: true });
   } catch {
-    // Its folder is missing or closed to us, which the caller has reported.
+    // The folder is missing or not accessible, and the caller has already reported that.
   }
 }

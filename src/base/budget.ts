@@ -9,7 +9,7 @@ export class Budget {
     this.#left = steps;
   }
 
-  /** Throws `ERR_SHIRO_UNKNOWN` once it is used up. */
+  /** Throws `ERR_SHIRO_UNKNOWN` once the budget is used up. */
   spend(steps: number): void {
     this.#left -= steps;
     if (this.#left >= 0) return;

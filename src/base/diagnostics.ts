@@ -34,7 +34,7 @@ export class Diagnostics {
     this.warnings.push(...other.warnings.slice(0, LIMITS.diagnostics - this.warnings.length));
   }
 
-  /** With this many faults the file is no shiro.ini, and looking for more only costs time. */
+  /** A file with this many faults is probably not a shiro.ini, so looking for more would only cost time. */
   get full(): boolean {
     return this.faults.length >= LIMITS.diagnostics;
   }

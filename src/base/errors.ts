@@ -13,7 +13,7 @@ export type ErrorCode =
   | "ERR_SHIRO_UNKNOWN"
   /** The login failed. */
   | "ERR_SHIRO_AUTHENTICATION"
-  /** It needs a login, or a session that has ended. */
+  /** The operation needs a login, or the session has ended. */
   | "ERR_SHIRO_UNAUTHENTICATED"
   /** A store or database is out of reach. */
   | "ERR_SHIRO_UNAVAILABLE"
@@ -32,7 +32,7 @@ export class ShiroError extends Error {
   override readonly name = "ShiroError";
   readonly code: ErrorCode;
   readonly reasons: readonly Reason[];
-  /** The HTTP status that suits it, which Express and Connect answer with. */
+  /** The matching HTTP status, which Express and Connect use for the response. */
   readonly status: number;
 
   constructor(code: ErrorCode, reasons: readonly Reason[]) {
@@ -72,13 +72,13 @@ export function unavailable(what: string, cause: unknown): ShiroError {
   );
 }
 
-/** The value, for code that cannot go on without it. */
+/** Throws `ERR_SHIRO_UNKNOWN` for an unknown value, for callers that cannot go on without it. */
 export function known<T>(value: OrUnknown<T>): T {
   if (value instanceof Doubt) throw new ShiroError("ERR_SHIRO_UNKNOWN", [value.reason]);
   return value;
 }
 
-/** Runs code that calls {@link known}, and turns its giving up back into a value. */
+/** Runs code that calls {@link known}, and turns the `ERR_SHIRO_UNKNOWN` that it may throw back into a `Doubt`. */
 export function orUnknown<T>(compute: () => T): OrUnknown<T> {
   try {
     return compute();
@@ -95,7 +95,7 @@ export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
 }
 
-/** Runs a check that knows nothing of files, and puts its error at a place. */
+/** Runs a check that knows nothing about files, and adds the position to any error that it throws. */
 export function withPosition<T>(at: Position, check: () => T): T {
   try {
     return check();

@@ -39,7 +39,7 @@ function withOpen<T>(file: string, use: (descriptor: number) => T): T {
   }
 }
 
-/** A system error as one that names the file and a remedy. */
+/** Converts a system error into a `ShiroError` that names the file and a remedy. */
 export function fileError(error: unknown, file: string, use: "read" | "write" = "read"): ShiroError {
   if (error instanceof ShiroError) return error;
   const code = systemCode(error);
@@ -56,7 +56,7 @@ export function fileError(error: unknown, file: string, use: "read" | "write" = 
   );
 }
 
-/** The first bytes of a regular file. A pipe gives none, since what is read from it is gone. */
+/** The first bytes of a regular file. A pipe is not read, because reading would consume its data. */
 export function peek(file: string, length: number): Buffer {
   if (!isFile(file)) return Buffer.alloc(0);
   const head = Buffer.alloc(length);
@@ -82,7 +82,7 @@ function tooLarge(file: string): ShiroError {
   return failure("ERR_SHIRO_LIMIT", "file-too-large", message, { file }, "Keep this many accounts in a database");
 }
 
-/** SQLite keeps its journal beside the file that a link leads to. */
+/** Resolves symbolic links, because SQLite keeps its journal beside the link's target. */
 export function realPathOf(file: string): string {
   return isFile(file) ? realpathSync(file) : file;
 }

@@ -41,7 +41,7 @@ export function parseInteger(text: string, bits: 32 | 64 = 32): number | undefin
   return value >= -(2 ** (bits - 1)) && value <= 2 ** (bits - 1) - 1 ? value : undefined;
 }
 
-/** UTF-8, with `?` for half a surrogate pair. */
+/** Encodes as UTF-8. Like Java, it writes `?` for a lone surrogate. */
 export function utf8(text: string): Buffer {
   return Buffer.from(text.replace(/\p{Surrogate}/gu, "?"));
 }
@@ -56,7 +56,7 @@ export function decodeBase64(text: string, dialect: Base64Dialect): Buffer | und
   return dialect === "strict" ? strictBase64(text) : lenientBase64(text);
 }
 
-/** The JDK's decoder: padding may be left out, but nothing else may be amiss. */
+/** The JDK's decoder: padding is optional, and any other irregularity is an error. */
 function strictBase64(text: string): Buffer | undefined {
   const digits = text.replace(/==?$/, "");
   const padded = digits.length < text.length;
@@ -64,7 +64,7 @@ function strictBase64(text: string): Buffer | undefined {
   return Buffer.from(digits, "base64");
 }
 
-/** Shiro 1's decoder skips foreign characters, and leaves zeros for a last group that lacks its padding. */
+/** Shiro 1's decoder skips characters outside the alphabet, and decodes an unpadded last group as zeros. */
 function lenientBase64(text: string): Buffer {
   const kept = text.replace(/[^A-Za-z0-9+/=]/g, "");
   const groups = Math.floor(kept.length / 4);

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 
-/** Loads a package at the moment of use, from code that is not async: most runs never pay for it. */
+/** Loads a package synchronously on first use, so that runs which do not need it never pay for loading it. */
 export const requireNow = createRequire(import.meta.url);
 
 /** Computes a value on first use. */

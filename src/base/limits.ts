@@ -1,11 +1,11 @@
 const MIB = 2 ** 20;
 
-/** Everything that we refuse to go past. docs/limits.md states the same figures. */
+/** The limits on input size and work. docs/limits.md states the same figures. */
 export const LIMITS = {
   fileBytes: 64 * MIB,
   /** A `batch` question, or a password on stdin. */
   lineBytes: MIB,
-  /** Each takes about 3 kB, so a file of nothing else would not fit in Node's heap. */
+  /** Each rule takes about 3 kB, so a file of the maximum size that held only rules would not fit in Node's heap. */
   rules: 250_000,
   /** Faults, and warnings, kept for one file. */
   diagnostics: 1000,
@@ -15,6 +15,6 @@ export const LIMITS = {
   /** Memory times passes. */
   argon2WorkKiB: 16 * MIB,
   argon2Lanes: 255,
-  /** Of reasoning about all URLs and users, for one file or one comparison. */
+  /** The work budget for reasoning about all URLs and users, per file or per comparison. */
   analysisSteps: 30_000_000,
 } as const;

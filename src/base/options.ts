@@ -1,7 +1,7 @@
 import { badArgument } from "./errors.js";
 import { didYouMean } from "./suggest.js";
 
-/** A misspelt limit must not pass for one that is set. */
+/** Rejects unknown options, so that a misspelt limit is not silently ignored. */
 export function checkOptionNames(options: object, names: readonly string[]): void {
   const unknown = Object.keys(options).find((name) => !names.includes(name));
   if (unknown !== undefined)

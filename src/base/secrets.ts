@@ -1,6 +1,6 @@
 /**
- * A role name as it may be shown. An Argon2 hash that lacks its quotes falls apart at its commas,
- * and its salt and digest become a role. So does the whole of the next account, after a stray backslash.
+ * Masks a role name that may contain a secret. Shiro splits an unquoted Argon2 hash at its commas, which turns its salt
+ * and digest into a role. A stray backslash likewise turns the whole next account into a role.
  */
 export function showRole(role: string): string {
   if (role === "") return '""';

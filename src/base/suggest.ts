@@ -6,7 +6,7 @@ export interface Names {
   keys(): Iterable<string>;
 }
 
-/** Past this many names, trying the spellings near the typed one is quicker than measuring every name. */
+/** With more names than this, looking up variants of the typed name is faster than an edit distance to every name. */
 const FEW = 2000;
 const LONGEST = 200;
 const ALPHABET = "abcdefghijklmnopqrstuvwxyz0123456789._-";

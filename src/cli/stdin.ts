@@ -24,7 +24,7 @@ export async function readStdin(io: Io, what = "stdin", limit: number = LIMITS.f
   return Buffer.concat(chunks);
 }
 
-/** The lines of stdin, in groups as they arrive. One that cannot be read is an error in its place. */
+/** The lines of stdin, in groups as they arrive. An unreadable line is yielded as an error in its position. */
 export async function* readLines(io: Io): AsyncGenerator<(string | ShiroError)[]> {
   let pieces: Buffer[] = [];
   let length = 0;

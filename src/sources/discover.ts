@@ -29,7 +29,7 @@ function rulesIn(folder: string): Rules {
     : [[folder, ignore({ ignorecase: false }).add(files.map((file) => readFileSync(file, "utf8")).join("\n"))]];
 }
 
-/** Those of the folders above, up to the top of the repository. */
+/** The ignore rules of the parent folders, up to the root of the repository. */
 function inherited(start: string): Rules {
   const folders: string[] = [];
   for (let folder = start; !existsSync(join(folder, ".git")); folders.unshift(folder)) {
@@ -37,7 +37,7 @@ function inherited(start: string): Rules {
     folder = dirname(folder);
   }
   const rules = folders.flatMap(rulesIn);
-  // Whoever names an ignored folder means what is in it.
+  // A user who names an ignored folder wants its contents checked, so the inherited rules are dropped.
   return isIgnored(`${start}${sep}`, rules) ? [] : rules;
 }
 
@@ -72,6 +72,6 @@ function walk(folder: string, outer: Rules): string[] {
 function mayHoldConfig(path: string): boolean {
   const sign = SIGNS[extname(path).toLowerCase()];
   if (!sign || path.endsWith(".test.ini") || statSync(path).size > LIMITS.fileBytes) return false;
-  // Without its zeros, UTF-16 reads as well as anything else.
+  // Removing the zero bytes lets the same patterns match UTF-16 text.
   return /^shiro.*\.ini$/i.test(basename(path)) || sign.test(readBytes(path).toString("latin1").replaceAll("\0", ""));
 }

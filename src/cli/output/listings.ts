@@ -75,7 +75,7 @@ function commaList(items: readonly string[]): string {
   return items.map((item) => (item.includes(",") ? `"${item}"` : item)).join(", ") || "-";
 }
 
-/** To follow a list that may be incomplete. */
+/** The note that is printed after a list that may be incomplete. */
 export function unknownText(unknown: readonly Reason[], paint: Paint): string[] {
   return unknown.length === 0
     ? []

@@ -60,7 +60,7 @@ function parsePath(path: string, { entry }: Assignment): PropertyAccess[] {
   return steps;
 }
 
-/** The bean that a step leads to. Undefined where it leads into something that we cannot see. */
+/** The bean that one step of a property path leads to. Undefined if it leads into something that we cannot see. */
 function follow(bean: Bean, { name, key }: PropertyAccess, line: Assignment): Bean | undefined {
   const whole = bean.get(name).value;
   const value = key === undefined ? whole : element(whole, key, line);
@@ -83,7 +83,10 @@ function element(whole: Value, key: string, line: Assignment): Value {
   return whole instanceof Doubt ? whole : null;
 }
 
-/** Throws for a property that does not exist, but for `null` and `""`: Shiro looks it up only to learn its type. */
+/**
+ * Throws for a property that does not exist, unless the value is `null` or `""`. Shiro looks a property up only to
+ * learn its type, which it does not need for those two values.
+ */
 function lacks(bean: Bean, name: string, line: Assignment): boolean {
   if (bean.has(name) || bean.open) return false;
   if (literalOf(line.text) === undefined) throw unknownProperty(bean, name, line);
@@ -113,13 +116,13 @@ function assignElement(bean: Bean, name: string, key: string, line: Assignment):
   const whole = bean.get(name).value;
   const index = parseInteger(key) ?? -1;
   if (whole instanceof Doubt) return;
-  // A hash service hands out only a frozen copy of its parameters.
+  // A hash service returns an immutable copy of its `parameters`, so an entry cannot be set in that map.
   if (bean.stock?.properties.get(name)?.type === "Map" && name !== "parameters") {
     const map = whole instanceof Map ? whole : new Map<Value, Value>();
     bean.set(name, { value: map.set(resolve(key, line), value), at: entry });
     return;
   }
-  // A default list is frozen.
+  // A property's default list is immutable.
   if (
     Array.isArray(whole) &&
     whole !== bean.stock?.properties.get(name)?.default &&

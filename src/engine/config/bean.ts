@@ -20,16 +20,22 @@ export interface BeanOrigin {
   readonly at?: Position | undefined;
   /** Absent for a class that we cannot see into. */
   readonly stock?: StockClass | undefined;
-  /** Set for an application's filter that we know or were told about. It has `stock`'s properties, and any others. */
+  /**
+   * Set for an application's filter that is known to us or has a stand-in. It has the properties of `stock`, and may
+   * have others.
+   */
   readonly actsAs?: FilterKind | undefined;
 }
 
 /** An object of [main], as data: its class and what has been set on it. */
 export class Bean {
   readonly origin: BeanOrigin;
-  /** The types of the places in which an application's bean was put: the only evidence of what it is. */
+  /**
+   * The types of the properties that this bean was assigned to. For an application's bean, they are the only evidence
+   * of its type.
+   */
   readonly usedAs = new Set<string>();
-  /** For a realm, {@link keepsCase} at each time that Shiro initialised it, which is when it parses its grants. */
+  /** For a realm, the value of {@link keepsCase} each time Shiro initialised it, which is when it parses its grants. */
   readonly keptCaseAtInit: OrUnknown<boolean>[] = [];
   readonly #settings = new Map<string, Setting>();
 
@@ -78,7 +84,7 @@ export class Bean {
     this.#settings.set(property, setting);
   }
 
-  /** Those that a line of the file sets. */
+  /** The names of the properties that the file sets explicitly. */
   propertiesSet(): string[] {
     return [...this.#settings].flatMap(([name, { at }]) => (at ? name : []));
   }
@@ -108,12 +114,12 @@ export class Bean {
     return value instanceof Doubt || typeof value === "number" ? value : 0;
   }
 
-  /** The stock bean in a property. An application's own is a doubt, since it may do anything. */
+  /** The stock bean that a property holds. An application's own bean is unknown, since it may do anything. */
   part(property: string): OrUnknown<Bean | null> {
     return stockBean(this.get(property).value);
   }
 
-  /** The doubt of an answer that depends on what this bean does. */
+  /** The `Doubt` to return when an answer depends on what this bean does. */
   get unseen(): Doubt {
     const { name, className, at } = this.origin;
     return doubt("unknown-class", `${name} is ${className}, and we cannot see what that does`, at);

@@ -21,13 +21,13 @@ const NONE: Entries = new Map();
 
 export interface Build {
   readonly config: SecurityConfig;
-  /** As [main] and [filters] leave them. */
+  /** The beans after [main] and [filters] have run. */
   readonly beans: ReadonlyMap<string, Bean>;
   /** The rule that an entry would make, were it in [urls]. */
   ruleOf(entry: Entry): Rule;
 }
 
-/** Starts Shiro on paper. Where `context.diagnostics` has a fault afterwards, the result is only fit for lint. */
+/** Simulates Shiro's start-up. If `context.diagnostics` has a fault afterwards, only lint may use the result. */
 export function buildConfig(document: IniDocument, context: LoadContext): Build {
   const { diagnostics, traits, file } = context;
   const section = (name: string) => document.sections.get(name)?.entries;
@@ -58,14 +58,14 @@ export function buildConfig(document: IniDocument, context: LoadContext): Build 
   const mayBeRealms = (among: Beans) => [...among.values()].filter((bean) => mayBeRealm(bean, context));
   if (manager.get("realms").value === null) handOutRealms(manager, { value: mayBeRealms(beans) });
   const withFilters = wireFilters(section("filters"), beans, context);
-  // A filter's name that was given to another kind of bean stands for a fresh filter again.
+  // If a built-in filter's name was reassigned to a bean that is not a filter, Shiro uses a new default filter for it.
   const filterBeans = new Map(
     [...builtInBeans(BUILT_IN_FILTERS, traits.major), ...beans, ...withFilters].filter(([, bean]) => mayBeFilter(bean)),
   );
   const chains = new ChainBuilder(filterBeans, context);
   const rules = chains.rules(section("urls") ?? NONE, resolver);
 
-  // Only now is it known which of the application's beans are filters, and so no realms.
+  // Realms are resolved only now, when we know which of the application's beans are filters and so cannot be realms.
   const realms = new Map<Bean, RealmConfig | undefined>();
   const realmFor = (bean: Bean) =>
     getOrCreate(realms, bean, () => diagnostics.attempt(() => realmOf(bean, document, context)));
@@ -114,7 +114,7 @@ export function buildConfig(document: IniDocument, context: LoadContext): Build 
   };
 }
 
-/** A Spring application's realms are classes of its own, made somewhere else. */
+/** A Spring application defines its realms in its own classes, outside the file that we read. */
 function withoutAccounts(config: SecurityConfig): SecurityConfig {
   const remedy = "Name a file of accounts with --realm, or suppose a user with check-url --role and --perm";
   const unseen = doubt("unknown-realm", "this file has no accounts", { file: config.file }, remedy);

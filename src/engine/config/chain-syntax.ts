@@ -6,7 +6,7 @@ export interface ChainItem {
   readonly text: string;
   readonly offset: number;
   readonly name: string;
-  /** Undefined when the item stops at its `[`, on which Shiro does not start. */
+  /** Undefined when the item ends at its `[`, which makes Shiro fail to start. */
   readonly args: readonly string[] | undefined;
 }
 
@@ -18,11 +18,11 @@ export function parseChain(chain: string): ChainItem[] {
   });
 }
 
-/** Shiro cuts off the last character without looking whether it is a `]`. */
+/** Shiro cuts off the last character without checking that it is a `]`. */
 function parseArguments(afterBracket: string): string[] | undefined {
   const inner = trim(afterBracket.slice(0, -1));
   if (afterBracket === "" || inner === '"') return undefined;
-  // One pair of quotes around everything is dropped before splitting, so it protects no comma.
+  // Shiro drops a pair of quotes around the whole list before splitting it, so those quotes do not protect commas.
   const unquoted = trim(/^"([^"]*)"$/.exec(inner)?.[1] ?? "");
   return splitTexts(unquoted || inner);
 }

@@ -16,7 +16,7 @@ import { nameVersions } from "./versions.js";
 
 const CATCH_ALL = "/**";
 
-/** Makes the rules of [urls] from the filters that the wiring left. */
+/** Builds the rules of [urls] from the filters that exist after [main] and [filters] have run. */
 export class ChainBuilder {
   readonly #beans: ReadonlyMap<string, Bean>;
   readonly #context: LoadContext;
@@ -27,7 +27,9 @@ export class ChainBuilder {
     this.#context = context;
   }
 
-  /** `resolver` is the `filterChainResolver` bean. The lines are checked even when it leaves the rules in doubt. */
+  /**
+   * `resolver` is the `filterChainResolver` bean. The lines are checked even when that bean makes the rules unknown.
+   */
   rules(section: Entries, resolver: Bean): OrUnknown<Rule[]> {
     if (section.size > LIMITS.rules)
       throw failure(
@@ -115,7 +117,7 @@ export class ChainBuilder {
     return { filter, text, args, at, global: false };
   }
 
-  /** Keeps lint from drawing conclusions from the rest of the chain. */
+  /** A placeholder for a faulty step, which keeps lint from drawing conclusions from the rest of the chain. */
   #faultyStep({ text, name }: Pick<ChainItem, "text" | "name">, entry: Entry): ChainStep {
     const bean = new Bean({ name, className: "not defined", version: this.#context.traits.major, at: entry });
     return { filter: filterOf(bean, this.#context.traits), text, args: [], at: entry, global: false };
@@ -123,7 +125,7 @@ export class ChainBuilder {
 
   #filter(name: string, at: Position, entry?: Entry): FilterConfig {
     const bean = this.#beans.get(name);
-    // Under a header that is lost, the line may be an account, and the name its password.
+    // If a section header is missing, this line may be an account and `name` its password, so the error omits the name.
     if (!bean && entry && !/[/*.]/.test(entry.key.replace(/@.*|^\w+\.\w+$/, "")))
       throw fault("unknown-filter", "this is no pattern with filters", entry, "Check the section header above it");
     if (!bean) throw fault("unknown-filter", `there is no filter named "${name}"`, at, this.#remedy(name, entry));

@@ -41,7 +41,7 @@ function settingsOf(bean: Bean, traits: Traits): FilterSettings {
     blockBackslash: bean.flag("blockBackslash"),
     blockNonAscii: bean.flag("blockNonAscii"),
     blockTraversal: bean.flag("blockTraversal"),
-    // Once the three modes exist, nothing looks for `/..;` any more.
+    // Versions that have `pathTraversalBlockMode` no longer check for `/..;`.
     blockRewriteTraversal: !bean.has("pathTraversalBlockMode") && bean.flag("blockRewriteTraversal"),
     blockEncodedPeriod: bean.flag("blockEncodedPeriod"),
     blockEncodedForwardSlash: bean.flag("blockEncodedForwardSlash"),

@@ -27,7 +27,7 @@ export function instantiate(
   ) {
     const relative = className.slice(STOCK_PREFIX.length);
     const stock = stockClass(relative, version);
-    // The one nested class in the catalogue that needs its owner: SslFilter makes its own.
+    // HSTS is the catalogue's only inner class. It needs an enclosing SslFilter, so [main] cannot create one.
     if (stock && !stock.is.has("HSTS")) return new Bean({ name, className, version, at, stock });
     const declared = [rc.filters, rc.realms, rc.beans].some((section) => section.has(name) || section.has(className));
     if (!declared && !isAddOnClass(relative, version)) {
@@ -35,7 +35,7 @@ export function instantiate(
       throw fault("unknown-class", message, classAt, remedyForClass(relative, version));
     }
   } else if (!isClassName(className) && !rc.beans.has(className)) {
-    // The value is not quoted: under a missing [users] header it is a password.
+    // The error does not repeat the value, which would be a password if the [users] header is missing.
     throw fault(
       "not-a-class",
       `${name} must be given a class name, as a key without a dot makes a bean`,
@@ -54,12 +54,12 @@ export function standInFilter(
   at: Position,
   version: ShiroVersion,
 ): Bean {
-  // An application may well have written for itself a filter that only a later Shiro has.
+  // An application may have written its own version of a filter that only a later Shiro provides.
   const stock = stockClass(FILTER_CLASSES[actsAs], version) ?? stockClass(FILTER_CLASSES[actsAs], 3);
   return new Bean({ name, className, version, at, stock, actsAs });
 }
 
-/** A class outside any package is possible, but one in lower case is taken for a value that went astray. */
+/** A class may have no package, but a lower-case name without one is treated as a misplaced value. */
 export function isClassName(text: string): boolean {
   const parts = text.split(".");
   return parts.every((part) => IDENTIFIER.test(part)) && text[0] !== "$" && (parts.length > 1 || /^\p{Lu}/u.test(text));

@@ -5,7 +5,10 @@ import { once, requireNow } from "../../base/lazy.js";
 export interface IpRange {
   readonly text: string;
   readonly bytes: readonly number[];
-  /** May be more than the address has: Shiro fails on that only when a request matches the whole address. */
+  /**
+   * The prefix length. It may exceed the address's length: Shiro fails on that only when a request matches the whole
+   * address.
+   */
   readonly bits: number;
 }
 

@@ -28,7 +28,7 @@ function definition(matcher: Matcher, bean: string): Line[] {
   ];
 }
 
-/** Changes the service that the matcher makes for itself, where its defaults will not do. */
+/** The lines that reconfigure the matcher's default password service, where its defaults differ from what is needed. */
 function serviceLines(
   { support, privateSalt, needsSalt, bare, shiro2ThroughService }: Matcher & { kind: "password" },
   bean: string,

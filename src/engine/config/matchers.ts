@@ -4,7 +4,7 @@ import { decodeBase64 } from "../../base/java.js";
 import type { DigestScheme, HashSupport, Matcher } from "../credentials/matcher.js";
 import { type Bean, type Setting, stockBean } from "./bean.js";
 
-/** The matcher that a realm's `credentialsMatcher` comes to. */
+/** Describes the matcher that a realm's `credentialsMatcher` is set to. */
 export function matcherOf({ value, at }: Setting, support: HashSupport): OrUnknown<Matcher> {
   return orUnknown((): Matcher => {
     const bean = known(stockBean(value));
@@ -31,7 +31,7 @@ function passwordMatcher(matcher: Bean, support: HashSupport, at: Setting["at"])
   const format = known(service.part("hashFormat"));
   const base = { kind: "password", at, support } as const;
 
-  // From Shiro 2 on, a stored hash checks itself. Only the old format brings the hash service back in.
+  // From Shiro 2 on, a stored hash verifies the password itself. The hash service is used only with Shiro1CryptFormat.
   if (support.shiro2 && !format?.is("Shiro1CryptFormat")) return { ...base, needsSalt: false };
   const hashes = known(service.part("hashService"));
   if (!hashes) return { kind: "missing", at };
@@ -40,7 +40,7 @@ function passwordMatcher(matcher: Bean, support: HashSupport, at: Setting["at"])
   const salt = hashes.get("privateSalt").value;
   const privateSalt = salt instanceof Doubt ? known<Buffer>(salt) : Buffer.isBuffer(salt) ? salt : undefined;
   const generates = hashes.get("generatePublicSalt");
-  // The service that a DefaultPasswordService makes for itself salts, and iterates 500,000 times.
+  // A DefaultPasswordService's default hash service generates a salt and uses 500,000 iterations.
   const own = service.get("hashService").at === undefined;
   const needsSalt =
     (own && !generates.at) || known(hashes.flag("generatePublicSalt")) || (privateSalt?.length ?? 0) > 0;

@@ -8,10 +8,10 @@ export interface CookieSettings {
   readonly name: string;
   readonly path: string;
   readonly domain: string | undefined;
-  /** In seconds. Undefined lasts until the browser closes. */
+  /** In seconds. Undefined means that the cookie lasts until the browser closes. */
   readonly maxAge: number | undefined;
   readonly httpOnly: boolean;
-  /** Over https it always is. */
+  /** Over https the cookie is always Secure, whatever this says. */
   readonly secure: boolean;
   readonly sameSite: "lax" | "strict" | "none";
 }
@@ -19,7 +19,7 @@ export interface CookieSettings {
 export interface SessionSettings {
   /** In milliseconds. */
   readonly idleTimeout: number;
-  /** Undefined where it is switched off. */
+  /** Undefined when the cookie is disabled. */
   readonly cookie: CookieSettings | undefined;
   readonly rememberCookie: CookieSettings | undefined;
 }
@@ -34,7 +34,7 @@ export function sessionSettingsOf(beans: ReadonlyMap<string, Bean>): SessionSett
   const timeout = Number(written(sessions, "globalSessionTimeout") ?? DEFAULT_IDLE_MS);
   const remembers = !manager?.get("rememberMeManager").at || manager.get("rememberMeManager").value !== null;
   return {
-    // To Shiro a negative one means never.
+    // In Shiro, a negative timeout means that sessions never expire.
     idleTimeout: timeout < 0 ? Number.MAX_SAFE_INTEGER : timeout,
     cookie: isTrue(written(sessions, "sessionIdCookieEnabled") ?? "true")
       ? cookieOf(partOf(sessions, "sessionIdCookie"), "JSESSIONID", -1)
@@ -50,7 +50,7 @@ function partOf(bean: Bean | undefined, property: string): Bean | undefined {
   return value instanceof Bean ? value : undefined;
 }
 
-/** What a line of the file sets, as text. */
+/** A property's value as text, if the file sets it. */
 export function written(bean: Bean | undefined, property: string): string | undefined {
   const { value, at } = bean?.get(property) ?? {};
   return at && known(value) !== null && value !== "" ? String(value) : undefined;

@@ -1,4 +1,4 @@
-// Most properties just keep their value. These also check it, or change something else.
+// Most properties just store their value. The setters here also validate it, or have a side effect.
 import { Doubt, doubt } from "../../base/answer.js";
 import { fault } from "../../base/errors.js";
 import { hasText } from "../../base/java.js";
@@ -44,7 +44,10 @@ export function setProperty(bean: Bean, property: string, value: Value, at: Entr
   else bean.set(property, { value, at });
 }
 
-/** The manager hands its realms to the authenticator and authorizer that it has now, and to no later ones. */
+/**
+ * The security manager passes its realms to its current authenticator and authorizer. Ones that are set later do not
+ * get them.
+ */
 export function handOutRealms(manager: Bean, realms: Setting): void {
   manager.set("realms", realms);
   const [authenticator, authorizer] = [manager.part("authenticator"), manager.part("authorizer")];

@@ -18,14 +18,14 @@ export interface Assignment {
   readonly beans: ReadonlyMap<string, Bean>;
   /** Whether any of the beans may have properties that we do not know. */
   readonly hasOpenBeans: boolean;
-  /** All the lines, to tell a reference that is too early from one that is undefined. */
+  /** All the section's lines, to tell a reference to a later bean from one to an undefined bean. */
   readonly section: Entries;
   readonly context: LoadContext;
 }
 
 const COLLECTIONS = new Set(["Collection", "List", "Set"]);
 const BYTES = new Set(["byte[]", "ByteSource"]);
-/** Types that Java makes from text. */
+/** The property types that Shiro converts from text. */
 const FROM_TEXT = new Set(["String", "boolean", "int", "long", "Class", "String[]", "char[]", "Object"]);
 
 /** `null` and `""`, which are the same for every type of property. */
@@ -56,8 +56,8 @@ export function singleValue(line: Assignment): Value {
 }
 
 /**
- * The value for a property of an application's class, which may be a list of references. We do not know the
- * property's type, nor which beans the application supplies, so a reference that leads nowhere is no fault.
+ * The value for a property of an application's class, which may be a list of references. We know neither the property's
+ * type nor which beans the application supplies, so an undefined reference is not a fault.
  */
 export function untypedValue(line: Assignment): Value {
   const { text, entry, beans, context } = line;
@@ -79,7 +79,7 @@ export function resolve(text: string, line: Assignment, offset = 0): Value {
   if (!text.startsWith("$")) return text.startsWith("\\$") ? text.slice(1) : text;
   const bean = line.beans.get(text.slice(1));
   if (!bean) throw undefinedReference(text.slice(1), line, at(line, offset));
-  // A reference to a factory stands for what it makes.
+  // Shiro resolves a reference to a Factory to the object that the factory creates.
   if (!bean.is("Factory")) return bean;
   return new Bean({ ...bean.origin, className: `made by ${simpleName(bean.origin.className)}`, stock: undefined });
 }
@@ -108,7 +108,7 @@ function undefinedReference(name: string, line: Assignment, position: Position):
   );
 }
 
-/** A variable shifts what follows it, so then only the start of the value is certain. */
+/** Expanding a variable shifts the offsets after it, so an expanded value is reported at its start. */
 function at({ entry, text }: Assignment, offset = 0): Position {
   return valuePosition(entry, text === entry.value ? offset : 0);
 }

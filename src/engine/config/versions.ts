@@ -19,13 +19,13 @@ export interface Traits {
   readonly reinitialisesBeans: boolean;
   /** Whether paths ignore letter case unless told otherwise. Under Spring they never do. */
   readonly iniIgnoresCase: boolean;
-  /** The servlet container that we take it to run in. */
+  /** The servlet container that we assume this version runs in. */
   readonly container: Container;
 }
 
 export interface Container {
   readonly refusesConnect: boolean;
-  /** If not, such bytes in a path become U+FFFD. */
+  /** When false, malformed UTF-8 in a path becomes U+FFFD. */
   readonly refusesMalformedUtf8: boolean;
   /** Whether `/a/b/..` becomes `/a/`, not `/a`. */
   readonly slashAfterFinalDots: boolean;

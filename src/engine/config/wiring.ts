@@ -48,7 +48,7 @@ export function wire(section: Entries, beans: Beans, context: LoadContext): void
   let hasOpenBeans = [...beans.values()].some((bean) => bean.open);
 
   const define = (name: string, entry: Entry) => {
-    // Should the class be refused, a bean that takes anything keeps the lines after it from failing too.
+    // If the class is rejected, a placeholder bean that accepts any property keeps the later lines from failing too.
     const unseen = { name, className: "of an unknown class", version: traits.major, at: entry };
     const bean = diagnostics.attempt(() => {
       const standIn = entry.doubt && context.rc.filters.get(name);
@@ -88,7 +88,10 @@ export function wire(section: Entries, beans: Beans, context: LoadContext): void
   for (const [name, bean] of beans) if (traits.reinitialisesBeans || !section.has(name)) bean.initialise();
 }
 
-/** An application with classes of its own may supply beans too, unless the name is plainly a mistake. */
+/**
+ * An application with its own classes may supply beans too. Assumes that it supplies this one, unless the name is
+ * clearly a mistake.
+ */
 function supposeSupplied(name: string, { entry, beans, section, context }: Assignment): Bean | undefined {
   const plausible = /^[\w-]+$/.test(name) && !/^(iniRealm|shiro)$/i.test(name) && !section.has(name);
   if (!plausible || probablyMeant(name, beans) !== undefined) return undefined;

@@ -34,8 +34,8 @@ export function argon2Options(recipe: Argon2Recipe): Options {
 }
 
 /**
- * Each round takes its digest as a string and copies it back. Allocating a buffer costs more than the hashing,
- * and this way OpenSSL is also quicker than the JavaScript and WebAssembly implementations.
+ * Each round gets its digest as a string and copies it back, because allocating a buffer costs more than the hashing.
+ * This way OpenSSL is also faster than the JavaScript and WebAssembly implementations.
  */
 function iteratedDigest({ algorithm, iterations, salt }: DigestRecipe, password: Uint8Array): Uint8Array {
   const step = algorithm.openssl === "md2" ? md2 : (bytes: Uint8Array) => hash(algorithm.openssl, bytes, "binary");

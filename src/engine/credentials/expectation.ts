@@ -6,7 +6,7 @@ import { describeRecipe, digestAlgorithm } from "./recipe.js";
 /** What an account has stored. */
 export interface Credentials {
   readonly password: string;
-  /** From a realm that keeps salts apart. */
+  /** Set by a realm that stores the salt separately from the hash. */
   readonly salt?: Buffer | undefined;
   readonly saltAsText?: boolean | undefined;
 }
@@ -41,7 +41,7 @@ export function expectationOf(matcher: Matcher, { password, salt }: Credentials)
   }
 }
 
-/** Says what is stored without showing it. */
+/** Describes how the password is stored, without revealing it. */
 export function describeExpectation(expectation: Expectation): string {
   switch (expectation.kind) {
     case "anything":
@@ -81,7 +81,10 @@ function readFormatted(stored: string, matcher: Matcher & { kind: "password" }):
   return { ...hash, recipe: { ...hash.recipe, salt } };
 }
 
-/** The password service compares the text of the two digests, so only the spelling that it writes matches. */
+/**
+ * The password service compares the two digests as text, so the stored one must be spelt exactly as the service writes
+ * it.
+ */
 function readBare(stored: string, scheme: DigestScheme, support: HashSupport): StoredHash | Unreadable {
   const hash = readDigest(stored, scheme, support);
   if ("problem" in hash || hash.digest.toString(scheme.encoding) === stored) return hash;

@@ -4,7 +4,7 @@ import type { Matcher } from "./matcher.js";
 import { describeRecipe, type Recipe } from "./recipe.js";
 import type { Scheme } from "./scheme.js";
 
-/** A recipe such as the scheme makes, with a salt that only stands for the real one. */
+/** A sample recipe for the scheme, with a placeholder for any salt that varies. */
 export function typicalRecipe({ costs, salt }: Scheme): Recipe {
   return { ...costs, salt: typeof salt === "string" ? Buffer.alloc(16) : salt };
 }

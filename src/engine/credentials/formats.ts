@@ -37,7 +37,7 @@ export function parseHash(stored: string, support: HashSupport): StoredHash | Un
   return { cause: "damaged", problem: "the $shiro2$ hash is neither Argon2 nor bcrypt", remedy: HASH_AGAIN };
 }
 
-/** Fields are counted from the end, so extra ones before them do no harm. */
+/** Shiro counts the fields from the end, so it ignores extra leading fields. */
 function parseShiro1(fields: readonly string[], support: HashSupport): StoredHash | Unreadable {
   if (fields.length < 4) return damaged("$shiro1$", "lacks a field");
   const [nearest = "", count = "", salt64 = "", digest64 = ""] = fields.slice(-4);

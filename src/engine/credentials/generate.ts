@@ -1,8 +1,8 @@
 import { randomInt } from "node:crypto";
 
-/** Nothing that looks like another character, or that a shell, a spreadsheet or a shiro.ini treats specially. */
+/** Leaves out lookalike characters, and those that a shell, a spreadsheet or a shiro.ini treats specially. */
 const ALPHABET = "abcdefghijkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789";
-/** 139 bits. */
+/** Gives 139 bits of entropy. */
 const LENGTH = 24;
 
 export function generatePassword(): string {

@@ -3,7 +3,7 @@ import { decodeBase64, decodeHex } from "../../base/java.js";
 import { apparentHash, parseHash, type StoredHash } from "./formats.js";
 import { type DigestAlgorithm, digestOfLength } from "./recipe.js";
 
-/** What a bare digest does not say about itself. */
+/** The parameters that cannot be read from a bare digest. */
 export interface DigestHints {
   readonly algorithm?: DigestAlgorithm | undefined;
   readonly iterations?: number | undefined;
@@ -27,7 +27,7 @@ export function identifyHash(text: string, hints: DigestHints): Identified {
   if (parsed && "problem" in parsed) throw badArgument(parsed.problem, parsed.remedy);
   if (parsed) return { ...parsed, form: bare ?? (parsed.recipe.kind === "digest" ? "shiro1" : "shiro2") };
 
-  // Hex digits are Base64 digits too, so hex has the first try.
+  // Hex digits are also valid Base64, so hex is tried first.
   for (const [form, digest] of [
     ["hex", decodeHex(text)],
     ["base64", decodeBase64(text, "strict")],

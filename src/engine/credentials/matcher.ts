@@ -8,7 +8,7 @@ export interface HashSupport {
   readonly base64: Base64Dialect;
   /** Whether `$shiro2$` is understood. */
   readonly shiro2: boolean;
-  /** Whether an Argon2 salt may have any length that the standard allows. No Shiro takes that. */
+  /** Whether an Argon2 salt may have any length that the standard allows. No version of Shiro accepts that. */
   readonly anySalt?: boolean;
   /** The only algorithm names that `$shiro1$` may have. Absent: any that Java knows. */
   readonly shiro1Algorithms?: readonly string[];
@@ -32,9 +32,9 @@ export type Matcher = { readonly at?: Position | undefined } & (
   | {
       readonly kind: "password";
       readonly support: HashSupport;
-      /** Goes before the salt of a `$shiro1$` hash. */
+      /** Prepended to the salt of a `$shiro1$` hash. */
       readonly privateSalt?: Buffer | undefined;
-      /** The service makes up a salt for a `$shiro1$` hash that has none, which then never matches. */
+      /** Whether the service generates a salt for an unsalted `$shiro1$` hash, so that such a hash never matches. */
       readonly needsSalt: boolean;
       /** The service hashes with a salt of its own, so a `$shiro2$` hash never matches. */
       readonly shiro2ThroughService?: boolean;

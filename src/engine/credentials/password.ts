@@ -13,19 +13,19 @@ export class Password {
   readonly #bytes: Buffer | undefined;
   readonly #digests = new Map<string, Promise<Uint8Array>>();
 
-  /** The last that it was hashed with. */
+  /** The recipe that this password was last hashed with. */
   recipe: Recipe | undefined;
 
   constructor(text: string | undefined) {
     this.#bytes = text === undefined ? undefined : utf8(text);
   }
 
-  /** For a realm or matcher of the application. */
+  /** The clear text, for the application's own realm or matcher. */
   reveal(): string {
     return this.#bytes?.toString() ?? "";
   }
 
-  /** `at` is where the stored password is, for the error about one that is too costly. */
+  /** `at` is the stored password's position, for the error when its hash exceeds a cost limit. */
   async meets(expectation: Expectation, at?: Position): Promise<OrUnknown<boolean>> {
     const bytes = this.#bytes;
     if (expectation.kind === "anything") return true;
@@ -43,7 +43,7 @@ export class Password {
   }
 }
 
-/** Hashing both sides first keeps even their lengths out of the time taken. */
+/** Hashes both sides first, so that the timing does not reveal even their lengths. */
 function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return timingSafeEqual(hash("sha256", a, "buffer"), hash("sha256", b, "buffer"));
 }

@@ -33,7 +33,7 @@ export interface Scheme {
 export interface HashInput {
   readonly password: string;
   readonly user?: string | undefined;
-  /** In the place of the scheme's. */
+  /** Overrides the scheme's salt. */
   readonly salt?: Buffer | undefined;
 }
 
@@ -67,7 +67,7 @@ export function schemeFor(matcher: Matcher, salt: Scheme["salt"] = NO_SALT): Sch
   return { costs: { kind: "digest", algorithm, iterations: matcher.iterations }, format: matcher.encoding, salt };
 }
 
-/** The plainest matcher that checks a scheme's hashes. */
+/** The simplest matcher that can verify a scheme's hashes. */
 export function matcherFor({ costs, format }: Scheme, support: HashSupport): Matcher {
   if (format === "shiro" || costs.kind !== "digest") return passwordMatcher(support);
   return { kind: "digest", support, algorithm: costs.algorithm.name, iterations: costs.iterations, encoding: format };
@@ -95,7 +95,7 @@ export function checkSalt(costs: Costs, salt: Buffer | undefined): void {
   }
 }
 
-/** What to store. A salt comes back only when the hash does not hold it. */
+/** Returns the credentials to store. They have a separate salt only when the hash does not embed it. */
 export async function hashPassword(scheme: Scheme, input: HashInput, bulk = false): Promise<Credentials> {
   checkHashable(scheme, input);
   const salt = input.salt ?? saltOf(scheme, input.user);

@@ -2,7 +2,7 @@ import type { Recipe } from "./recipe.js";
 
 /** A fifth of Shiro 1's default. */
 const FEW_ITERATIONS = 100_000;
-/** The least that OWASP accepts, as memory times passes: 7 MiB five times over. */
+/** OWASP's minimum, as memory times passes: 7 MiB with five passes. */
 const LITTLE_ARGON2_WORK = 7168 * 5;
 
 /** What makes a hash quick to crack, as phrases. */

@@ -7,7 +7,7 @@ export interface Decoded {
   readonly text: string;
   readonly encoding: string;
   readonly byteOrderMark: boolean;
-  /** Matches what stands in `text` for bytes that the encoding cannot read. Absent when there were none. */
+  /** Matches the placeholders in `text` for bytes that could not be decoded. Absent when there were none. */
   readonly unreadable?: RegExp;
 }
 
@@ -28,7 +28,7 @@ const SEQUENCE_OR_STRAY = new RegExp(
   "g",
 );
 
-/** Bytes to text. What the file says of itself with a byte-order mark wins over `declared`. */
+/** Decodes a file's bytes. A byte-order mark takes precedence over the `declared` encoding. */
 export function decode(bytes: Buffer, declared?: string): Decoded {
   const chosen = declared === undefined ? undefined : checkEncoding(declared);
   const head = bytes.toString("hex", 0, 4);
@@ -51,12 +51,12 @@ function checkEncoding(name: string): string {
   return name.toLowerCase();
 }
 
-/** A byte that is no UTF-8 becomes a lone surrogate, which no real text holds and which keeps its value. */
+/** An invalid UTF-8 byte becomes a lone surrogate. Real text never has one, and the byte can be recovered from it. */
 function decodeUtf8(bytes: Buffer): { text: string; unreadable?: RegExp } {
   if (isUtf8(bytes)) return { text: bytes.toString() };
   const mend = (found: string, sequence?: string) =>
     sequence ? Buffer.from(sequence, "latin1").toString() : String.fromCharCode(0xdc00 + found.charCodeAt(0));
-  // In slices, cut where no sequence goes on, since one replacement holds all its matches in memory.
+  // Work in slices, because a single `replace` holds all its matches in memory. No cut splits a UTF-8 sequence.
   const pieces: string[] = [];
   for (let start = 0; start < bytes.length; ) {
     let end = start + 0x10000;
@@ -85,7 +85,7 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** The inverse of {@link decode}, in the same encoding, with the bytes that were not UTF-8 as they were. */
+/** The inverse of {@link decode}. It uses the same encoding, and restores any bytes that were not valid UTF-8. */
 export function encode({ text, encoding, byteOrderMark }: Decoded): Buffer {
   const marked = byteOrderMark ? `\ufeff${text}` : text;
   if (encoding !== "utf-8") return iconv().encode(marked, encoding);

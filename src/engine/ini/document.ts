@@ -11,7 +11,7 @@ import { type Section, SectionReader } from "./section.js";
 /** A shiro.ini as Shiro's reader leaves it, before any section is given a meaning. */
 export interface IniDocument {
   readonly file: string;
-  /** The sections that count: the last of each name that has entries. */
+  /** The sections that Shiro uses: for each name, the last one that has entries. */
   readonly sections: ReadonlyMap<string, Section>;
   /** Every header, in order, also of sections that are empty or replaced. */
   readonly headers: readonly Header[];
@@ -23,7 +23,7 @@ export interface IniDocument {
 export interface SpringFacts {
   /** Equal for equal sources, which compute the same rules. */
   readonly fingerprint: string;
-  /** Whether the login URL is set in some other file, and taken to be the default. */
+  /** Whether the login URL is set in another file, so that we assume the default. */
   readonly urlsElsewhere: boolean;
   readonly unordered: { readonly type: string; readonly at: Position } | undefined;
   /** The filters that are Spring beans too. */
@@ -39,12 +39,12 @@ const AMBIGUOUS_LINES_SHOWN = 20;
 /** No-break and zero-width spaces, which come with text pasted from a web page. */
 const INVISIBLE = /[\xa0\u2007\u200b\u202f\u2060\ufeff]/;
 
-/** Throws only for bytes that have no one meaning. Every other fault is in the document's diagnostics. */
+/** Throws only if the bytes cannot be decoded unambiguously. Every other fault goes to the document's diagnostics. */
 export function parseIni(bytes: Buffer, file: string, encoding?: string): IniDocument {
   return parseDecoded(decode(bytes, encoding), file);
 }
 
-/** With `tolerant`, ambiguous bytes are only warned of. */
+/** With `tolerant`, ambiguous bytes give a warning instead of an error. */
 export function parseDecoded(decoded: Decoded, file: string, tolerant = false): IniDocument {
   const headers: Header[] = [];
   const diagnostics = new Diagnostics();

@@ -17,21 +17,21 @@ interface Splice {
   readonly text: string;
 }
 
-/** The share of an entry's value that is on one physical line. */
+/** The part of an entry's value that is on one physical line. */
 interface Piece {
   readonly line: number;
-  /** Into the value; negative on the line with the key. */
+  /** An offset into the value. It is negative on the line with the key. */
   readonly offset: number;
   readonly end: number;
-  /** Into the file. */
+  /** An offset into the file. */
   readonly start: number;
 }
 
 type Values = [key: string, value: string][];
 
 /**
- * Changes entries and leaves every other byte as it is. Each change is read back, and refused unless it made
- * just the difference that was meant: a dangling backslash or a repeated section can give an edit a second effect.
+ * Changes entries and leaves every other byte as it is. Each change is parsed again, and refused unless it had exactly
+ * the intended effect: a dangling backslash or a repeated section can give an edit a side effect.
  */
 export class IniEditor {
   #decoded: Decoded;

@@ -2,7 +2,7 @@ import type { Doubt, Position } from "../../base/answer.js";
 
 /** Where a physical line of a continued entry begins. */
 export interface Fold {
-  /** Into the value; negative for a line that begins before the value does. */
+  /** An offset into the value. It is negative for a line that begins before the value does. */
   readonly offset: number;
   readonly line: number;
   readonly column: number;
@@ -19,7 +19,9 @@ export interface Entry extends Position {
   readonly valueColumn: number;
   /** The lines of a continued entry, in order. */
   readonly folds?: readonly Fold[] | undefined;
-  /** In a Spring source: set when the value is computed, and when the entry may not be there at all. */
+  /**
+   * Only in a Spring source: `doubt` is set when the value is computed, and `mayBeAbsent` when the entry may not exist.
+   */
   readonly doubt?: Doubt | undefined;
   readonly mayBeAbsent?: boolean | undefined;
 }

@@ -28,8 +28,8 @@ export const SYNTAX = {
 const END = -1;
 
 /**
- * Splits at the separators that are outside marks. Marks do not nest or pair up: each one, opening or
- * closing, switches between outside and inside. Inside, a doubled opening mark is one literal mark.
+ * Splits at the separators that are outside marks (quotes or brackets). Marks do not nest or pair up: each one, opening
+ * or closing, toggles between outside and inside. Inside, a doubled opening mark is one literal mark.
  */
 export function splitList(text: string, syntax: ListSyntax = QUOTED): Item[] {
   const items: Item[] = [];

@@ -96,7 +96,7 @@ export class SectionReader {
     this.#entries.set(key, entry);
   }
 
-  /** The line is not quoted: it may be a password, or half a hash that an editor wrapped. */
+  /** The message does not repeat the line, which may be a password, or half of a hash that an editor wrapped. */
   #noValue(line: Line): void {
     const [message, remedy] = !hasText(line.text)
       ? ["this line holds only a wide space, which Shiro takes for an entry with no key", "Delete the line"]
@@ -113,7 +113,7 @@ export class SectionReader {
   }
 }
 
-/** An odd number of final backslashes. The line's first character is never counted. */
+/** A line continues if it ends in an odd number of backslashes. Shiro never counts the line's first character. */
 function continues(text: string): boolean {
   let start = text.length;
   while (start > 1 && text[start - 1] === "\\") start--;

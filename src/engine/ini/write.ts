@@ -1,4 +1,4 @@
-// Text to the dialect. Each piece is read back with the real parser, and refused unless it comes back the same.
+// Writes text in Shiro's INI dialect. Each piece is read back with the real parser, and refused unless it round-trips.
 
 import { badArgument, type ShiroError } from "../../base/errors.js";
 import { WHITESPACE } from "../../base/java.js";

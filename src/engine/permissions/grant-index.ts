@@ -14,7 +14,7 @@ export interface Grant {
 /** The roles of the user who asks. */
 export type Roles = ReadonlyMap<string, unknown>;
 
-/** A tree with one level for each part. A grant ends at every node that spells something it implies. */
+/** A trie with one level for each part of a permission. A grant is stored at every node whose path it implies. */
 class Node {
   named: Map<string, Node> | undefined = undefined;
   wildcard: Node | undefined = undefined;
@@ -30,7 +30,9 @@ interface Ending {
 
 /** Parts past this depth are not indexed, which bounds a search at 2^DEPTH nodes. */
 const DEPTH = 8;
-/** `a,b:c,d` is indexed as its four combinations. This caps them, as a multiple of the names written. */
+/**
+ * `a,b:c,d` is indexed as its four combinations. A grant gets at most this many combinations per name that it lists.
+ */
 const SPREAD = 8;
 
 /** Finds a grant that implies a permission, in a time that does not depend on how many grants there are. */
@@ -39,7 +41,7 @@ export class GrantIndex {
 
   add(grant: Grant): void {
     const { permission } = grant;
-    // Wildcards at the end say no more than leaving the parts out.
+    // Trailing wildcards mean the same as leaving those parts out.
     const length = permission.findLastIndex((names) => !isWildcard(names)) + 1;
     const budget = SPREAD * permission.reduce((count, names) => count + names.length, 0);
     let exact = length <= DEPTH;
@@ -86,7 +88,7 @@ export class GrantIndex {
     const follow = (nodes: Node[], [name = ""]: readonly string[]) =>
       nodes.flatMap((node) => [node.named?.get(name) ?? [], node.wildcard ?? []].flat());
     const nodes = prefix.reduce(follow, [this.#root]);
-    // A long list is filed as a wildcard, and only its grant knows the names.
+    // A long list of names is indexed as a wildcard, so its names must be read from the grant itself.
     const unspelt = nodes.flatMap(({ wildcard }) =>
       [...(wildcard?.endings?.values() ?? [])].flatMap(({ grants }) => grants),
     );
@@ -138,9 +140,12 @@ function wildcardChild(node: Node): Node {
   return node.wildcard;
 }
 
-/** No space, control character or comma: one name in each part and nothing to trim, so it is searched for without parsing. */
+/**
+ * A permission with no space, control character or comma has one name per part and nothing to trim, so it can be looked
+ * up without parsing.
+ */
 const PLAIN = /^[!-+\--\uffff]+$/;
-/** The same, in ASCII and without capitals, so that there is nothing to lower either. */
+/** Like `PLAIN`, but ASCII without capitals, so that it needs no lower-casing either. */
 const PLAIN_LOWER = /^[!-+\--@[-~]+$/;
 
 function findPlain(node: Node, text: string, start: number, roles: Roles): Grant | undefined {
@@ -158,7 +163,7 @@ function findPlain(node: Node, text: string, start: number, roles: Roles): Grant
   );
 }
 
-/** A grant that covers a whole list covers its first name, so that name finds every candidate. */
+/** A grant that covers a whole list also covers its first name, so looking up that name finds every candidate. */
 function findParsed(node: Node, asked: Permission, depth: number, roles: Roles): Grant | undefined {
   const grant = firstHeld(node, roles, (ending) => verify(ending, asked));
   const name = asked[depth]?.[0];
@@ -174,7 +179,7 @@ function verify(ending: Ending, asked: Permission): Grant | undefined {
   return ending.grants.find((grant) => implies(grant.permission, asked));
 }
 
-/** Tries the node's endings that belong to `roles`, going through whichever of the two is shorter. */
+/** Tries the node's grants that belong to `roles`. It iterates over the smaller of the two maps. */
 function firstHeld({ endings }: Node, roles: Roles, pick: (ending: Ending) => Grant | undefined): Grant | undefined {
   if (!endings) return undefined;
   for (const role of (endings.size < roles.size ? endings : roles).keys()) {

@@ -3,7 +3,7 @@ import { split, trim } from "../../base/java.js";
 /** The parts of `doc:read,edit:7`, each a list of names. */
 export type Permission = readonly (readonly string[])[];
 
-/** Undefined where Shiro throws: on a permission, or a part, of nothing but dividers. */
+/** Returns undefined where Shiro throws: when the permission, or one of its parts, consists only of dividers. */
 export function parsePermission(text: string, caseSensitive = false): Permission | undefined {
   const trimmed = trim(text);
   if (trimmed === "") return undefined;

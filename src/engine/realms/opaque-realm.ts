@@ -4,7 +4,7 @@ import type { Authorization, Realm } from "./realm.js";
 
 const grantsNothing = (permission: string) => (isPermission(permission) ? undefined : null);
 
-/** A realm that we cannot see into. Everything that it is asked is in doubt. */
+/** A realm that we cannot inspect. Its answers are unknown. */
 export function opaqueRealm({ name, doubt, authorizes }: OpaqueRealmConfig): Realm {
   const authorization: Authorization = {
     account: doubt,

@@ -37,7 +37,7 @@ export class RoleGrants {
     const keepCase = questionsKeepCase === true;
     const held = [...roles.keys()].map((role) => this.#grantsOf(role, grantsKeepCase === true));
     const index = this.#index;
-    // Only a database can hold one, since Shiro would not have started on it in a file.
+    // Only a database can hold a malformed grant, since Shiro does not start on a file that has one.
     const malformed = [...roles.keys()].flatMap((role) => this.#malformed.get(role) ?? [])[0];
     return {
       account,

@@ -4,18 +4,18 @@ import type { Grant } from "../permissions/grant-index.js";
 import type { Authorization, Realm } from "../realms/realm.js";
 
 /**
- * The roles and permissions of one user, from every realm, whichever of them accepted the login.
- * One realm's yes settles a question even when another is in doubt.
+ * The roles and permissions of one user from every realm, whichever realm accepted the login. If one realm grants
+ * something, the answer is yes even when another realm's answer is unknown.
  */
 export class Access {
   readonly user: string;
   readonly realms: readonly Realm[];
   readonly authorizations: readonly Authorization[];
-  /** Set when the realms are not what decides. */
+  /** Set when something that we cannot see decides access in place of the realms. */
   readonly doubt: Doubt | undefined;
   readonly #file: string;
 
-  /** `supposed` stands in the place of what the realms hold for the user. */
+  /** `supposed`, if given, replaces what the realms hold for the user. */
   constructor(user: string, realms: OrUnknown<readonly Realm[]>, file: string, supposed?: readonly Authorization[]) {
     this.user = user;
     this.doubt = realms instanceof Doubt ? realms : undefined;

@@ -3,7 +3,7 @@ import type { Attempt, Realm, Token } from "../realms/realm.js";
 import { noRealm } from "./access.js";
 import type { Engine } from "./engine.js";
 
-/** Puts a login to the realms, and combines what they say under the authentication strategy. */
+/** Tries a login against the realms, and combines their results under the authentication strategy. */
 export async function authenticate({ authenticating: realms, config }: Engine, token: Token): Promise<Attempt> {
   if (realms instanceof Doubt) return { verdict: "unknown", reasons: [realms.reason] };
   if (realms.length === 0) return { verdict: "deny", reasons: noRealm(config.file).reasons };
@@ -36,7 +36,10 @@ export async function authenticate({ authenticating: realms, config }: Engine, t
     : { verdict: "deny", reasons };
 }
 
-/** The same for an operator, who may be told more. The time that this takes would tell a stranger which names exist. */
+/**
+ * Like `authenticate`, but suggests a similar user name. It is only for operators, because its timing would tell a
+ * stranger which names exist.
+ */
 export async function explainLogin(engine: Engine, token: Token): Promise<Attempt> {
   const attempt = await authenticate(engine, token);
   return { ...attempt, reasons: suggesting(attempt.reasons, token, ifKnown(engine.authenticating) ?? []) };

@@ -14,7 +14,7 @@ export class Engine {
   readonly authorizing: OrUnknown<readonly Realm[]>;
   readonly #stores = new Map<ReadableRealmConfig, AccountStore>();
 
-  /** `bind` can put a realm of the application in the place of ours. */
+  /** `bind` can replace one of our realms with the application's own. */
   constructor(config: SecurityConfig, bind?: (config: RealmConfig, usual: Realm, store: () => AccountStore) => Realm) {
     const realms = new Map<RealmConfig, Realm>();
     const open = (realm: RealmConfig) => {

@@ -64,7 +64,7 @@ export function explainRole(access: Access, role: string): Answer {
   return { verdict: "deny", reasons: [missingUser(access) ?? reason("no-role", message, at, remedy)] };
 }
 
-/** Several verdicts as one. What is certain wins over what is not. */
+/** Combines several verdicts into one. A verdict that settles the result takes precedence over `unknown`. */
 export function combine(verdicts: readonly Verdict[], need: "all" | "any"): Verdict {
   const order: Verdict[] = need === "all" ? ["error", "deny", "unknown"] : ["error", "allow", "unknown"];
   return order.find((verdict) => verdicts.includes(verdict)) ?? (need === "all" ? "allow" : "deny");
@@ -85,7 +85,7 @@ function isMissing({ realms, authorizations }: Access): boolean {
   );
 }
 
-/** Says so if it is, with the name that was probably meant. */
+/** The reason to give if no realm has the user, with the name that was probably meant. */
 export function missingUser(access: Access): Reason | undefined {
   if (!isMissing(access)) return undefined;
   const { user, realms } = access;

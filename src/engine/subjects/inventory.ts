@@ -28,7 +28,7 @@ export interface RoleListing extends Placed {
 
 export interface RuleListing extends Placed {
   readonly pattern: string;
-  /** Those that run, in order, with the arguments that they really get. */
+  /** The filters that run, in order, with their effective arguments. */
   readonly filters: readonly { readonly name: string; readonly args: readonly string[]; readonly state: FilterState }[];
 }
 

@@ -26,7 +26,7 @@ export interface Checks {
 /** A user, and what they may do. */
 export interface Subject extends Checks {
   readonly principal: string;
-  /** True after `login`, false for a Subject that was only named. */
+  /** True after `login`, false for a Subject that was looked up by name. */
   readonly isAuthenticated: boolean;
 }
 
@@ -94,12 +94,12 @@ export class RealmSubject extends AccessChecks implements Subject {
   }
 }
 
-/** One that is certainly held settles it. */
+/** One item that is certainly held makes the result true, even if others are unknown. */
 function any(found: readonly unknown[]): boolean {
   return found.some((result) => ifKnown(result) !== undefined) || found.some((result) => known(result));
 }
 
-/** One that is certainly missing settles it, whatever is in doubt about the others. */
+/** One item that is certainly missing makes the result false, even if others are unknown. */
 function all(names: readonly string[], find: (name: string) => unknown): boolean {
   const found: unknown[] = [];
   for (const name of names) {

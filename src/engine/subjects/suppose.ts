@@ -1,4 +1,4 @@
-// Users who are not in any realm, and are described by what they hold.
+// Hypothetical users, who are in no realm and are described only by their roles and permissions.
 
 import { Doubt } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
@@ -16,15 +16,15 @@ export interface Supposition {
 export const NOTHING: Supposition = { roles: [], permissions: [] };
 /** What such a user is called in reasons. */
 const SOMEONE = "the supposed user";
-/** The role that carries the supposed permissions. No chain can name it, since a space is dropped there. */
+/** The role that carries the supposed permissions. No chain can name it, because chains trim its leading space. */
 const CARRIER = " (supposed)";
 
-/** Someone who holds these and nothing else: the roles grant nothing. */
+/** A user with exactly these roles and permissions. The roles grant nothing further. */
 export function supposeExactly(held: Supposition): Access {
   return new Access(SOMEONE, [], "", [authorizationOf(held)]);
 }
 
-/** Someone who holds these, and what the config's realms grant to the roles. */
+/** A user with these roles and permissions, plus whatever the config's realms grant to the roles. */
 export function suppose({ authorizing, config }: Engine, held: Supposition): Access {
   const own = authorizationOf(held);
   const roles = new Map(held.roles.map((role) => [role, NOWHERE]));

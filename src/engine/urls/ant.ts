@@ -5,7 +5,7 @@ export interface Segmented {
   readonly rooted: boolean;
   readonly segments: readonly string[];
   readonly finalSlash: boolean;
-  /** Whether it still ends in a slash when one is taken off: the root does, and `/a//`. */
+  /** Whether it still ends in a slash after one is removed, as the root and `/a//` do. */
   readonly keepsSlash: boolean;
 }
 
@@ -20,7 +20,7 @@ export function segment(text: string, caseInsensitive: boolean): Segmented {
   };
 }
 
-/** Java lowers one UTF-16 unit at a time, with no regard to its neighbours. */
+/** Java lower-cases one UTF-16 unit at a time, regardless of its neighbours. */
 export function foldCase(text: string): string {
   if (!/[^\0-\x7f]/.test(text)) return text.toLowerCase();
   return text.replace(/[^\ud800-\udfff]/g, (char) => char.toLowerCase().charAt(0));
@@ -33,7 +33,7 @@ export function match(pattern: Segmented, path: Segmented): Match | undefined {
   if (pattern.rooted !== path.rooted) return undefined;
   const [wanted, given] = [pattern.segments, path.segments];
   if (wanted.includes(ANY_SEGMENTS)) return matchRun(wanted, given, ANY_SEGMENTS, matchSegment) ? "direct" : undefined;
-  // A last `*` also matches the nothing after a final slash: `/a/*` takes `/a/`, though not `/a`.
+  // A final `*` also matches the empty segment after a final slash: `/a/*` matches `/a/`, but not `/a`.
   const matchesNothing = path.finalSlash && wanted.length === given.length + 1 && wanted.at(-1) === "*";
   if (wanted.length !== given.length && !matchesNothing) return undefined;
   if (!given.every((name, i) => matchSegment(wanted[i] as string, name))) return undefined;
@@ -50,8 +50,8 @@ export function matchSegment(glob: string, name: string): boolean {
 }
 
 /**
- * Matches a sequence in which `any` stands for any run of items. On a mismatch only the latest `any`
- * takes one item more, which is enough, and keeps the time within the product of the two lengths.
+ * Matches a sequence in which `any` stands for any run of items. On a mismatch it backtracks only to the latest `any`,
+ * which is sufficient and bounds the time by the product of the two lengths.
  */
 function matchRun(
   pattern: ArrayLike<string>,

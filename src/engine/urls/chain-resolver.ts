@@ -28,7 +28,7 @@ export class ChainResolver {
     );
   }
 
-  /** The place of the first rule that matches. */
+  /** The index of the first rule that matches. */
   firstMatch(path: string): number | undefined {
     return this.#index.first(path)?.place;
   }
@@ -70,7 +70,7 @@ export class ChainResolver {
   }
 }
 
-/** In a map without order: whether it matters which of the two comes first. Shiro's own rule is always last. */
+/** For rules in an unordered map: whether the order of these two matters. The rule that Shiro adds is always last. */
 export function areRivals(rule: Rule, other: Rule): boolean {
   const hasSlash = ({ pattern }: Rule) => /.\/$/.test(pattern);
   return other !== rule && other.at !== undefined && (other.chain !== rule.chain || hasSlash(rule) || hasSlash(other));

@@ -4,7 +4,7 @@ import type { Container } from "../config/versions.js";
 import { type Request, targetOf } from "./request.js";
 
 export interface Paths {
-  /** Decoded and tidied by the container. */
+  /** Decoded and normalised by the container. */
   readonly servletPath: string;
   /** What Shiro matches patterns against. */
   readonly path: string;

@@ -20,9 +20,9 @@ import {
 import { FILTERS } from "./filters/registry.js";
 import type { Request } from "./request.js";
 
-/** Does for the evaluator what takes time. */
+/** Performs the evaluator's asynchronous work: logins, and the application's own filters. */
 export interface Host {
-  /** One that works comes with the visitor that it makes. */
+  /** A successful login also returns the logged-in visitor. */
   login(offer: Offer): Promise<Attempt & { readonly visitor?: Visitor | undefined }>;
   /** Runs a filter of the application. */
   filter?(step: ChainStep, exchange: Exchange): Promise<Outcome>;
@@ -35,7 +35,7 @@ export interface Ruling extends Decision {
   readonly cause?: Outcome["cause"];
 }
 
-/** A decision in progress. It yields what it needs done, and is given the result. */
+/** A decision in progress. It yields each task for the host, and is resumed with the task's result. */
 type Deciding<T> = Generator<(host: Host) => Promise<unknown>, T, unknown>;
 
 /** The one place where a request is decided. */
@@ -44,7 +44,7 @@ export class Evaluator {
   readonly #chains: OrUnknown<ChainResolver>;
   readonly #hostFilters: ReadonlySet<string>;
 
-  /** `hostFilters` names the filters that the host runs. `urls` stands in the place of the config's. */
+  /** `hostFilters` names the filters that the host runs. `urls` overrides the config's rules. */
   constructor(engine: Engine, hostFilters: ReadonlySet<string> = new Set(), urls = engine.config.urls) {
     this.#engine = engine;
     this.#hostFilters = hostFilters;
@@ -64,7 +64,7 @@ export class Evaluator {
     return decision;
   }
 
-  /** It is a promise only when the host has something to do. */
+  /** Returns a promise only when the host has asynchronous work to do. */
   enforce(request: Request, visitor: Visitor | undefined, host: Host): Ruling | Promise<Ruling> {
     const deciding = this.#decide(request, visitor);
     const resume = (result?: unknown): Ruling | Promise<Ruling> => {
@@ -74,12 +74,14 @@ export class Evaluator {
     return resume();
   }
 
-  /** The place of the first rule that matches a path. */
+  /** The index of the first rule that matches a path. */
   firstMatch(path: string): number | undefined {
     return known(this.#chains).firstMatch(path);
   }
 
-  /** For a request that carries no credentials. With `instead`, as if that rule were the one to match. */
+  /**
+   * Decides a request that carries no credentials, synchronously. With `instead`, it acts as if that rule had matched.
+   */
   decideNow(request: Request, visitor: Visitor | undefined, instead?: Rule): Ruling {
     const step = this.#decide(request, visitor, instead).next();
     if (!step.done) throw new Error("a request with credentials cannot be decided at once");
@@ -171,7 +173,9 @@ export function evaluatorOf(engine: Engine): Evaluator {
   return getOrCreate(evaluators, engine, () => new Evaluator(engine));
 }
 
-/** Where Shiro would throw inside a filter, the request gets a 500. Where we would have to guess, a doubt. */
+/**
+ * Where Shiro would throw inside a filter, the request gets a 500. Where we would have to guess, the result is unknown.
+ */
 function guarded<T extends Outcome | LoginNeeded>(run: () => T): OrUnknown<T | Outcome> {
   try {
     return run();
@@ -201,7 +205,8 @@ function filterReason(
   outcome: FilterReason["outcome"],
   message: string,
 ): FilterReason {
-  // Spelt out, since this runs for every filter of every request and spreading takes several times as long.
+  // The fields are written out because this runs for every filter of every request, and spreading is several times
+  // slower.
   return {
     code: `filter-${outcome}`,
     message,

@@ -3,19 +3,19 @@ import { ANY_SEGMENTS, isGlob, type Match, match, matchSegment, type Segmented, 
 
 /** A tree with one level for each segment. All the nodes that a path can reach are walked together. */
 class Node {
-  /** Patterns that end here, by their place in the file. */
+  /** The indexes of the patterns that end here. */
   readonly ending: number[] = [];
   named: Map<string, Node> | undefined = undefined;
   globs: GlobEdges | undefined = undefined;
-  /** Through `**`. */
+  /** The child that `**` leads to. */
   deep: Node | undefined = undefined;
-  /** Whether this is such a node, which any segment leads back to. */
+  /** Whether this is a `**` node, which loops back to itself on any segment. */
   loops = false;
-  /** The step of a search in which it was last reached. */
+  /** The search step in which this node was last reached. */
   stamp = 0;
 }
 
-/** Edges such as `*.js` and `v?`, filed under their literal beginning and end, so that few need trying. */
+/** Edges such as `*.js` and `v?`, indexed by their literal prefix and suffix so that few need to be tried. */
 class GlobEdges {
   readonly nodes = new Map<string, Node>();
   readonly #byAffixes = new Map<string, [glob: string, node: Node][]>();
@@ -42,7 +42,7 @@ class GlobEdges {
   }
 }
 
-/** The longest beginning or end that is filed, which bounds the look-ups for one segment. */
+/** The longest prefix or suffix that is indexed, which bounds the look-ups for one segment. */
 const AFFIX = 24;
 
 function affixes(text: string, head: number, tail: number): string {
@@ -88,7 +88,7 @@ export class PatternIndex {
     }
     if (path.finalSlash) for (const star of reached.map((node) => node.globs?.nodes.get("*"))) if (star) reach(star);
 
-    // The tree knows nothing of slashes at either end, so the matcher has the last word on each candidate.
+    // The tree ignores leading and trailing slashes, so each candidate is confirmed with the full matcher.
     let best: { place: number; match: Match } | undefined;
     for (const { ending } of reached) {
       for (const place of ending) {

@@ -10,7 +10,7 @@ export interface Request {
   /** The path as sent, not decoded. */
   readonly uri: string;
   readonly query: string | undefined;
-  /** The client's, as 4 or 16 bytes. */
+  /** The client's IP address, as 4 or 16 bytes. */
   readonly address: readonly number[];
   /** By lower-case name. */
   readonly headers: Pick<ReadonlyMap<string, string>, "get">;
@@ -28,7 +28,7 @@ export interface RequestParts {
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const LOOPBACK = [127, 0, 0, 1];
 
-/** `url` is a path, which stands for one on http://localhost, or a full URL. Its path is not tidied in any way. */
+/** `url` is a full URL, or a path on http://localhost. The path is not normalised. */
 export function makeRequest({ url, method = "GET", ip, headers = [] }: RequestParts): Request {
   const [, scheme, authority, rest] = /^(https?):\/\/(?:[^/?#]*@)?([^/?#]*)([^#]*)/i.exec(url) ?? [];
   if (rest === undefined && !url.startsWith("/")) {

@@ -38,7 +38,7 @@ export function checkName(name: string, what: string): void {
   }
 }
 
-/** The roles, each once. One that is not defined is still a role to Shiro, but is more often a slip. */
+/** Returns the roles without duplicates. Shiro accepts a role that is not defined, but it is usually a typo. */
 export function checkRoles(draft: Draft, report: Report, roles: readonly string[]): string[] {
   for (const role of roles) {
     checkName(role, "role");
@@ -83,7 +83,7 @@ export function addRole(draft: Draft, report: Report, name: string, permissions:
   report.tracking("role", [name], () => draft.addRole(name, checkPermissions(permissions)));
 }
 
-/** Also takes the role from its users: left on their lines, it would still pass `roles[…]`. */
+/** Also removes the role from its users, who would otherwise still pass `roles[…]`. */
 export function removeRole(draft: Draft, report: Report, name: string): void {
   const members = draft.membersOf(name);
   const defined = members.length === 0 ? existing(draft, "role", name) : draft.get("role", name);
@@ -105,7 +105,7 @@ export function grantPermissions(draft: Draft, report: Report, name: string, per
   if (added.length > 0) report.tracking("role", [name], () => draft.grant("role", name, added));
 }
 
-/** Takes away grants as they are written, in any letter case. It cannot take a part out of a wider one. */
+/** Removes grants as they are written, ignoring letter case. It cannot remove part of a wider grant. */
 export function revokePermissions(draft: Draft, report: Report, name: string, permissions: readonly string[]): void {
   const { items, at } = existing(draft, "role", name);
   const spellings = (permission: string) =>
@@ -124,7 +124,7 @@ export function revokePermissions(draft: Draft, report: Report, name: string, pe
     if (wider) report.warn("still-granted", `role ${name} still has ${permission}, through ${wider}`, at);
   }
   report.tracking("role", [name], () => {
-    // Its users keep the role, which needs no line.
+    // Its users keep the role, because Shiro does not need a [roles] line for it.
     if (kept.length === 0 && !draft.holdsEmptyRoles) draft.remove("role", name);
     else for (const item of revoked) draft.revoke("role", [name], item);
   });

@@ -11,11 +11,14 @@ export interface Holding {
   readonly at: Position;
 }
 
-/** An edit in progress, to a shiro.ini or a realm database. Its methods do as they are told; the operations decide. */
+/**
+ * An edit in progress, to a shiro.ini or a realm database. Its methods only apply changes; the operations that call
+ * them decide what is allowed.
+ */
 export interface Draft {
-  /** Whether a role can be there with no permission. */
+  /** Whether a role can exist without any permission. */
   readonly holdsEmptyRoles: boolean;
-  /** Loads it as it stands. Throws if Shiro would not start. */
+  /** Loads the config with the changes so far. Throws if Shiro would not start. */
   config(): SecurityConfig;
   names(holder: Holder): Names;
   get(holder: Holder, name: string): Holding | undefined;
@@ -28,7 +31,7 @@ export interface Draft {
   remove(holder: Holder, name: string): void;
   /** By pattern, in order. */
   rules(): ReadonlyMap<string, { readonly chain: string; readonly at: Position }>;
-  /** Above another rule, or last. */
+  /** Adds the rule above the one with the pattern `above`, or else last. */
   addRule(pattern: string, chain: string, above: string | undefined): void;
   moveRule(pattern: string, above: string | undefined): void;
   removeRule(pattern: string): void;

@@ -54,7 +54,7 @@ export class IniDraft implements Draft {
     const edits = [...passwords].map(([name, { password }]): ValueEdit => {
       const entry = this.names("user").get(name) as Entry;
       const items = splitList(entry.value);
-      // The pieces of an Argon2 hash that lacked its quotes go with it.
+      // Shiro splits an unquoted Argon2 hash into several items, and all of them are replaced.
       const pieces = /^\$(shiro2\$)?argon2/.test(entry.value)
         ? items.findLastIndex(({ text }, i) => i < 3 && /^[mtp]=\d+/.test(text))
         : 0;
@@ -74,7 +74,7 @@ export class IniDraft implements Draft {
   }
 
   revoke(holder: Holder, names: readonly string[], item: string): void {
-    // Once for each time that the item is repeated on a line.
+    // Each pass removes one occurrence, and an item may be repeated on a line.
     for (;;) {
       const edits = names.flatMap(
         (name) => removal(this.names(holder).get(name) as Entry, item, FIRST_ITEM[holder]) ?? [],
@@ -109,7 +109,7 @@ export class IniDraft implements Draft {
     const section = !sections.has("main") && sections.has("") ? "" : "main";
     const [key, bean] = ["iniRealm.credentialsMatcher", freeBeanName(this.#editor.document)];
     const lines = showLines(matcherLines(passwordMatcher(this.config().traits.hashes), "iniRealm", bean));
-    // A repeated key keeps its first place, where the new bean would not exist yet.
+    // Shiro runs a repeated key at the position of its first occurrence, where the new bean would not exist yet.
     const replaces = this.#entries(section).has(key);
     if (replaces) this.#editor.add(section, lines.slice(0, -1), key);
     else this.#editor.add(section, lines);
@@ -137,7 +137,7 @@ function endOf({ value }: Entry, items: readonly Item[], index: number): number 
   return next ? trimmedEnd(value, 0, value.lastIndexOf(",", next.offset - 1)) : value.length;
 }
 
-/** The last item goes with the comma before it, and any other with the comma after it. */
+/** Removes the last item together with the comma before it, and any other item with the comma after it. */
 function removal(entry: Entry, text: string, first: number): ValueEdit | undefined {
   const items = splitList(entry.value);
   const index = items.findIndex((item, i) => i >= first && item.text === text);

@@ -24,7 +24,9 @@ import { checkNew, checkRoles, existing } from "./accounts.js";
 import type { Draft } from "./draft.js";
 import type { Report } from "./report.js";
 
-/** A password to store. An edit is rehearsed before it takes the lock, and this keeps the hash for the real run. */
+/**
+ * A password to store. An edit is rehearsed before it takes the lock, and this class caches the hash for the real run.
+ */
 export class NewPassword {
   readonly #text: string;
   readonly #hashes = new Map<string, Promise<Credentials>>();
@@ -120,7 +122,7 @@ export async function addUser(
   const isFirst = draft.names("user").size === 0;
   // The realm, and with it the matcher, exists only once there is an account.
   draft.addUser(name, { password: "to be set" }, checkRoles(draft, report, roles));
-  // With nobody whose login could break, a first password need not be clear text.
+  // Adding the first user also adds a PasswordMatcher, since there is no existing login that it could break.
   if (isFirst && known(ownRealm(draft.config()).matcher).kind === "clear") wireMatcher(draft, report);
   draft.setPasswords(new Map([[name, await password.credentialsFor(name, draft.config(), report)]]));
   report.added("user", name);
@@ -133,11 +135,11 @@ export async function changePassword(draft: Draft, report: Report, name: string,
 }
 
 export interface Conversion {
-  /** Is given the scheme that fits the realm, and may change it. */
+  /** Receives the scheme that the realm expects, and may change it. */
   choose(fitting: Scheme): Scheme;
-  /** Takes each stored value for what it looks like, though that changes who can log in. */
+  /** Treats each stored value as what it looks like, hash or clear text, even if that changes who can log in. */
   readonly force: boolean;
-  /** Puts a mark in the place of each hash, which is all that a dry run shows of it. */
+  /** Writes a placeholder for each hash, since a dry run does not show hashes. */
   readonly skipHashing: boolean;
   progress(done: number, of: number): void;
 }
@@ -163,7 +165,7 @@ export async function convertPasswords(
   }
 
   const store = openStore(realm);
-  // An empty password matches as before without a hash.
+  // An empty password needs no hash: it matches the same way before and after.
   const accounts = [...draft.names("user").keys()]
     .flatMap((name) => store.account(name) ?? [])
     .filter(({ password }) => password !== "");
@@ -231,7 +233,7 @@ function wireMatcher(draft: Draft, report: Report): void {
       "Add the [main] lines of this change to the application's shiro.ini",
     );
   }
-  // A later line, such as shiro.credentialsMatcher, can undo ours.
+  // A later line, such as shiro.credentialsMatcher, can override the one that we added.
   const { kind, at } = known(ownRealm(draft.config()).matcher);
   if (kind !== "password")
     throw failure("ERR_SHIRO_INPUT", "cannot-edit", "this line would override the new matcher", at, "Remove it first");

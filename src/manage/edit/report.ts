@@ -2,7 +2,7 @@ import { type Position, positionOf, type Reason, reason } from "../../base/answe
 import { showRole } from "../../base/secrets.js";
 import type { Draft, Holder, Holding } from "./draft.js";
 
-/** One entry before and after, in the dialect's shape but with no password. */
+/** One entry before and after the edit, written as an INI line without its password. */
 export interface Change extends Partial<Position> {
   readonly section: "main" | "users" | "roles" | "urls";
   readonly before?: string | undefined;

@@ -10,7 +10,8 @@ const STALE_MS = 5000;
 const LOCK_WAIT_MS = 60_000;
 const ATTEMPTS = 5;
 
-// The lock's library ends the process on this signal unless someone else listens. The write's own error says more.
+// The locking library ends the process on this signal unless there is another listener. We want the write's own error,
+// which is more informative.
 process.on("SIGXFSZ", () => undefined);
 
 /** Replaces a file with what `attempt` makes of its bytes, under a lock. `attempt` runs again if the file changes. */
@@ -48,7 +49,10 @@ export async function rewriteFile<T>(
   }
 }
 
-/** The file behind any link, which stays a link. Replacing a file would get round its being read-only. */
+/**
+ * Resolves symbolic links, so that a link stays a link. It also checks that the file is writable, because replacing a
+ * file would bypass its read-only mode.
+ */
 function writablePath(file: string): string {
   if (!isFile(file)) {
     if (statSync(file, { throwIfNoEntry: false })?.isFIFO())
@@ -66,7 +70,7 @@ function writablePath(file: string): string {
 async function acquire(path: string, file: string): Promise<() => Promise<void>> {
   for (const deadline = Date.now() + LOCK_WAIT_MS; Date.now() < deadline; await sleep(20 + Math.random() * 40)) {
     try {
-      // Should the lock be taken from us, the check before the file is replaced still keeps both edits.
+      // If another process takes the lock, the check just before the file is replaced still preserves both edits.
       return await lock(path, { stale: STALE_MS, realpath: false, onCompromised: () => undefined });
     } catch (error) {
       if (systemCode(error) !== "ELOCKED") throw fileError(error, file, "write");

@@ -19,7 +19,7 @@ export interface Placement {
   readonly last?: boolean | undefined;
 }
 
-/** Unless it is told where, the rule goes above the first one that would hide it. */
+/** Without an explicit placement, the rule goes above the first rule that would hide it. */
 export function addRule(draft: Draft, report: Report, pattern: string, chain: string, placement: Placement): void {
   if (!pattern.startsWith("/"))
     throw badArgument("a pattern that does not start with / never matches", `Write /${pattern}`);
@@ -74,7 +74,7 @@ function isPlaced({ before, after, first, last }: Placement): boolean {
   return count === 1;
 }
 
-/** The rule that is to follow it, if any. */
+/** The pattern of the rule that should follow this one, if any. */
 function successor(draft: Draft, pattern: string, { before, after, first }: Placement): string | undefined {
   const others = [...draft.rules().keys()].filter((other) => other !== pattern);
   const anchor = before ?? after;
@@ -84,7 +84,10 @@ function successor(draft: Draft, pattern: string, { before, after, first }: Plac
   return before ?? others[others.indexOf(anchor) + 1];
 }
 
-/** The first rule that takes a path of this one, if all of them go to rules above it. It may be new, and so last. */
+/**
+ * If earlier rules match every path of `pattern`, returns the first that matches any. A new pattern counts as the last
+ * rule.
+ */
 function hidingRule(draft: Draft, pattern: string, caseInsensitive: boolean): string | undefined {
   const patterns = [...new Set([...draft.rules().keys(), pattern])];
   const rules = patterns.map((text) => ({ pattern: text, chain: "", steps: [] }));
@@ -106,7 +109,7 @@ function warnIfHidden(draft: Draft, report: Report, pattern: string): void {
   }
 }
 
-/** A draft that does not load is refused at the end, with its faults. */
+/** Ignores load errors, because a draft that does not load is refused at the end, with its faults. */
 function ignoresCase(draft: Draft): boolean {
   try {
     return ifKnown(draft.config().urls)?.caseInsensitive ?? false;

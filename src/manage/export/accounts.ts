@@ -16,14 +16,14 @@ export interface ExportedUser {
   readonly at: Position;
 }
 
-/** The accounts of every realm that we can read, as those of one realm. */
+/** The accounts of every realm that we can read, merged into one realm. */
 export interface ExportedAccounts {
   readonly users: readonly ExportedUser[];
-  /** Also the roles that users have and that grant nothing. */
+  /** Includes the roles that users have but that grant nothing. */
   readonly roles: ReadonlyMap<string, readonly string[]>;
   readonly matcher: Matcher;
   readonly caseSensitive: boolean;
-  /** How many passwords were hashed on the way. */
+  /** How many clear-text passwords the export hashed. */
   readonly hashed: number;
   readonly notes: readonly Reason[];
 }
@@ -41,7 +41,10 @@ interface Source {
   readonly caseSensitive: boolean;
 }
 
-/** Where realms clash, the later one's account is left out, so that the export never lets in more than its source. */
+/**
+ * Where realms clash, the later realm's account is left out, so that the export never grants more access than its
+ * source.
+ */
 export async function exportAccounts(
   engine: Engine,
   { keepPasswords, progress }: ExportOptions,
@@ -98,7 +101,7 @@ export function leftOut(what: string, why: string, at?: Position): Reason {
 function readableSources(engine: Engine, notes: Reason[]): Source[] {
   const { authenticating, authorizing, strategy } = engine.config;
   const [loggingIn, granting] = [known(authenticating), known(authorizing)];
-  // One table of accounts cannot ask two realms to agree.
+  // A single table of accounts cannot reproduce a strategy under which every realm must accept the login.
   if (loggingIn.length > 1 && known(strategy.value) === "all") {
     notes.push(
       leftOut(
@@ -189,7 +192,10 @@ function mergeRealm(
   return added;
 }
 
-/** A realm whose resolver changed late reads grants and questions differently. One realm with one resolver must answer the same. */
+/**
+ * A realm whose permission resolver was set late treats letter case differently in its grants and in checks. This
+ * rewrites a grant so that the exported realm, which has one resolver, gives the same answers.
+ */
 function asGranted(text: string, { resolvers }: ReadableRealmConfig, caseSensitive: boolean): string[] {
   if (resolvers.grantsKeepCase === caseSensitive) return [text];
   return caseSensitive ? [text.toLowerCase()] : text === text.toLowerCase() ? [text] : [];

@@ -18,11 +18,13 @@ const STORAGE_SWITCH = "securityManager.subjectDAO.sessionStorageEvaluator.sessi
 const REALM_WIRING =
   /^(securityManager|shiro)\.(realms?|authenticator|authorizer|credentialsMatcher|permissionResolver)\b/;
 
-/** What `serve` reads of sessions and cookies, and the way to it from the security manager. */
+/**
+ * The session and cookie properties that `serve` reads, and the properties that lead to them from the security manager.
+ */
 const SESSION_PATH =
   /^(\.(sessionManager|rememberMeManager|globalSessionTimeout|sessionIdCookie(Enabled)?|cookie|name|path|domain|maxAge|httpOnly|secure|sameSite))+$/;
 
-/** The lines that the filters and sessions need, as they are written, and a note of the others that are lost. */
+/** The lines that filters and sessions need, as they are written, with a note about the lines that are left out. */
 export function filterSettings(
   { sections }: IniDocument,
   config: SecurityConfig,
@@ -37,7 +39,7 @@ export function filterSettings(
   );
   const isFilterLine = ({ entry, name, defines }: (typeof lines)[number]) => {
     if (name === "filterChainResolver" || config.filterBeans.get(name) === false) return true;
-    // Of an application's filter only what a stand-in reads is kept: the rest may be secret.
+    // For an application's filter, keep only the properties that a stand-in reads. The others may be secret.
     const known =
       properties.has(entry.key.slice(name.length + 1)) ||
       /^shiro\.(globalFilters|allowAccessByDefault)$/.test(entry.key);

@@ -9,7 +9,7 @@ import { DEFAULT_APPLICATION, FORMAT_VERSION, REALM_BEAN, type Rows } from "../.
 import { type ExportedAccounts, type ExportedUser, type ExportOptions, exportAccounts } from "./accounts.js";
 import { filterSettings, type StoredSetting } from "./settings.js";
 
-/** All that an export holds, in no particular form. */
+/** The contents of an export, independent of the output format. */
 export interface Snapshot extends ExportedAccounts {
   readonly chains: readonly Line[];
   readonly settings: readonly StoredSetting[];
@@ -37,7 +37,7 @@ export function checkingLines({ matcher, caseSensitive }: Snapshot, realm: strin
   return [...matcherLines(matcher, realm, `${realm}Matcher`), ...(caseSensitive ? resolver : [])];
 }
 
-/** The JdbcRealm that reads the export, less its data source. */
+/** The [main] lines for a JdbcRealm that reads the export, without its data source. */
 export function jdbcRealmLines(snapshot: Snapshot): Line[] {
   const salted: Line[] = snapshot.users.some((user) => user.salt) ? [[`${REALM_BEAN}.saltStyle`, "COLUMN"]] : [];
   return [

@@ -6,7 +6,7 @@ import type { SecurityConfig } from "../../engine/config/model.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import { writeEntry } from "../../engine/ini/write.js";
 
-/** Stands where a filter's class is not in the file. */
+/** A placeholder for a filter class that the file does not name. */
 const SOME_CLASS = "your.application.Filter";
 
 /** The shiro.ini that does what a Spring configuration does. Throws where a rule or setting is computed. */

@@ -20,10 +20,13 @@ interface Row {
 }
 
 type Column = "name" | "password" | "roles" | "salt";
-/** The places of each column. Only the roles may have several. */
+/** The cell indexes of each column. Only the roles may have more than one. */
 type Layout = Readonly<Record<Column, readonly number[]>>;
 
-/** Headings in lower case, without spaces or punctuation. A later form counts only when no earlier one is there. */
+/**
+ * Patterns for headings in lower case, without spaces or punctuation. A later pattern is used only if no earlier one
+ * matches.
+ */
 const HEADINGS: Readonly<Record<Column, readonly RegExp[]>> = {
   name: [
     /^(username|login(name)?|benutzername|用户名)$/,
@@ -39,7 +42,7 @@ const HEADINGS: Readonly<Record<Column, readonly RegExp[]>> = {
 };
 const UNHEADED: Layout = { name: [0], password: [1], roles: [2], salt: [] };
 const DELIMITERS = [",", ";", "\t"];
-/** How far down a title and notes may push the headings. */
+/** How many rows are searched for the headings, which may follow a title and notes. */
 const HEADING_ROWS = 10;
 
 /** Reads accounts from a CSV in any of the ways that a spreadsheet saves one. Bad rows go to `diagnostics`. */
@@ -85,7 +88,7 @@ export function readSeedCsv(
     );
   }
   if (heading) checkHeading(heading, above, layout, file, diagnostics);
-  // Typed by hand, a file has a space after each comma. In any other, a password may really start with one.
+  // A hand-typed file has a space after every comma. In any other file, a password may really start with a space.
   const spaced = (heading ? [heading] : rows).every(({ cells }) =>
     cells.slice(1).every((cell) => cell === "" || cell.startsWith(" ")),
   );
@@ -100,7 +103,7 @@ interface Reading {
   readonly above: readonly Row[];
 }
 
-/** Nothing that might be an account, or a part of one, is passed over without a word. */
+/** Reports any skipped row or column that might hold account data, so that none is dropped silently. */
 function checkHeading(
   heading: Row,
   above: readonly Row[],
@@ -128,7 +131,7 @@ function bestReading(text: string, delimiters: readonly string[], file: string):
   const fitness = (rows: readonly Row[]) =>
     rows.some(layoutOf) ? 2 : rows.filter(({ cells }) => cells.length > 1).length / (rows.length + 1);
   const firstSplit = (rows: readonly Row[]) => rows[0]?.cells[0]?.length ?? 0;
-  // On a tie, a user name is likelier to be short than to hold the other delimiter.
+  // On a tie, prefer the delimiter that splits earlier: a user name is unlikely to contain the other delimiter.
   const [best] = heads.toSorted((a, b) => fitness(b.rows) - fitness(a.rows) || firstSplit(a.rows) - firstSplit(b.rows));
   const rows = split(text, best?.delimiter ?? ",", undefined, file);
   const index = rows.slice(0, HEADING_ROWS).findIndex(layoutOf);
@@ -141,7 +144,7 @@ function bestReading(text: string, delimiters: readonly string[], file: string):
   };
 }
 
-/** The rows that have text. With a `file` it is strict about quotes, and throws. */
+/** Returns the rows that are not empty. When `file` is given, malformed quotes are an error. */
 function split(text: string, delimiter: string, most?: number, file?: string): Row[] {
   const rows: Row[] = [];
   let line = 1;
@@ -206,7 +209,8 @@ function readRow(
   const width = heading ? heading.cells.findLastIndex((text) => text.trim() !== "") + 1 : 3;
   const beyond = cells.slice(width).filter((text) => text.trim() !== "");
   if (heading && cells.join() === heading.cells.join()) return undefined;
-  // Roles that were typed without quotes run on into further cells. Under headings that is as likely a password with a comma.
+  // Unquoted roles spill into further cells. In a file with headings, extra cells are as likely to come from a password
+  // with a comma, so they are an error.
   if (heading && beyond.length > 0) {
     diagnostics.fault(
       "bad-row",

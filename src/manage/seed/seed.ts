@@ -19,7 +19,9 @@ export interface SeedOptions {
   progress(done: number, of: number): void;
 }
 
-/** Checks every row, and only if all are sound hashes them. `diagnostics` has what reading the rows found. */
+/**
+ * Validates every row, and hashes only if all are valid. `diagnostics` holds the problems found in reading the rows.
+ */
 export async function seedAccounts(
   rows: readonly SeedRow[],
   diagnostics: Diagnostics,

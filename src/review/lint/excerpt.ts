@@ -1,4 +1,4 @@
-// Lines of a shiro.ini as they may be shown. A value is hidden unless its place shows that it is no secret.
+// Masks the lines of a shiro.ini for display. A value is hidden unless its position shows that it is not a secret.
 
 import { once } from "../../base/lazy.js";
 import { namesSecret } from "../../base/secrets.js";
@@ -22,7 +22,7 @@ export function excerpts(file: LintedFile): (line: number, column: number) => Ex
   const contexts = once(() => contextsOf(file.lines));
   return (line, column) => {
     if (file.document.spring) {
-      // Its syntax does not say what is secret, so a line that may hold anything but a rule is left out.
+      // This file's syntax does not tell us what is secret, so a line that may hold more than a rule is left out.
       const own = file.sourceLines[line - 1] ?? "";
       return {
         text: own.length > 200 || /pass|pwd|secret|cipher|token|credential/i.test(own) ? "" : own,
@@ -42,7 +42,7 @@ export function excerpts(file: LintedFile): (line: number, column: number) => Ex
 }
 
 interface Context {
-  /** As the author meant it, whether or not Shiro takes the header. */
+  /** The section that the author meant, whether or not Shiro recognises the header. */
   readonly section: string;
   /** The first line of the entry, if this one continues it. */
   readonly continues?: string | undefined;

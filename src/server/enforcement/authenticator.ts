@@ -22,7 +22,7 @@ export interface Authenticated {
   readonly identity: Identity;
 }
 
-/** The accounts whose hashes stand in for a missing one's. */
+/** How many accounts supply decoy hash recipes, which make a login for an unknown user take as long as a real one. */
 const DECOYS = 64;
 
 /** Checks logins under the retry limit, so that an unknown user and a wrong password look alike. */
@@ -32,7 +32,7 @@ export class Authenticator {
   readonly #limit: RetryLimit | undefined;
   readonly #events: Events;
   readonly #decoys = new WeakMap<LoadedConfig, Recipe[]>();
-  /** For realms that cannot be listed. */
+  /** The fallback decoy, for realms whose accounts cannot be listed. */
   #lastRecipe: Recipe | undefined;
 
   constructor(policy: LivePolicy, store: SessionStore, limit: RetryLimit | undefined, events: Events) {
@@ -50,7 +50,8 @@ export class Authenticator {
       throw badArgument("the user name and password must be strings");
     const named = typeof username === "string" ? username : undefined;
     if (named !== undefined) generation.forget(named);
-    // Read first: were the password changed meanwhile, a session tied to the new one would outlive the change.
+    // Read the identity before checking the password. Otherwise, if the password changed in between, the session would
+    // be tied to the new password and would survive the change.
     const before = named === undefined ? undefined : await generation.identity(named);
 
     const check = async (): Promise<Authenticated | undefined> => {
@@ -95,7 +96,7 @@ export class Authenticator {
   }
 }
 
-/** A realm that we cannot list may take `Ann ` for `ann`, and each spelling must not get guesses of its own. */
+/** A realm that we cannot list may treat `Ann ` as `ann`, so such spellings must share one retry count. */
 function countedName(user: string, generation: LoadedConfig): string {
   const isExact =
     generation.bindings.realms.length === 0 &&

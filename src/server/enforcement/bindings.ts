@@ -10,10 +10,10 @@ import type { Realm } from "../../engine/realms/realm.js";
 import { BoundRealm, checkWith } from "./bound-realm.js";
 import type { BeanFactory, CustomFilter, CustomMatcher, Extensions } from "./extensions.js";
 
-/** The application's own parts, bound to the beans of one config. */
+/** The application's own realms, matchers and filters, bound to the beans of one config. */
 export class Bindings {
   readonly filters = new Map<string, CustomFilter>();
-  /** What is left that we cannot see. With any, the config cannot be enforced. */
+  /** The parts that are still unknown after binding. If there are any, the config cannot be enforced. */
   readonly doubts: Reason[] = [];
   readonly #realms = new Map<RealmConfig, BoundRealm>();
   readonly #matchers = new Map<RealmConfig, CustomMatcher>();
@@ -58,7 +58,7 @@ export class Bindings {
     return [...this.#realms.values()];
   }
 
-  /** For the engine. */
+  /** The `bind` callback for the `Engine` constructor. */
   readonly open = (config: RealmConfig, usual: Realm, store: () => AccountStore): Realm => {
     const matcher = this.#matchers.get(config);
     if (this.#realms.has(config) || !matcher) return this.#realms.get(config) ?? usual;

@@ -28,7 +28,9 @@ export async function checkWith(
   );
 }
 
-/** A realm of the application. It answers late, so what it holds for a user is fetched before the engine asks. */
+/**
+ * A realm of the application. It is asynchronous, so a user's roles and permissions are fetched before the engine asks.
+ */
 export class BoundRealm implements Realm {
   readonly name: string;
   readonly #config: RealmConfig;
@@ -63,7 +65,7 @@ export class BoundRealm implements Realm {
     );
   }
 
-  /** `offer` makes it what the engine is given, until the next offer. */
+  /** Calling `offer` makes this result the one that the engine sees, until another result is offered. */
   async fetch(user: string): Promise<{ exists: boolean; stored: Credentials | undefined; offer(): void }> {
     const { authorize, storedPassword } = this.#own;
     const [held, stored] = await Promise.all([this.#own.authorize?.(user), this.#stored(user)]);

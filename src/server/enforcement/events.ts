@@ -1,6 +1,6 @@
 import type { Reason } from "../../base/answer.js";
 
-/** What happens to logins, sessions and the config. None holds a password or a token. */
+/** An event about a login, a session or the config. No event holds a password or a token. */
 export type SecurityEvent =
   | { readonly type: "login" | "logout"; readonly user: string; readonly ip?: string | undefined }
   /** `user` is left out when there is no such account, since it may then be a password typed in the wrong field. */
@@ -26,7 +26,7 @@ export type SessionEnd = "logout" | "renewed" | "expired" | "displaced" | "accou
 export class Events {
   readonly #listeners = new Set<(event: SecurityEvent) => unknown>();
 
-  /** Returns the function that stops it. */
+  /** Returns a function that removes the listener. */
   listen(listener: (event: SecurityEvent) => unknown): () => void {
     this.#listeners.add(listener);
     return () => void this.#listeners.delete(listener);

@@ -14,7 +14,7 @@ function guard(check: (subject: SessionSubject) => void): Guard {
     target: (this: This, ...args: Args) => Result,
     context?: { readonly kind: string },
   ) => {
-    // On a class or a field, or as a legacy decorator, it would seem to guard and do nothing.
+    // On a class or a field, or as a legacy decorator, a guard would silently check nothing.
     if (typeof target !== "function" || (context !== undefined && !/^(method|getter|setter)$/.test(context.kind))) {
       throw badArgument(
         "a guard goes on a function or a method",

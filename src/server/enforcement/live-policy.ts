@@ -7,19 +7,21 @@ import type { Origin } from "./origins.js";
 
 export interface LiveOptions {
   load(source: Source): LoadedConfig;
-  /** Whether to look out for changes. A database server always is. */
+  /** Whether to watch for changes. A database server is always watched. */
   readonly watch: boolean;
   /** How long the rules and accounts of a database that is out of reach are still used, in milliseconds. */
   readonly staleFor: number;
-  /** The change was made after `since`. It comes with the reasons if it is refused. */
+  /** Called for a change that was made after `since`. `refusal` has the reasons if the new config was rejected. */
   changed(before: LoadedConfig, since: number, refusal?: readonly Reason[]): void;
 }
 
 const POLL_MS = 250;
-/** Requests that are under way may still read a replaced generation's database. */
+/** How long a replaced config stays open, since requests in progress may still read its database. */
 const LINGER_MS = 60_000;
 
-/** The config in force. An edit that loads takes over whole; any other leaves the last good one. */
+/**
+ * The config in force. An edit that loads replaces it atomically; any other edit leaves the last good config in place.
+ */
 export class LivePolicy {
   readonly #origin: Origin;
   readonly #options: LiveOptions;
@@ -53,7 +55,7 @@ export class LivePolicy {
     }
   }
 
-  /** However old it is. */
+  /** The last config that loaded, however stale it is. */
   get last(): LoadedConfig {
     return this.#generation;
   }
@@ -65,10 +67,10 @@ export class LivePolicy {
     return this.#generation;
   }
 
-  /** For a login, which must not go by accounts that may have changed. */
+  /** Checks a remote database for changes first, because a login must not use stale accounts. */
   async confirmed(): Promise<LoadedConfig> {
     if (!this.#origin.isRemote) return this.#generation;
-    // One that is under way may have asked before the change.
+    // A check that is already in progress may have queried the database before the change.
     if (this.#checking) await this.#checking;
     if (!this.#problem) await this.#check();
     if (this.#problem) throw this.#problem;
@@ -102,14 +104,14 @@ export class LivePolicy {
     const before = this.#generation;
     const askedAt = Date.now();
     const stamp = await this.#origin.stamp(before);
-    // An editor may be half way through writing a file, so it must first be seen twice the same.
+    // An editor may be halfway through writing a file, so wait until two polls see the same stamp.
     const isSettled = this.#origin.isRemote || stamp === this.#lastSeen;
     this.#lastSeen = stamp;
     if (stamp === this.#stamp) this.#unchangedAt = askedAt;
     if (stamp === this.#stamp || !isSettled) return;
     const refusal = await this.#adopt(() => this.#origin.read());
     if (refusal) {
-      // A broken rule must not keep a removed account alive.
+      // Account changes apply even when the new rules do not load, so that a removed account stops working.
       const { withRulesOf } = this.#origin;
       if (withRulesOf) await this.#adopt(() => withRulesOf(before.source));
       before.forget();
@@ -118,7 +120,9 @@ export class LivePolicy {
     this.#stamp = stamp;
   }
 
-  /** Resolves to the reasons if it is refused. Rejects if it cannot be read now, and so must be tried again. */
+  /**
+   * Resolves to the reasons if the new config is refused. Rejects if it cannot be read now, and so must be tried again.
+   */
   async #adopt(read: () => Promise<Source>): Promise<readonly Reason[] | undefined> {
     const before = this.#generation;
     let next: LoadedConfig | undefined;

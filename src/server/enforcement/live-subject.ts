@@ -14,7 +14,7 @@ import type { Identity, LoadedConfig } from "./loaded-config.js";
 import type { Held, Sessions } from "./sessions.js";
 import type { AuthenticationToken, Session, SessionSubject } from "./subject.js";
 
-/** What a Subject needs of the rest. */
+/** The shared services that a Subject uses. */
 export interface Services {
   readonly policy: LivePolicy;
   readonly sessions: Sessions;
@@ -29,7 +29,7 @@ export interface Presented {
   readonly ip?: string | undefined;
 }
 
-/** Applications' attributes get a prefix, so that none can pass for ours. */
+/** The application's session attributes get a prefix, so that they cannot collide with ours. */
 const [OWN, RUN_AS] = [".", "runAs"];
 const REMEMBER_MS = 24 * 3600_000;
 
@@ -52,7 +52,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     this.#ip = ip;
   }
 
-  /** Becomes whoever the tokens stand for. One that is no good is dropped. */
+  /** Takes on the identity that the tokens belong to. An invalid token is dropped. */
   async resume({ token, rememberToken }: Presented, generation: LoadedConfig): Promise<void> {
     const { sessions, envelope } = this.#services;
     const opened = token === undefined ? undefined : envelope.open(token);
@@ -63,7 +63,8 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     if (held && !this.wasDisplaced) {
       const target = this.#stackOf(held.stored).at(-1);
       this.#assumed = target === undefined ? undefined : await generation.identity(target);
-      // Falling back to the user's own rights, when they think that they are someone else, could do harm.
+      // The run-as user no longer exists. Falling back to the user's own rights could do harm, since they believe that
+      // they are acting as someone else.
       if (target !== undefined && !this.#assumed) return;
       this.token = token;
       this.#session = held.stored;
@@ -121,7 +122,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     const owner = await authenticator.login(token, this.#ip);
     const { settings } = policy.last;
     const old = this.#session;
-    // What another user put in the session is not this one's to see.
+    // Attributes that another user put in the session must not carry over to this user.
     const kept =
       old && (old.user === null || old.user === owner.user) ? withAttribute(old.attributes, RUN_AS, undefined) : {};
     await this.#drop("renewed");
@@ -137,7 +138,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     events.emit({ type: "login", user: owner.user, ip: this.#ip });
   }
 
-  /** With no session: it lasts as long as this object does. */
+  /** Logs in without creating a session, so the login lasts only as long as this object. */
   async loginOnce(token: AuthenticationToken): Promise<void> {
     const { identity } = await this.#services.authenticator.login(token, this.#ip);
     this.#session = undefined;
@@ -156,7 +157,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
 
   async getSession(): Promise<Session> {
     const { sessions, policy } = this.#services;
-    // A user who is only remembered gets an anonymous one: it must not pass for a login.
+    // A user who is only remembered gets an anonymous session, so that the session does not count as a login.
     if (!this.#session) await this.#hold(await sessions.start(undefined, policy.last.settings, { attributes: {} }));
     const { key } = this.#session as StoredSession;
     return {

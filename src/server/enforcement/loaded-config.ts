@@ -18,12 +18,12 @@ import type { Extensions } from "./extensions.js";
 export interface Identity {
   readonly access: Access;
   readonly roles: readonly string[];
-  /** Changes with their stored passwords. */
+  /** A value that changes whenever the user's stored passwords do. */
   readonly credential: string;
 }
 
 const IDENTITIES_KEPT = 10_000;
-/** A realm of the application is asked again after this long. */
+/** How long the answers of an application's realm are cached. */
 const CUSTOM_REALM_MS = 60_000;
 
 /** One loaded version of a config that can be enforced. An edit makes a new one. */
@@ -57,13 +57,13 @@ export class LoadedConfig {
     ),
   );
 
-  /** Undefined for someone who has no account. It is a promise only when it is not yet known. */
+  /** Resolves to undefined for a user who has no account. Returns a promise only when the identity is not cached. */
   identity(user: string): Identity | Promise<Identity | undefined> {
     const kept = this.#identities.get(user);
     return kept && (kept.until === 0 || kept.until > Date.now()) ? kept.identity : this.#load(user);
   }
 
-  /** Without a name, everyone. */
+  /** Drops a user's cached identity, or without a name, all of them. */
   forget(user?: string): void {
     if (user === undefined) this.#identities.clear();
     else this.#identities.delete(user);
@@ -73,7 +73,7 @@ export class LoadedConfig {
     return known(this.engine.config.urls).rules.some(({ at }) => at);
   }
 
-  /** A misspelt header would otherwise leave every path open. */
+  /** Throws if there are no rules, because a misspelt [urls] header would otherwise leave every path open. */
   requireRules(): void {
     if (this.hasRules) return;
     const remedy = "Add [urls], with /** = anon if all is to be open";
@@ -99,7 +99,7 @@ export class LoadedConfig {
       salt?.toString("hex"),
     ]);
     const roles = new Set(access.authorizations.flatMap((authorization) => [...known(authorization.roles).keys()]));
-    // The pieces of an Argon2 hash that lacks its quotes are roles to Shiro, and must not leave this process.
+    // Shiro reads the pieces of an unquoted Argon2 hash as roles. They must not leave this process.
     const identity = {
       access,
       roles: [...roles].filter((role) => showRole(role) === role),

@@ -21,7 +21,7 @@ import { Sessions } from "./sessions.js";
 import type { SessionSubject } from "./subject.js";
 
 export interface SecurityOptions extends LoadOptions, Extensions {
-  /** Default: `memoryStore()`. It is closed with the rest. */
+  /** Default: `memoryStore()`. `Security.close` closes it. */
   readonly store?: SessionStore | undefined;
   /** Whether an edit to the config takes effect by itself. Default false. */
   readonly watch?: boolean | undefined;
@@ -29,7 +29,7 @@ export interface SecurityOptions extends LoadOptions, Extensions {
   readonly absoluteTimeout?: number | undefined;
   /** A login past this displaces the user's oldest session. Default 1,000. */
   readonly sessionsPerUser?: number | undefined;
-  /** Default 10,000. They never take the place of a user's. */
+  /** The most anonymous sessions that are kept. Default 10,000. They never displace a user's session. */
   readonly anonymousSessions?: number | undefined;
   /** Failed logins that lock an account. Default 5; 0 for no limit. */
   readonly retryLimit?: number | undefined;
@@ -103,7 +103,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
   const retries = { failures: number("retryLimit", 5, 0), lockTime: number("lockTime", 600_000) };
   const sessions = new Sessions(store, limits, events);
   const envelope = options.jwt ? await jwtEnvelope(env.SHIRO_JWT_KEY ?? "") : PLAIN;
-  // A store that is down now is asked again at the next sweep, and meanwhile lets nobody in.
+  // A store that is down is tried again at the next sweep. Until it is back, it admits nobody.
   const ignore = () => undefined;
 
   const policy: LivePolicy = await LivePolicy.open(originOf(config, { ...options, env }), {
@@ -150,7 +150,10 @@ export function servicesOf(security: Security): Services {
   return services;
 }
 
-/** They let nobody in any more, but would again if the old password came back. A later one may be another node's, and good. */
+/**
+ * Ends the sessions of accounts that changed. They are already refused, but would work again if the old password were
+ * restored. A session that began after the change is kept, since another node may have started it validly.
+ */
 async function endSessionsOfChanged(
   before: LoadedConfig,
   now: LoadedConfig,

@@ -17,16 +17,19 @@ export interface SessionLimits {
   readonly anonymous: number;
 }
 
-/** Another node may have had a changed password before we did, so a session this young is ignored but not ended. */
+/**
+ * Another node may see a password change before this one does, so a mismatched session this young is ignored but not
+ * ended.
+ */
 const YOUNG_MS = 10_000;
 const REMEMBERED_PER_USER = 50;
 
-/** Makes, finds and ends sessions, and says so in events. */
+/** Creates, finds and ends sessions, and emits the events for them. */
 export class Sessions {
   readonly store: SessionStore;
   readonly #limits: SessionLimits;
   readonly #events: Events;
-  /** Spares a hash on each request, where the store gives the same object each time. */
+  /** A cache that saves a hash on each request, for stores that return the same object each time. */
   readonly #verified = new WeakMap<StoredSession, Identity>();
 
   constructor(store: SessionStore, limits: SessionLimits, events: Events) {
@@ -45,7 +48,7 @@ export class Sessions {
     const displaced = await this.store.create(held.stored, owner ? perUser : anonymous);
     this.#events.emit({ type: "session-start", user: held.stored.user, session: sessionId(held.stored.key) });
     for (const key of displaced) {
-      // Otherwise the client that was kicked out would come straight back as remembered.
+      // Revoke the remember-me token too, or the displaced client would come straight back as remembered.
       const stored = await this.store.touch(key, Date.now());
       if (stored?.rememberKey) await this.store.remove(stored.rememberKey);
       if (stored) this.#ended(stored, "displaced");
@@ -59,7 +62,7 @@ export class Sessions {
     return held;
   }
 
-  /** What a token stands for, if its user is still there with the same password. */
+  /** Finds the token's session, provided that its user still exists and has the same password. */
   async find(
     token: string,
     kind: StoredSession["kind"],

@@ -4,7 +4,7 @@ import { isReply } from "../middleware/guard.js";
 import type { Reply } from "../middleware/respond.js";
 import { identityHeaders, upstreamHeaders } from "./headers.js";
 
-/** nginx has no headers of its own for this, and these are the usual ones. Caddy and Traefik send the others. */
+/** nginx defines no forward-auth headers, so these are the conventional ones. Caddy and Traefik send `OTHERS`. */
 const NGINX = ["x-original-method", "x-original-uri"];
 const OTHERS = ["x-forwarded-method", "x-forwarded-uri"];
 
@@ -19,7 +19,7 @@ export async function answerQuery(
   response: ServerResponse,
 ): Promise<Reply | undefined> {
   if (!guard.clients.clientOf(incoming)?.viaProxy) return { status: 403, error: "untrusted-proxy" };
-  // Each proxy passes on the other kind's headers if a client sends them, so there must be just one story.
+  // Each proxy passes on the other kind's headers if a client sends them, so all the values must agree.
   const [method, url] = [0, 1].map((i) => {
     const values = new Set([NGINX, OTHERS].flatMap((names) => incoming.headersDistinct[names[i] as string] ?? []));
     return values.size === 1 ? [...values][0] : undefined;
@@ -33,7 +33,7 @@ export async function answerQuery(
       NGINX.every((name) => name in incoming.headers),
     );
   const { user = "", groups = "" } = result.subject.identity ? identityHeaders(result.subject.identity) : {};
-  // Always there, even when empty: some versions of Caddy put their own placeholder for a header that is missing.
+  // These headers are sent even when empty, because some versions of Caddy put a placeholder in a missing header.
   const { authorization = "", cookie = "" } = upstreamHeaders(incoming, result, guard);
   response.writeHead(200, {
     "x-forwarded-user": user,
@@ -47,9 +47,12 @@ export async function answerQuery(
   return undefined;
 }
 
-/** To a proxy any 2xx is a yes. nginx also takes anything but 401 and 403 for a failure, and is left to follow `Location`. */
+/**
+ * A proxy treats any 2xx as "allow", so a refusal must not be one. nginx also treats any refusal but 401 and 403 as a
+ * failure, so its own config has to follow `Location`.
+ */
 function asRefusal(reply: Reply, forNginx: boolean): Reply {
-  // A preflight of a listed origin is the one request that is let through unjudged.
+  // A CORS preflight from a listed origin is the only request that is let through without a check.
   if (reply.status === 204) return reply;
   if (reply.status < 300) return { ...reply, status: 401 };
   return forNginx && reply.status < 500

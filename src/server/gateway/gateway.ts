@@ -21,7 +21,7 @@ import { acceptWebSockets, WebSocketsOnly } from "./web-sockets.js";
 export interface GatewayOptions extends HttpOptions {
   readonly host: string;
   readonly port: number;
-  /** With none, it answers the queries of another proxy. */
+  /** With no upstreams, the gateway answers another proxy's forward-auth queries. */
   readonly upstreams: readonly Upstream[];
   readonly maxBody: number;
   readonly maxHeader: number;
@@ -37,7 +37,7 @@ export interface Gateway {
 }
 
 const DRAIN_MS = 10_000;
-/** While a store is down, every request fails for the same reason. */
+/** Limits how often an error is logged again: while a store is down, every request fails for the same reason. */
 const REPEAT_MS = 1000;
 
 export async function startGateway(security: Security, options: GatewayOptions): Promise<Gateway> {
@@ -81,7 +81,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
     if (url === options.healthPath) return { status: 200, json: { status: "ok" } };
     if (url === options.readyPath)
       return security.checkReady().then(() => ({ status: 200, json: { status: "ready" } }));
-    // Beside its queries, a proxy sends us just the requests for the login URL.
+    // Apart from forward-auth queries, a proxy sends us only the requests for the login URL.
     if (!forwarder && !loginPageAt(siteOf(services.policy.last), url.replace(/\?.*/, "")))
       return { status: 400, error: "incomplete-query" };
     const result = await guard.judge(request, response, url);
@@ -94,7 +94,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
         failure ?? (subject.wasDisplaced ? "displaced" : undefined),
         generation.settings.rememberCookie !== undefined,
       );
-    // The password is not the upstream's to see, so its own login page is asked for afresh.
+    // The upstream must not see the password, so redirect to its login page instead of forwarding the request.
     if (page && (failure || (request.method === "POST" && hasBody(request)))) {
       const error = failure ?? "credentials";
       return { status: 303, location: `${result.url.replace(/\?.*/, "")}?error=${error}`, error };

@@ -11,9 +11,11 @@ import { isOurBearer } from "../middleware/guard.js";
 import { siteOf } from "../middleware/site.js";
 import type { Admitted } from "../middleware/visit.js";
 
-/** CGI and its heirs read `_` and `.` in a name as `-`, so each of these is matched with any of them. */
+/**
+ * CGI and its successors treat `_`, `.` and `-` in a header name alike, so the pattern matches any of those spellings.
+ */
 const spelt = (names: string) => new RegExp(`^(${names.replaceAll("-", "[^a-z\\d]")})$`);
-/** Who the user is; and another URL or method than was judged, which some frameworks would act on. */
+/** Headers that name the user, and headers that make some frameworks act on another URL or method than we checked. */
 const NEVER_FROM_CLIENT = spelt(
   "(x-)?(forwarded|remote|auth-request)-(user|groups|email|preferred-username)|x-(original|rewrite)-(ur[il]|method)|x-forwarded-(uri|method)|x-(http-)?method(-override)?|proxy(-.*)?",
 );
@@ -78,7 +80,10 @@ export function withoutOurCookies({ headers }: IncomingMessage, settings: Sessio
   else if (others) delete headers["set-cookie"];
 }
 
-/** Leaves of an upstream's response what may be passed on, and nothing on which Node would throw. The library skips undefined. */
+/**
+ * Removes from an upstream's response the headers that must not be passed on, and anything on which Node would throw.
+ * The proxy library skips headers that are undefined.
+ */
 export function cleanResponse(response: IncomingMessage, settings: SessionSettings): void {
   const { headers, statusCode = 0, statusMessage = "" } = response;
   if (statusCode < 200) response.statusCode = 502;
@@ -88,7 +93,8 @@ export function cleanResponse(response: IncomingMessage, settings: SessionSettin
   for (const name in headers)
     if (HOP_BY_HOP.has(name) || name === "proxy-authenticate" || (perHop.includes(name) && !FRAMING.has(name)))
       headers[name] = undefined;
-  // After a Content-Length, Node 20 decodes a download's name once more, which can even make a line end of it.
+  // Node 20 decodes a Content-Disposition a second time if it follows Content-Length, which can even produce a line
+  // break.
   if (headers["content-disposition"] && headers["content-length"]) {
     const length = headers["content-length"];
     delete headers["content-length"];

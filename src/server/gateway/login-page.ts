@@ -9,7 +9,7 @@ label{display:block;margin-top:1rem}input,button{font:inherit}input:not([type=ch
 button{margin-top:1.5rem}[role=alert]{padding:.5rem .75rem;border-left:4px solid #b3261e;background:#fdecea}`;
 const POLICY = `default-src 'none'; style-src 'sha256-${hash("sha256", STYLE, "base64")}'; img-src data:; frame-ancestors 'none'`;
 
-/** It is the same for an unknown user and a wrong password, and so does not repeat the name. */
+/** The page is the same for an unknown user and a wrong password, so it does not repeat the user name. */
 export function sendLoginPage(
   response: ServerResponse,
   { fields }: LoginPage,

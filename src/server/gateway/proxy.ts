@@ -37,21 +37,21 @@ export class Forwarder {
   constructor(upstreams: readonly Upstream[], maxBody: number, settings: () => SessionSettings, ownsCors: boolean) {
     this.#maxBody = maxBody;
     this.#routes = upstreams.map(routeTo).sort((a, b) => b.prefix.length - a.prefix.length);
-    // The library puts the upstream's headers in the place of ours.
+    // The proxy library would overwrite our response headers with the upstream's.
     this.#proxy.on("proxyRes", (theirs: IncomingMessage, _request, response) => {
       const ours = response as ServerResponse;
       const { headers } = theirs;
       cleanResponse(theirs, settings());
       headers["set-cookie"] &&= [...[ours.getHeader("set-cookie") ?? []].flat().map(String), ...headers["set-cookie"]];
       headers.connection = ours.shouldKeepAlive ? "keep-alive" : "close";
-      // A stream of events may be quiet for long.
+      // An event stream may be silent for a long time, so send its headers at once.
       if (headers["content-type"]?.startsWith("text/event-stream")) process.nextTick(() => ours.flushHeaders());
       if (!ownsCors) return;
       headers.vary &&= `${headers.vary}, Origin`;
       for (const name of ["access-control-allow-origin", "access-control-allow-credentials"]) delete headers[name];
     });
     this.#proxy.on("proxyReq", (outgoing) => outgoing.on("upgrade", refuseUpgrade));
-    // These listeners come before the library's, which would close the client's socket without a word.
+    // These listeners run before the library's, which would close the client's socket without a response.
     this.#proxy.on("proxyReqWs", (outgoing, _request, socket) => {
       const { timeout, refuse } = this.#handshakes.get(socket) as Handshake;
       const dropOurCookies = (theirs: IncomingMessage) => withoutOurCookies(theirs, settings());
@@ -102,7 +102,10 @@ export class Forwarder {
     return this.#routes.find(({ prefix }) => url.startsWith(prefix) && "/?".includes(url.charAt(prefix.length)));
   }
 
-  /** A chunked body does not say how long it is. Past the limit the upstream's request is broken off, never ended. */
+  /**
+   * Enforces the size limit on a chunked body, whose length is not declared. Past the limit, the upstream request is
+   * aborted and never completed.
+   */
   #limited(request: IncomingMessage, response: ServerResponse): Transform {
     let left = this.#maxBody;
     return request.pipe(
@@ -131,7 +134,7 @@ function routeTo({ prefix, timeout, url: { protocol, host, hostname, port } }: U
   return { prefix: prefix.replace(/\/+$/, ""), timeout, ws, web: { ...ws, agent, proxyTimeout: timeout } };
 }
 
-/** Node would drop the connection of an upgrade that was not asked for, and tell nobody. */
+/** By default, Node drops the connection on an unrequested upgrade without reporting an error. */
 function refuseUpgrade(this: ClientRequest, _response: IncomingMessage, socket: Socket): void {
   socket.destroy();
   this.emit("error", new Error("an upgrade that was not asked for"));

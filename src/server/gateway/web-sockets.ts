@@ -14,8 +14,9 @@ export type Upgrader = (
 ) => Promise<void>;
 
 /**
- * Over any other protocol further requests would pass unjudged, so such an offer is ignored: Java's HTTP client offers h2c
- * with every request. Node 20 has no option for this, and goes by this property.
+ * Ignores an upgrade to any protocol but WebSocket, because later requests over it would not be checked. It is not an
+ * error, since Java's HTTP client offers h2c with every request. Node 20 has no option for this, but reads the
+ * `upgrade` property.
  */
 export class WebSocketsOnly extends IncomingMessage {
   declare offersUpgrade: boolean;
@@ -30,7 +31,7 @@ export class WebSocketsOnly extends IncomingMessage {
   }
 }
 
-/** Returns the sockets that are open, kept up to date. */
+/** Returns a live view of the open sockets. */
 export function acceptWebSockets(server: Pick<Server, "on">, upgrade: Upgrader): Iterable<Socket> {
   const open = new Set<Socket>();
   server.on("upgrade", (request: IncomingMessage, socket: Socket, head: Buffer) => {

@@ -1,4 +1,4 @@
-// Who is asking, and at what address, once any trusted proxy is looked through.
+// Finds the client's address, scheme and host, using the forwarding headers of trusted proxies.
 
 import type { IncomingMessage } from "node:http";
 import { BlockList, isIP, type Socket } from "node:net";
@@ -43,7 +43,7 @@ export class ClientFinder {
         .split(",")
         .map((item) => item.trim())
         .filter(Boolean);
-    // Each proxy adds on the right, so whatever is left of the first address that we do not trust may be made up.
+    // Each proxy appends on the right, so anything to the left of the rightmost untrusted address may be forged.
     const hops = items("x-forwarded-for").map((hop) => hop.replace(/^\[(.*)\](:\d+)?$|^([\d.]+):\d+$/, "$1$3"));
     const ip = hops.findLast((hop) => !this.#isTrusted(hop)) ?? hops[0] ?? peer.ip;
     const address = isIP(ip) ? parseAddress(ip) : undefined;

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { badArgument } from "../../base/errors.js";
 import type { Client } from "./client.js";
 
-/** Requests from other origins: those that are listed may call with credentials, and no other may log anyone in. */
+/** Cross-origin requests. The listed origins may call with credentials, and no other origin may log anyone in. */
 export class Origins {
   readonly #listed: ReadonlySet<string>;
 
@@ -32,7 +32,7 @@ export class Origins {
     return true;
   }
 
-  /** A client that says nothing of where it comes from is no browser, and cannot be tricked into posting. */
+  /** A client that sends no origin information is not a browser, so it cannot be tricked into posting. */
   isCrossSite({ headers }: IncomingMessage, { host }: Client): boolean {
     const { origin = headers.referer, "sec-fetch-site": site } = headers;
     if (site === "same-origin" || site === "none") return false;

@@ -22,7 +22,7 @@ import type { Admitted, Arrival } from "./visit.js";
 import { Visit } from "./visit.js";
 
 export interface GuardOptions extends HttpOptions {
-  /** Whether nobody behind us can log a user in, so that we do it at the login URL whatever its chain. */
+  /** True when the application cannot log users in, so that we handle logins at the login URL whatever its chain is. */
   readonly ownsLogin: boolean;
   refused?(what: {
     method: string;
@@ -54,7 +54,10 @@ export class HttpGuard {
     this.#options = options;
   }
 
-  /** `target` is the URL as it was sent. `asked` is the method, when a proxy asks about a request. It may set headers, but sends nothing. */
+  /**
+   * `target` is the URL as it was sent. `asked` is the original method of a forward-auth query. This may set response
+   * headers, but sends nothing.
+   */
   async judge(
     incoming: IncomingMessage,
     response: ServerResponse,
@@ -85,7 +88,7 @@ export class HttpGuard {
     const received = receive(request, generation.engine.config.traits.container);
     if ("status" in received) return { status: received.status };
     const path = normalPath(uri, received.path);
-    // A proxy forwards what it was sent, so there the path must be normal already.
+    // Under forward-auth the other proxy forwards the path unchanged, so it must already be normalised.
     if (path === undefined || (asked && path !== uri)) return { status: 400 };
 
     const page = asked ? undefined : loginPageAt(site, received.path);
@@ -107,10 +110,12 @@ export class HttpGuard {
     const second = ruling.verdict === "allow" ? this.#ignoringCase(site, generation, received.path) : undefined;
     if (second) ruling = await second.enforce(request, subject.visitor, visit);
 
-    // Where a guest may go, it does not matter who this is. Anywhere else we cannot say no to someone who may be logged in.
+    // With the store down, a path that is open to guests is still served. Any other gets the store's error and not a
+    // refusal, because the client may be logged in.
     if (lostStore && ruling.verdict !== "allow" && ruling.status !== 400) throw lostStore;
     if (ruling.verdict !== "allow" && ruling.cause !== "logged-in") return this.#refuse(ruling, arrival, visit, path);
-    // A browser sends cookies with a WebSocket from any page, and CORS does not apply. A proxy that asks drops `Upgrade`.
+    // A browser sends cookies with a WebSocket from any page, and CORS does not apply. The handshake is recognised by
+    // its key, because a forward-auth proxy drops `Upgrade`.
     if ("sec-websocket-key" in incoming.headers && subject.isUser && this.origins.isCrossSite(incoming, client))
       return { status: 403 };
     const loginReply = page && form ? await finishLogin(arrival, page, visit, this.#options.ownsLogin) : undefined;
@@ -127,7 +132,7 @@ export class HttpGuard {
     );
   }
 
-  /** Resolves to the error if the store could not say who it is. */
+  /** Resolves to the store's error if the session could not be looked up. */
   async #resume(
     subject: LiveSubject,
     incoming: IncomingMessage,
@@ -149,12 +154,13 @@ export class HttpGuard {
         ? error
         : unavailable("the session store or a realm", error);
     }
-    // A cookie that is no good would cost a look-up on every request. That of a displaced session stays, to say why.
+    // Clear an invalid session cookie, which would cost a look-up on every request. A displaced session's cookie stays,
+    // so that the client can be told why it is refused.
     if (inHeader === undefined && subject.isRemembered) cookies.setTokens(subject);
     return undefined;
   }
 
-  /** The evaluator that ignores case, if it would take another rule for this path. */
+  /** The case-insensitive evaluator, if it would choose a different rule for this path. */
   #ignoringCase({ ignoringCase, hasCapitals }: Site, { evaluator }: LoadedConfig, path: string): Evaluator | undefined {
     if (this.#options.caseSensitive || !ignoringCase || (!hasCapitals && path === path.toLowerCase())) return undefined;
     return ignoringCase.firstMatch(path) === evaluator.firstMatch(path) ? undefined : ignoringCase;
@@ -177,7 +183,7 @@ export class HttpGuard {
   }
 }
 
-/** A token of ours, or a JWT that says that it is. Any other is left for the application. */
+/** Whether the bearer token is ours, or a JWT that names us as its issuer. Any other is left for the application. */
 export function isOurBearer(authorization: string): boolean {
   const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? "";
   return isToken(token) || Buffer.from(token.split(".")[1] ?? "", "base64url").includes(`"iss":"${JWT_ISSUER}"`);

@@ -2,7 +2,9 @@ import type { IncomingMessage } from "node:http";
 
 const LONGEST = 16_384;
 
-/** The fields of a form or a JSON object, or the status to refuse it with. A body parser may have been there first. */
+/**
+ * The fields of a form or a JSON object, or the status to refuse it with. A body parser may already have read the body.
+ */
 export async function readLoginForm(
   request: IncomingMessage & { body?: unknown },
 ): Promise<ReadonlyMap<string, string> | 400 | 413> {
@@ -19,11 +21,11 @@ export async function readLoginForm(
   }
   const bytes = Buffer.concat(chunks);
   try {
-    // Of a repeated field the first counts, as in a servlet.
+    // As in a servlet, the first value of a repeated field is used.
     const body: unknown = isJson
       ? JSON.parse(bytes.toString())
       : Object.fromEntries([...new URLSearchParams(bytes.toString())].reverse());
-    // The second tells a later body parser that the work is done.
+    // `_body` tells a later body parser that the body has already been read.
     Object.assign(request, { body, _body: true });
     return fieldsOf(body);
   } catch {

@@ -29,7 +29,8 @@ export function shiroMiddleware(security: Security, options: HttpOptions = {}): 
   servicesOf(security).policy.last.requireRules();
   const guard = new HttpGuard(servicesOf(security), { ...options, ownsLogin: false });
   return async (request: IncomingMessage & { originalUrl?: string }, response, next) => {
-    // Mounted under a path, it still judges the whole URL, but cannot put a normal one in its place.
+    // When mounted under a path, the middleware still checks the whole URL, but cannot replace it with the normalised
+    // one.
     const target = request.originalUrl ?? request.url ?? "";
     const result = await guard.judge(request, response, target).catch((error): Reply => {
       if (!(error instanceof ShiroError && error.status === 503)) process.emitWarning(error);

@@ -5,6 +5,6 @@ export interface HttpOptions {
   readonly corsOrigins?: readonly string[] | undefined;
   /** A header that carries the session token, besides `Authorization: Bearer`. */
   readonly tokenHeader?: string | undefined;
-  /** Set it only if the application heeds letter case in paths. Otherwise a path must also pass with case ignored. */
+  /** Set it only if the application's paths are case-sensitive. Otherwise a path must also pass with case ignored. */
   readonly caseSensitive?: boolean | undefined;
 }

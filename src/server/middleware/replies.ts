@@ -1,4 +1,4 @@
-// From what the evaluator rules to what the client is told.
+// Turns the evaluator's rulings into HTTP responses.
 
 import { trim } from "../../base/java.js";
 import { written } from "../../engine/config/session-settings.js";
@@ -22,7 +22,7 @@ export function replyFor(
   if (cause === "forbidden") return asJson ? { status: 403 } : { status, location };
   if (cause === "needs-login") {
     if (asJson) return { status: 401, error: error ?? "unauthenticated" };
-    // A page's images and scripts are not where the user was going.
+    // Save only page navigations as the return URL, not a page's images and scripts.
     const isPage = request.method === "GET" && (incoming.headers["sec-fetch-dest"] ?? "document") === "document";
     if (isPage) cookies.saveReturn(path + targetOf(request).slice(request.uri.length));
     return { status, location, error };
@@ -43,8 +43,8 @@ export function replyFor(
 }
 
 /**
- * For a post to the login URL that its chain lets through. `authc` has tried the form unless someone was logged in already.
- * Undefined lets the request go on to the login page.
+ * Handles a POST to the login URL that its chain let through. `authc` has already tried the form, unless someone was
+ * logged in. Resolving to undefined lets the request go on to the login page.
  */
 export async function finishLogin(
   arrival: Arrival,

@@ -1,10 +1,10 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
 import { percentEncoded } from "../../engine/urls/container.js";
 
-/** A response of ours, in the place of the application's. */
+/** A response that we send instead of the application. */
 export interface Reply {
   readonly status: number;
-  /** Stable, for programs. */
+  /** A stable code for programs to match on. */
   readonly error?: string | undefined;
   readonly location?: string | undefined;
   readonly challenge?: string | undefined;
@@ -24,7 +24,7 @@ export function wantsJson({ headers }: IncomingMessage): boolean {
   return /[/+]json/.test(accept) || /[/+]json/.test(type) || headers["x-requested-with"] === "XMLHttpRequest";
 }
 
-/** It never says which rule or role decided: that is for the operator. */
+/** The response never says which rule or role decided. Only the operator may learn that. */
 export function send(
   request: IncomingMessage,
   response: ServerResponse,

@@ -7,13 +7,13 @@ import { match, segment } from "../../engine/urls/ant.js";
 import { Evaluator } from "../../engine/urls/evaluator.js";
 import type { LoadedConfig } from "../enforcement/loaded-config.js";
 
-/** What the HTTP layer needs to know of one generation of the config. */
+/** What the HTTP layer needs to know about one loaded config. */
 export interface Site {
   /** For the check with letter case ignored. Absent when Shiro ignores it anyway. */
   readonly ignoringCase: Evaluator | undefined;
   readonly hasCapitals: boolean;
   readonly pages: readonly LoginPage[];
-  /** Whether a Basic header may hold a password of ours. */
+  /** Whether a Basic header may hold the password of one of our accounts. */
   readonly usesBasic: boolean;
 }
 

@@ -1,14 +1,14 @@
-// What is judged must be what the application is given, whatever it makes of odd paths.
+// The application must receive the same path that was checked, however it would interpret an unusual one.
 import { isUtf8 } from "node:buffer";
 
-/** Nothing in it can be read in two ways. */
+/** A path that has only one possible interpretation. */
 const PLAIN = /^(?:\/[\w~!$&'()*+,=:@-][\w.~!$&'()*+,=:@-]*)*\/?$/;
 /** An encoded semicolon, at which Shiro cuts the path and others do not; or a separator that is encoded twice. */
 const AMBIGUOUS = /%3b|%25(25)*(2e|2f|3b|5c|00)/i;
 
 /**
- * The path without parameters, dot segments, doubled slashes and needless escapes. Undefined for one that must be refused.
- * `judged` is the path that Shiro matched, which it must decode to.
+ * The path without parameters, dot segments, doubled slashes and needless escapes. Undefined if it must be refused. The
+ * result must decode to `judged`, the path that Shiro matched.
  */
 export function normalPath(raw: string, judged: string): string | undefined {
   if (PLAIN.test(raw)) return raw;

@@ -18,12 +18,12 @@ export interface Admitted {
   readonly subject: LiveSubject;
   readonly client: Client;
   readonly generation: LoadedConfig;
-  /** The target to give the application: what was judged. */
+  /** The URL to pass to the application, which is the one that was checked. */
   readonly url: string;
   readonly page?: LoginPage | undefined;
   /** Whether the application has a login page of its own there. */
   readonly passesThrough?: boolean;
-  /** Why the login that it carried failed. */
+  /** Why the login in this request failed. */
   readonly failure?: string | undefined;
 }
 
@@ -40,12 +40,12 @@ export interface Arrival {
 
 /** The evaluator's host for one request: it checks the logins that filters find, and runs the application's own filters. */
 export class Visit implements Host {
-  /** Of the last login that was tried. */
+  /** Why the last login attempt failed. */
   failure: string | undefined;
   triedForm = false;
   readonly #arrival: Arrival;
   readonly #origins: Origins;
-  /** A request may be judged twice, and must count as one attempt. */
+  /** A request may be evaluated twice, but must count as one login attempt. */
   #attempt: ReturnType<Host["login"]> | undefined;
 
   constructor(arrival: Arrival, origins: Origins) {
@@ -73,7 +73,7 @@ export class Visit implements Host {
     const { incoming, client, request, subject, page } = this.#arrival;
     this.triedForm = true;
     const rememberMe = /^(true|t|1|enabled|y|yes|on)$/i.test(request.form?.get(page?.fields.rememberMe ?? "") ?? "");
-    // Without a page, the credentials came in the query of a request that we were only asked about.
+    // Without a login page, the credentials came in the query string of a forward-auth request.
     this.failure =
       !page || password === "" ? "credentials" : this.#origins.isCrossSite(incoming, client) ? "cross-site" : undefined;
     return !this.failure && this.#try(() => subject.login(username, password, { rememberMe }));
@@ -92,7 +92,7 @@ export class Visit implements Host {
     exchange.visitor = subject.visitor;
     const message = "the application's filter decides so";
     if (result === true) return pass(message);
-    // A proxy that asks us would take a 2xx for a yes.
+    // A 2xx status is not passed on, because a forward-auth proxy would treat it as "allow".
     if (result && result.status >= 300 && result.status <= 599)
       return { passes: false, message, status: result.status, location: result.location };
     const loginUrl =

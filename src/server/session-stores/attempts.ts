@@ -1,4 +1,4 @@
-// The count of one account's login attempts, for the stores that keep it in this process's own code.
+// Counts one account's login attempts, for the stores that do so in JavaScript. Redis does the same in a Lua script.
 import type { LoginAttempt, RetryLimit } from "./store.js";
 
 export interface AttemptCount {
@@ -39,7 +39,7 @@ export function ended(
   return outcome === "success" ? { failures: 0, until: 0, pending } : { ...count, pending };
 }
 
-/** When there is no more need to keep it. */
+/** The time after which the count can be discarded. */
 export function keptUntil({ until, pending }: AttemptCount): number {
   return Math.max(until, ...Object.values(pending));
 }

@@ -5,20 +5,20 @@ import type { LoginAttempt, SessionStore, StoredSession } from "./store.js";
 import { endOf, withAttribute } from "./store.js";
 
 export interface MemoryStoreOptions {
-  /** The most that it keeps of sessions that have a user. Past that, the one unused longest goes. Default 100,000. */
+  /** The most sessions with a user that are kept. Past that, the least recently used is evicted. Default 100,000. */
   readonly capacity?: number | undefined;
 }
 
 type Held = { -readonly [Field in keyof StoredSession]: StoredSession[Field] } & { movedAt: number };
 
-/** Keeping the maps in order of use to this precision spares most requests the work. */
+/** The least-recently-used order is only updated this often for each session, which saves most requests the work. */
 const MOVE_MS = 1000;
 
 /** Sessions in this process. They end with it. */
 export function memoryStore({ capacity = 100_000 }: MemoryStoreOptions = {}): SessionStore {
-  /** Each with the one unused longest first. */
+  /** Both maps are ordered from least to most recently used. */
   const [named, anonymous] = [new Map<string, Held>(), new Map<string, Held>()];
-  /** The keys of each user's live ones of one kind, oldest first. */
+  /** The keys of the live sessions for each user and kind, oldest first. */
   const groups = new Map<string, Set<string>>();
   const attempts = { real: new Map<string, AttemptCount>(), madeUp: new Map<string, AttemptCount>() };
 

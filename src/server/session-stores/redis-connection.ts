@@ -11,9 +11,9 @@ export type RedisClient = Redis | Cluster;
 const TIMEOUT_MS = 900;
 const RETRY_MS = 200;
 
-/** A connection to one server or to a cluster, which it finds out. It keeps trying for as long as it is open. */
+/** A connection to a single server or a cluster; it detects which. It keeps reconnecting until it is closed. */
 export class RedisConnection {
-  /** Without its password. */
+  /** The URL without its password. */
   readonly label: string;
   readonly #seeds: readonly { readonly host: string; readonly port: number }[];
   readonly #options: RedisOptions;
@@ -22,7 +22,7 @@ export class RedisConnection {
   #closed = false;
   #lastError = "no answer";
 
-  /** `urls` is one, or several of a cluster with commas between. */
+  /** `urls` is one URL, or a comma-separated list of a cluster's nodes. */
   constructor(urls: string, password: string | undefined) {
     const parsed = `${urls}`
       .split(/,(?=\s*rediss?:\/\/)/)
@@ -56,7 +56,7 @@ export class RedisConnection {
     };
   }
 
-  /** Rejects with `ERR_SHIRO_UNAVAILABLE` on any failure, and in good time. */
+  /** Rejects with `ERR_SHIRO_UNAVAILABLE` on any failure, or once the timeout has passed. */
   async use<T>(work: (client: RedisClient) => Promise<T>, timeout = TIMEOUT_MS): Promise<T> {
     let timer: NodeJS.Timeout | undefined;
     let late = false;
@@ -108,14 +108,14 @@ export class RedisConnection {
       try {
         if (this.#closed) return;
         await client.connect();
-        // By itself ioredis would go on in database 0.
+        // If selecting the database failed, ioredis would carry on in database 0, so select it explicitly.
         if (this.#options.db) await client.select(this.#options.db);
         if ((await client.info("cluster")).includes("cluster_enabled:1")) {
           client.disconnect();
           const options = {
             lazyConnect: true,
             enableOfflineQueue: false,
-            // With it, a first connection to a cluster that is down never settles.
+            // With the ready check, a first connection to a cluster that is down never resolves or rejects.
             enableReadyCheck: false,
             slotsRefreshInterval: 2000,
             maxRedirections: 4,
@@ -128,7 +128,7 @@ export class RedisConnection {
         if (this.#closed) client.disconnect();
         return;
       } catch (error) {
-        // For a failure to connect, the error event has said more.
+        // For a failure to connect, the error event has already given a better message.
         if (error instanceof Error && error.name === "ReplyError") this.#lastError = error.message;
         client.disconnect();
       }

@@ -45,7 +45,7 @@ if live and ARGV[2] == '1' and later >= tonumber(ends) and redis.pcall('HSET', K
 end
 return { live and 1 or 0, redis.call('HGETALL', KEYS[1]) }`;
 
-/** KEYS: session, group. ARGV: now, field, and a value unless it is to go. */
+/** KEYS: session, group. ARGV: now, field, value. Without a value, the field is deleted. */
 export const SET_ATTRIBUTE = `${LOOK_UP}
 if not live then return nil end
 if ARGV[3] then redis.call('HSET', KEYS[1], ARGV[2], ARGV[3]) else redis.call('HDEL', KEYS[1], ARGV[2]) end

@@ -9,7 +9,7 @@ import { endOf, SESSION_FORMAT } from "./store.js";
 import { groupOf } from "./tokens.js";
 
 export interface RedisStoreOptions {
-  /** Before every key. Default `shiro:`. Services that share it share their logins. */
+  /** The prefix of every key. Default `shiro:`. Services with the same prefix share their logins. */
   readonly prefix?: string | undefined;
   /** Default: `$SHIRO_REDIS_PASSWORD`, then the one in the URL. */
   readonly password?: string | undefined;
@@ -137,7 +137,7 @@ function sessionOf(found: Found): StoredSession | undefined {
   const [live, flat] = found;
   const fields = new Map(flat.flatMap((name, i) => (i % 2 === 0 ? [[name, flat[i + 1] as string] as const] : [])));
   const { version, ...record } = JSON.parse(fields.get("record") ?? "{}") as StoredSession & { version?: number };
-  // One from a later release is not understood, and so lets nobody in.
+  // A session that a later release wrote cannot be read, so it is treated as missing.
   if (version !== SESSION_FORMAT) return undefined;
   const attributes = Object.fromEntries(
     [...fields].flatMap(([name, json]) => (name.startsWith("a:") ? [[name.slice(2), json]] : [])),
@@ -145,7 +145,7 @@ function sessionOf(found: Found): StoredSession | undefined {
   return { ...record, lastSeenAt: Number(fields.get("seen")), attributes, ...(live ? {} : { displaced: true }) };
 }
 
-/** Throws if one is missing, as a cluster's client forgets a node that is down. */
+/** Throws if a master is missing, because the cluster client drops a node that is down from its list. */
 function masters(client: RedisClient): Redis[] {
   if (!("nodes" in client)) return [client];
   const nodes = client.nodes("master");

@@ -8,8 +8,8 @@ const ATTEMPT_MS = 30_000;
 const WAIT_MS = 10_000;
 
 /**
- * Checks a password unless the account is locked. Attempts beyond those that could still fail within the limit wait their
- * turn, so parallel guesses cannot outrun it, and parallel right passwords all get in.
+ * Checks a password unless the account is locked. Only as many attempts run at once as the account has failures left,
+ * and the rest wait. So parallel guesses cannot exceed the limit, while parallel correct logins all succeed.
  */
 export async function withinRetryLimit<T>(
   store: SessionStore,
@@ -31,7 +31,7 @@ export async function withinRetryLimit<T>(
     outcome = result === undefined ? "failure" : "success";
     return result;
   } finally {
-    // Should this fail, nobody learns whether the password was right.
+    // If this call fails, its error replaces the result, so the client does not learn whether the password was right.
     await store.endAttempt(attempt(), outcome, limit, Date.now());
   }
 }

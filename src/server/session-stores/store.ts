@@ -3,7 +3,7 @@ export const SESSION_FORMAT = 1;
 
 /** A session, or a remember-me token. Times are in milliseconds. */
 export interface StoredSession {
-  /** Made from the token by a hash, so that the store cannot give a token away. */
+  /** A hash of the token, so that the store cannot leak the token itself. */
   readonly key: string;
   readonly kind: "session" | "remember";
   /** Null for an anonymous session. */
@@ -11,15 +11,18 @@ export interface StoredSession {
   readonly createdAt: number;
   readonly lastSeenAt: number;
   readonly idleTimeout: number;
-  /** The end, however much it is used. */
+  /** The absolute expiry, regardless of activity. */
   readonly expiresAt: number;
-  /** Ties it to the password that the user had. It means nothing without the token. */
+  /** Ties the session to the password that the user had at login. It is useless without the token. */
   readonly credential: string;
   /** The key of the remember-me token that was issued with it. */
   readonly rememberKey?: string | undefined;
   /** Each value is JSON. */
   readonly attributes: Readonly<Record<string, string>>;
-  /** Set once a newer one has taken its place under the limit. It stays until it expires, so that its client can be told. */
+  /**
+   * Set once a newer session has displaced this one under the per-user limit. It is kept until it expires, so that its
+   * client can be told.
+   */
   readonly displaced?: boolean | undefined;
 }
 
@@ -31,33 +34,35 @@ export interface RetryLimit {
 
 /** One try at a password. */
 export interface LoginAttempt {
-  /** Stands for the user's name. */
+  /** A hash of the user's name. */
   readonly account: string;
   readonly id: string;
   /** Whether there is such an account. Made-up names must not crowd real ones out of a bounded store. */
   readonly exists: boolean;
-  /** When it stops counting as under way, should its process die. */
+  /** When the attempt stops counting as in progress, in case its process dies. */
   readonly deadline: number;
 }
 
 /** Where sessions and login attempts are kept. Each method is atomic, and rejects if the store cannot be reached. */
 export interface SessionStore {
   /**
-   * Adds it, and keeps its user to `limit` of its kind by displacing the oldest. Anonymous ones share a limit, and the one
-   * that has gone unused longest is removed. Resolves to the keys of those that were displaced.
+   * Adds a session, and keeps its user within `limit` sessions of that kind by displacing the oldest. Anonymous
+   * sessions share one limit, and the least recently used is removed. Resolves to the keys of the displaced sessions.
    */
   create(session: StoredSession, limit: number): Promise<string[]>;
-  /** Reads it and marks it as used, unless it has expired or is displaced. */
+  /** Reads a session and marks it as used, unless it has expired or is displaced. */
   touch(key: string, now: number): Promise<StoredSession | undefined>;
-  /** Undefined removes the attribute. Resolves to false, and brings nothing back, if the session has ended. */
+  /**
+   * An undefined `json` removes the attribute. If the session has ended, it resolves to false and does not recreate it.
+   */
   setAttribute(key: string, name: string, json: string | undefined, now: number): Promise<boolean>;
   /** Resolves to what was removed. */
   remove(key: string): Promise<StoredSession | undefined>;
-  /** Those that are live, of one user or of all. */
+  /** The live sessions of one user, or of all users. */
   list(now: number, user?: string): Promise<StoredSession[]>;
   /** Removes what has expired. Resolves to those sessions, where the store can tell. */
   sweep(now: number): Promise<StoredSession[]>;
-  /** `busy` when the attempts under way could by themselves reach the limit. */
+  /** Resolves to `busy` when the attempts in progress would reach the limit if they all failed. */
   beginAttempt(attempt: LoginAttempt, limit: RetryLimit, now: number): Promise<"begun" | "busy" | "locked">;
   endAttempt(
     attempt: LoginAttempt,

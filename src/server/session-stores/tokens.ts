@@ -17,17 +17,19 @@ export function isToken(text: string): boolean {
   return TOKEN.test(text);
 }
 
-/** What the store knows a token by. */
+/** The key under which the store keeps a token's session. */
 export function keyOf(token: string): string {
   return token.slice(0, token.indexOf(".") + 1) + hash("sha256", token, "base64url");
 }
 
-/** Changes with what the user has stored. Mixing in the token keeps a stolen store from being used to try passwords. */
+/**
+ * Changes with the user's stored password. Mixing in the token keeps a stolen store from being used to guess passwords.
+ */
 export function credentialTag(token: string, stored: string): string {
   return hash("sha256", `${token} ${stored}`, "base64url").slice(0, 22);
 }
 
-/** What the store knows a login name by, which may be a password typed in the wrong field. */
+/** The store's key for a login name. The name is hashed, because it may be a password typed in the wrong field. */
 export function accountKey(user: string): string {
   return hash("sha256", user, "base64url");
 }

@@ -40,7 +40,7 @@ export function createDatabase(file: string, rows: Rows, replace: boolean): void
 export function fill(database: Database, rows: Rows): void {
   // Nobody sees the draft until it is complete and synced, and the rows come from one consistent source.
   database.exec("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; PRAGMA foreign_keys = OFF");
-  // A row that is moved leaves no copy behind, which would outlive a change of its password.
+  // Leave no copy of a moved row in the file, where an old password would remain after a change.
   database.exec("PRAGMA secure_delete = ON; BEGIN");
   for (const table of TABLES) {
     database.exec(createTable(table, "sqlite"));

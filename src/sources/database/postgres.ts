@@ -15,15 +15,15 @@ export interface Tables {
   readonly rows: Required<Rows>;
 }
 
-/** A login waits for two of these at most, and must be refused within 2 s. */
+/** A login waits for at most two such timeouts, and must be refused within 2 s. */
 const QUICK_MS = 900;
 const SLOW_MS = 60_000;
 
-/** A realm's tables in PostgreSQL. No error of it holds the password. */
+/** A realm's tables in PostgreSQL. Its errors never contain the database password. */
 export class Postgres {
   readonly label: string;
   readonly #pool: Pool;
-  /** The client leaves one open when it has no password to send. */
+  /** Tracked so that we can close them: the client leaves a socket open when it has no password to send. */
   readonly #sockets = new Set<Socket>();
   readonly #isServing: boolean;
 
@@ -55,7 +55,7 @@ export class Postgres {
     this.#pool.on("error", () => undefined);
   }
 
-  /** Differs after any change to the tables. */
+  /** A value that changes with any change to the tables. */
   revision(): Promise<string> {
     return this.#using(QUICK_MS, async (client) => {
       // The server does not notice that we have given up, and would keep a connection for each try that waits on a lock.
@@ -78,7 +78,7 @@ export class Postgres {
     });
   }
 
-  /** Gives `edit` the tables, with every other edit held back, and runs the statements that it resolves to. */
+  /** Calls `edit` with the tables while other edits are blocked, then runs the statements that it resolves to. */
   change<T>(edit: (tables: Tables) => Promise<{ result: T; statements: readonly Statement[] }>): Promise<T> {
     return this.#using(undefined, async (client) => {
       await client.query(

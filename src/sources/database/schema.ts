@@ -22,7 +22,7 @@ export interface Table {
 
 const ROLE_KEY = "FOREIGN KEY (role_name) REFERENCES roles (role_name) ON DELETE CASCADE";
 
-/** In an order in which they can be filled. */
+/** Ordered so that each table comes after those that it references. */
 export const TABLES = [
   { name: "realm_format", columns: { version: "integer" }, constraints: ["PRIMARY KEY (version)"] },
   {
@@ -87,7 +87,7 @@ export function insertInto({ name, columns }: Table): string {
   return `INSERT INTO ${name} (${Object.keys(columns).join(", ")}) VALUES`;
 }
 
-/** The rows of each INSERT, when one takes at most `size`. */
+/** Splits rows into batches of at most `size`, one for each INSERT. */
 export function* inBatches<Row>(rows: readonly Row[], size: number): Generator<Row[]> {
   for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size);
 }

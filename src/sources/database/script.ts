@@ -15,7 +15,10 @@ import {
 
 /** Each statement stays well under MySQL's default packet size. */
 const ROWS_PER_INSERT = 500;
-/** A backslash means different things under different server settings, and controls do not belong in a terminal. */
+/**
+ * Characters to encode: a backslash means different things under different server settings, and control characters are
+ * unsafe in a terminal.
+ */
 const NEEDS_CODING = /[\\\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 
 const OPENINGS: Readonly<Record<Dialect, readonly string[]>> = {
@@ -36,7 +39,7 @@ export function seedScript(rows: Rows, dialect: Dialect): string {
   ]);
 }
 
-/** A script that adds accounts to tables that exist. `roles` is ours, and a JdbcRealm's own database may lack it. */
+/** A script that adds accounts to existing tables. `roles` is our own table, which a JdbcRealm's database may lack. */
 export function accountsScript(rows: Rows, dialect: Dialect, withRoles: boolean): string {
   const statements = TABLES.flatMap((table) => {
     const own = inserts(table, rows[table.name] ?? [], dialect);

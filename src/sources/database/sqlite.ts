@@ -16,27 +16,29 @@ export interface Statement {
   readonly row: readonly (string | number | null)[];
 }
 
-/** The path of a database that is no file. */
+/** The `path` that selects an in-memory database. */
 export const IN_MEMORY = "\0";
 const MAGIC = "SQLite format 3\0";
 /** How long to wait for another program's lock. Writers queue behind each other, so they wait longer. */
 const WAIT_MS = { read: 3000, write: 10_000, serve: 1000 };
 
-/** By its first bytes, or by its name, so that a damaged database is not reported as a bad shiro.ini. */
+/**
+ * Recognises a database by its first bytes or by its name, so that a damaged one is not reported as a bad shiro.ini.
+ */
 export function isDatabase(file: string): boolean {
   return isPostgres(file) || /\.(db|sqlite3?)$/i.test(file) || peek(file, MAGIC.length).toString("latin1") === MAGIC;
 }
 
 /** A SQLite file whose every failure is a clear error. */
 export class Database {
-  /** As the user named it. */
+  /** The file's name as the user gave it. */
   readonly file: string;
   readonly #connection: BetterSqlite3.Database;
   readonly #statements = new Map<string, Prepared>();
   /** Once it is set, every write is added to it. */
   journal: Statement[] | undefined;
 
-  /** The file must exist. `path` is where it is for now, when that is not its name. */
+  /** The file must exist. `path` is its current location, if that differs from the name to report. */
   constructor(file: string, mode: keyof typeof WAIT_MS, path = file) {
     this.file = file;
     try {

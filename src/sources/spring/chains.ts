@@ -1,4 +1,4 @@
-// What each reader finds: the settings of a ShiroFilterFactoryBean. Places are offsets in the source.
+// What each Spring reader returns: the settings of a ShiroFilterFactoryBean. Positions are offsets in the source.
 
 import type { Position } from "../../base/answer.js";
 import type { Diagnostics } from "../../base/diagnostics.js";
@@ -11,7 +11,7 @@ import { HOLE, replaceIn, textAt } from "./text.js";
 export interface Put {
   readonly pattern: Text;
   readonly chain: Text;
-  /** Whether it may not happen at all. */
+  /** Whether the rule is added only under some condition. */
   readonly conditional: boolean;
 }
 
@@ -45,14 +45,14 @@ export const FACTORY_SETTINGS = [
   "globalFilters",
 ];
 
-/** Any number of rules, with any patterns. */
+/** A placeholder for any number of unknown rules, with any patterns. */
 export function computedPut(start: number): Put {
   return { pattern: textAt(HOLE, start), chain: textAt(HOLE, start), conditional: true };
 }
 
 /** `filterChainDefinitions`, which Shiro reads as an INI file: its [urls], or else the lines before any header. */
 export function putsOfDefinitions(written: Text, source: SourceText, diagnostics: Diagnostics): Put[] {
-  // A computed part that is no whole rule may be any number of them.
+  // A computed part that stands alone on its line may expand to any number of rules.
   const text = replaceIn(written, /^[^\S\r\n]*[^\s=:#;]*\ue000[^\s=:]*[^\S\r\n]*$/gm, () => `${HOLE} = ${HOLE}`);
   const lineStarts = [0, ...Array.from(text.value.matchAll(/\r\n?|\n/g), ({ index, 0: end }) => index + end.length)];
   const offsetOf = ({ line = 1, column = 1 }: Partial<Position>) =>

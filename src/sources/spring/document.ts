@@ -1,4 +1,4 @@
-// Spring's settings, as the [main] and [urls] that do the same.
+// Translates Spring's settings into the equivalent [main] and [urls].
 
 import type { Doubt, Position } from "../../base/answer.js";
 import { doubt, positionOf } from "../../base/answer.js";
@@ -18,7 +18,7 @@ import { HOLE, textAt } from "./text.js";
 /** The properties of a filter that can decide a request. Any other may hold a secret, and is left behind. */
 const DECIDING =
   /^(enabled|\w+Url|\w+Param|authzScheme|allowPreFlightRequests|postOnlyLogout|port|(authorized|denied)Ips|block\w+)$/;
-/** Spring takes a filter with one of these for one that has set none. */
+/** Under Spring, Shiro treats a filter property that has one of these default values as not set. */
 const UNSET: Readonly<Record<string, string>> = { loginUrl: "/login.jsp", successUrl: "/" };
 const STOCK_NAMES = new Set(Object.keys(BUILT_IN_FILTERS));
 
@@ -49,7 +49,7 @@ export function springDocument(
 }
 
 function entryOf(key: string, start: number, { value, offsets, start: valueStart }: Text, source: SourceText): Entry {
-  // A fold wherever the value does not run straight on in the source.
+  // Record a fold wherever the value's characters are not contiguous in the source.
   const folds = offsets.flatMap((offset, i) =>
     i > 0 && (offset === offsets[i - 1] || offset === (offsets[i - 1] as number) + 1)
       ? []
@@ -83,7 +83,7 @@ function ruleEntries(puts: readonly Put[], source: SourceText): { entries: Map<s
   for (const { pattern, chain, conditional } of puts) {
     const isComputed = pattern.value.includes(HOLE);
     let key = isComputed ? widened(pattern.value) : pattern.value;
-    // Another `**` beside the first matches the same, and keeps it apart from the other rules.
+    // Doubling a `**` matches the same paths, and gives this rule a key that no other rule has.
     while (isComputed && (entries.has(key) || written.has(key))) key = key.replace("/**", "/**/**");
     const entry = entryOf(key, pattern.start, chain, source);
     const earlier = entries.get(key);
@@ -109,7 +109,7 @@ function ruleEntries(puts: readonly Put[], source: SourceText): { entries: Map<s
   return { entries, overridden };
 }
 
-/** A pattern for every path that one with computed parts could match. */
+/** Widens a pattern with computed parts into one that matches every path it could match. */
 function widened(pattern: string): string {
   const head = pattern.slice(0, Math.max(0, pattern.lastIndexOf("/", pattern.indexOf(HOLE))));
   const slash = pattern.indexOf("/", pattern.lastIndexOf(HOLE));
@@ -171,7 +171,9 @@ function mainEntries({ filters, settings }: SpringChains, rules: Entries, source
   return [...named.map(definition), ...elsewhere, ...shared, ...own];
 }
 
-/** Every Filter bean of the application can be named in a chain, so only a plain slip is a fault. */
+/**
+ * A chain can name any Filter bean of the application, so an undefined name is a fault only if it is an obvious typo.
+ */
 function mayBeBean(name: string, defined: ReadonlySet<string>): boolean {
   if (STOCK_NAMES.has(name) || !/^[\w$-]+$/.test(name)) return false;
   const meant = probablyMeant(name, new Set([...STOCK_NAMES, ...defined]));

@@ -11,7 +11,7 @@ export interface Text {
   readonly value: string;
   /** For each character, its offset in the source. */
   readonly offsets: readonly number[];
-  /** Where the whole begins, which an empty one needs too. */
+  /** The offset where the text begins, which gives even an empty text a position. */
   readonly start: number;
 }
 
@@ -29,7 +29,7 @@ function sliceText({ value, offsets, start }: Text, from: number, to = value.len
   return { value: value.slice(from, to), offsets: offsets.slice(from, to), start: offsets[from] ?? start };
 }
 
-/** Replaces each match. What replaces it comes from where the match begins. */
+/** Replaces each match. The replacement gets the source position where the match begins. */
 export function replaceIn(text: Text, pattern: RegExp, replacement: (match: RegExpExecArray) => string): Text {
   const parts: Text[] = [];
   let copied = 0;

@@ -16,7 +16,7 @@ export interface XmlElement {
 
 const ENTITY = /<!ENTITY\s+([\w.:-]+)\s+(?:"([^"]*)"|'([^']*)')?/g;
 
-/** The root element. No DTD or external entity is ever fetched: such an entity's text is a hole. */
+/** Returns the root element. No DTD or external entity is ever fetched: such an entity's text becomes a `HOLE`. */
 export function parseXml(source: SourceText): XmlElement {
   const { SaxesParser } = requireNow("saxes") as typeof import("saxes");
   const parser = new SaxesParser();
@@ -63,7 +63,7 @@ export function parseXml(source: SourceText): XmlElement {
       text.slice(start, done).matchAll(/(?<=\s)([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g),
       ({ index, 0: whole, 1: key = "", 2: double, 3: single }) => {
         const end = start + index + whole.length - 1;
-        // XML makes a space of each line end in an attribute.
+        // XML turns each line break in an attribute into a space.
         return [key, decoded(end - (double ?? single ?? "").length, end, /\r\n|[\t\r\n]/)] as const;
       },
     );

@@ -11,11 +11,14 @@ import { fillPlaceholders, HOLE, joinTexts, textAt } from "./text.js";
 import type { XmlElement } from "./xml-tree.js";
 import { parseXml } from "./xml-tree.js";
 
-/** What a property or entry holds: text, or the element that makes its value. A reference that leads nowhere is a hole. */
+/**
+ * What a property or entry holds: text, or the element that defines its value. An unresolved reference becomes a
+ * `HOLE`.
+ */
 type XmlValue = Text | XmlElement;
 
 const isText = (value: XmlValue): value is Text => "offsets" in value;
-/** References can go round in a circle. */
+/** A depth limit, because references can be circular. */
 const DEEPEST = 20;
 
 export function chainsOfXml(source: SourceText, diagnostics: Diagnostics, env: Environment): SpringChains | undefined {
@@ -105,7 +108,7 @@ class XmlBeans {
       const hasFactory = children.some((child) =>
         /ShiroFilterFactory/.test(child.attributes.get("class")?.value ?? ""),
       );
-      // A profile may not be active, and one name in two of them could be either.
+      // A profile may not be active, and a name that two profiles define could refer to either bean.
       const mayBeAbsent = attributes.has("profile") && !hasFactory && children !== root.children[0]?.children;
       for (const element of children) {
         const names = ["id", "name"].flatMap((key) => element.attributes.get(key)?.value.split(/[,;\s]+/) ?? []);
@@ -123,7 +126,7 @@ class XmlBeans {
     return name !== undefined && /^[\w.$]+$/.test(name) && !bean.attributes.has("factory-method") ? name : undefined;
   }
 
-  /** With those of its parents, and those in the `p:` namespace. */
+  /** A bean's properties, including inherited ones and those in the `p:` namespace. */
   properties(bean: XmlElement): Map<string, XmlValue> {
     return new Map(
       this.#lineage(bean).flatMap(({ children, attributes }) => [
@@ -203,7 +206,7 @@ class XmlBeans {
     return this.byName.get(name.value) ?? textAt(HOLE, name.start);
   }
 
-  /** Oldest first. */
+  /** The bean and its parent beans, starting with the most distant ancestor. */
   #lineage(bean: XmlElement): XmlElement[] {
     const lineage = [bean];
     for (let parent = bean; lineage.length < DEEPEST; lineage.unshift(parent)) {

@@ -38,7 +38,7 @@ Each answer has a verdict (allow, deny, unknown or error) and its reasons. The e
         const { question, config = configFile(invocation), shiro = defaultVersion } = questionOf(fields);
         return jsonLine({ id, ...(await (await policyFor(config)).ask(question, shiro)) });
       } catch (error) {
-        // An id nested too deeply to be written is itself such an error.
+        // The error may be that the id is nested too deeply to serialise, so in that case the id is not echoed.
         return jsonLine({ id: error instanceof RangeError ? undefined : id, ...errorAnswer(error) });
       }
     };

@@ -16,7 +16,7 @@ export interface BatchQuestion {
 
 const ANY = ["id", "config", "shiro", "user"];
 
-/** The field that makes each kind of question, and the fields that it may have. */
+/** Maps the field that identifies each kind of question to the fields which that kind allows. */
 const KINDS: ReadonlyMap<string, ReadonlySet<string>> = new Map([
   ["url", new Set([...ANY, "url", "method", "remembered", "ip", "headers", "roles", "permissions"])],
   ["password", new Set([...ANY, "password"])],
@@ -36,7 +36,9 @@ export function parseFields(line: string): Fields {
   return value;
 }
 
-/** A field that is null counts as absent. One that is unknown is refused: ignoring it would answer another question. */
+/**
+ * A null field counts as absent. An unknown field is an error, because ignoring it would answer a different question.
+ */
 export function questionOf(fields: Fields): BatchQuestion {
   const given = Object.keys(fields).filter((name) => fields[name] !== null);
   const kinds = given.filter((name) => KINDS.has(name));

@@ -21,7 +21,7 @@ export default {
       configure: (command) => addPlacement(command.argument("<pattern>").argument("<chain...>")),
       run(invocation) {
         const [pattern = "", ...pieces] = invocation.args;
-        // An unquoted chain arrives in pieces, with its commas or without.
+        // The shell splits an unquoted chain into several arguments, which may or may not end in commas.
         const chain = pieces.map((piece) => piece.replace(/,$/, "")).join(", ");
         return runEdit(invocation, (draft, report) => addRule(draft, report, pattern, chain, invocation.options));
       },

@@ -84,14 +84,14 @@ async function storePassword(
   operationFor: (password: NewPassword) => Operation,
 ): Promise<number> {
   const { io, options } = invocation;
-  // Nobody should type a password only to hear that the name is wrong.
+  // Check the name before prompting, so that nobody types a password only to learn that the name is wrong.
   if (!options.generate && io.stdin().isTTY) await rehearse(invocation, check);
   const { password, generated } = await newPassword(invocation, invocation.args[0]);
   const operation = operationFor(
     new NewPassword(password, (chosenVersion(invocation) ?? findShirorc(configFile(invocation)).shiro) !== undefined),
   );
   if (options.dryRun) return runEdit(invocation, operation);
-  // This does the hashing, so that the lock is not held for it.
+  // The rehearsal computes the hash, so that the file is not locked while hashing.
   await rehearse(invocation, operation);
   const code = await runEdit(invocation, operation, { generatedPassword: generated });
   announcePassword(invocation, generated);

@@ -41,7 +41,7 @@ export default {
     const { users, roles, chains, hashed, notes } = snapshot;
     const keep = chains.length > 0 ? ", and keep [urls]: JdbcRealm reads no rules" : "";
     print.note(`wrote ${describeSnapshot(snapshot)} to ${file}. Put these lines in the shiro.ini${keep}`);
-    // A repeated key keeps its first place, where the new beans would not exist yet.
+    // Shiro runs a repeated key at the position of its first occurrence, where the new beans would not exist yet.
     const clashes = main.flatMap(
       (line) => snapshot.document.sections.get("main")?.entries.get(line.split(" ")[0] ?? "")?.line || [],
     );

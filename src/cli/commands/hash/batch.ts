@@ -63,7 +63,7 @@ export async function hashBatch(file: string, invocation: Invocation<BatchOption
   return 0;
 }
 
-/** Unless it is named, the format follows the output's extension. */
+/** Without an explicit format, the extension of the output file chooses one. */
 function formatOf({ outputFormat, output, dialect, json }: BatchOptions & { json?: boolean }): SeedFormat {
   const byName = SEED_FORMATS.find((format) => output?.toLowerCase().endsWith(`.${format}`));
   const format = outputFormat ?? (dialect ? "sql" : (byName ?? (json ? "json" : "ini")));

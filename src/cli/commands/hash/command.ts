@@ -13,7 +13,7 @@ interface Options extends OneOptions, BatchOptions, InPlaceOptions {
   readonly inPlace?: boolean;
 }
 
-/** Options that mean nothing without one of some others. */
+/** In each row, the first option is only valid together with one of the others. */
 const NEEDS: readonly (readonly [keyof Options, ...(keyof Options)[]])[] = [
   ["roles", "user"],
   ["output", "batch"],

@@ -23,7 +23,7 @@ import { choosesScheme, chosenScheme, type SchemeOptions } from "./scheme-option
 export interface Destination {
   readonly support: HashSupport;
   readonly realm?: RealmConfig | undefined;
-  /** Whether the user named the config. A `./shiro.ini` that is only there does not choose the scheme. */
+  /** Whether the user named the config explicitly. The default `./shiro.ini` does not choose the scheme. */
   readonly named: boolean;
   /** What to call a new matcher. */
   readonly bean: string;
@@ -47,7 +47,7 @@ export async function destinationOf(invocation: Invocation): Promise<Destination
   }
 }
 
-/** The scheme that fits the destination, as far as the flags leave it open. */
+/** The scheme that the destination expects, with the user's flags taking precedence. */
 export function schemeAt({ support, realm, named }: Destination, options: SchemeOptions): Scheme {
   const matcher = named ? realm?.matcher : undefined;
   const usable = matcher instanceof Doubt && choosesScheme(options) ? undefined : matcher && known(matcher);
@@ -65,7 +65,7 @@ export function weakHashWarnings(scheme: Scheme): Reason[] {
   return weak.length > 0 ? [reason("weak-hash", `this hash is weak: ${weak.join(", ")}`, undefined, remedy)] : [];
 }
 
-/** What stands between the hashes and a login, and the [main] lines that mend it. */
+/** Explains what would keep the hashes from working at login, and gives the [main] lines that fix it. */
 export function advise(
   scheme: Scheme,
   { support, realm, named, bean }: Destination,

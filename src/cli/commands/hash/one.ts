@@ -20,7 +20,7 @@ export async function hashOne(invocation: Invocation<OneOptions>): Promise<numbe
   const destination = await destinationOf(invocation);
   const scheme = schemeAt(destination, options);
   if (user !== undefined) {
-    // Before anyone types a password.
+    // Validate the name and roles before prompting for a password.
     checkName(user, "user");
     writeUser(user, "-", roles);
   }

@@ -63,7 +63,7 @@ export function digestNamed(name: string): DigestAlgorithm {
   return algorithm;
 }
 
-/** `usual`, changed by the flags. */
+/** Applies the flags to the `usual` scheme. */
 export function chosenScheme(options: SchemeOptions, usual: Scheme): Scheme {
   const base = baseCosts(options, usual);
   const format = options.format ?? (base.kind === "digest" ? usual.format : "shiro");
@@ -74,7 +74,7 @@ export function chosenScheme(options: SchemeOptions, usual: Scheme): Scheme {
   if (foreign)
     throw badArgument(`--${foreign} does not go with this algorithm`, "See hash --help for the cost options");
 
-  // A bare digest has nowhere to keep its count and salt, so they are the matcher's and the realm's.
+  // A bare digest does not store its iteration count or salt, so they come from the matcher and the realm.
   const fitting = usual.format !== "shiro" && usual.costs.kind === "digest" ? usual.costs : undefined;
   const iterations = format === "shiro" ? DEFAULT_COSTS.digest.iterations : (fitting?.iterations ?? 1);
   const salt = chosenSalt(options);
@@ -90,7 +90,7 @@ export function chosenScheme(options: SchemeOptions, usual: Scheme): Scheme {
   return scheme;
 }
 
-/** Without `--algorithm`, an option that only one kind of hash has chooses it. */
+/** Without `--algorithm`, an option that is specific to one kind of hash selects that kind. */
 function baseCosts({ algorithm, format, cost, memory, parallelism }: SchemeOptions, usual: Scheme): Costs {
   if (algorithm !== undefined) {
     if (/^argon2(id)?$/i.test(algorithm)) return DEFAULT_COSTS.argon2;

@@ -39,7 +39,7 @@ A bare digest does not say how it was made: the options do, or the matcher of th
   },
   async run(invocation) {
     const { options, io, print } = invocation;
-    // As copied from a [users] line.
+    // Strip the quotes from a hash that was copied from a [users] line.
     const text = (invocation.args[0] ?? "").trim().replace(/^"(.*)"$/, "$1");
     const found = namesConfig(invocation) ? (await destinationOf(invocation)).realm?.matcher : undefined;
     const matcher = found instanceof Doubt ? undefined : found;

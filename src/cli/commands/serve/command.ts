@@ -25,7 +25,7 @@ Each option can also be a key under [serve] in .shirorc, where [upstreams] route
   async run(invocation) {
     const { options, io, print } = invocation;
     const settings = new Settings(invocation);
-    // A flag outweighs .shirorc.
+    // A flag takes precedence over .shirorc.
     const forwardAuth =
       settings.flag("forward-auth") && (settings.isFlagged("forward-auth") || !settings.isFlagged("upstream"));
     const upstreams =
@@ -40,7 +40,7 @@ Each option can also be a key under [serve] in .shirorc, where [upstreams] route
       try {
         io.stdout.write(jsonLine({ time: new Date().toISOString(), ...entry }));
       } catch {
-        // Nobody reads the log any more, which is no reason to stop guarding.
+        // The log's reader has gone away, but the gateway must keep running.
       }
     };
     const gatewayOptions = {

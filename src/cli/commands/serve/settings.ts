@@ -49,7 +49,7 @@ export class Settings {
     return this.read(name, (text) => text);
   }
 
-  /** One in `.shirorc` is relative to that file. */
+  /** A path in `.shirorc` is relative to that file. */
   file(name: string): string | undefined {
     const [text, at] = [this.text(name), this.rc.serve.get(name)?.at];
     return text === undefined || this.isFlagged(name) || !at || isAbsolute(text) ? text : join(dirname(at.file), text);

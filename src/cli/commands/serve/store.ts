@@ -6,7 +6,7 @@ import type { SessionStore } from "../../../server/session-stores/store.js";
 import type { Invocation } from "../../command.js";
 import { Settings } from "./settings.js";
 
-/** The store that the settings name. Undefined for none, which to `serve` means memory. */
+/** The configured session store. Undefined if there is none, in which case `serve` keeps sessions in memory. */
 export function storeOf(settings: Settings, { io }: Invocation): SessionStore | undefined {
   const [file, url] = [settings.file("sessions"), settings.text("redis")];
   const bothAlike =
@@ -17,11 +17,11 @@ export function storeOf(settings: Settings, { io }: Invocation): SessionStore | 
   return file === undefined ? undefined : sqliteStore(file);
 }
 
-/** For an operator's command, which can reach only a store outside the gateway's process. */
+/** Opens the store for an operator's command, which cannot reach sessions kept in the gateway's own memory. */
 export async function withSharedStore<T>(invocation: Invocation, use: (store: SessionStore) => Promise<T>): Promise<T> {
   const settings = new Settings(invocation);
   const file = settings.file("sessions");
-  // A mistyped name must not make an empty store, in which there would seem to be nothing to revoke.
+  // A mistyped file name must fail. Creating an empty store would make it seem that there is nothing to revoke.
   if (file !== undefined && !settings.isFlagged("redis") && !isFile(file)) readBytes(file);
   const store = storeOf(settings, invocation);
   if (!store)

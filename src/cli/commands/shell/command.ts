@@ -38,7 +38,7 @@ export default {
   },
 } satisfies CommandDefinition;
 
-/** Words, of which one in quotes may hold spaces. */
+/** Splits a line into words. A quoted word may contain spaces. */
 function wordsOf(line: string): string[] {
   return Array.from(line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g), ([whole, double, single]) => double ?? single ?? whole);
 }
@@ -47,7 +47,7 @@ async function execute(line: string, state: ShellState): Promise<void> {
   if (line === "" || line.startsWith("#")) return;
   const [name = "", ...args] = wordsOf(line);
   const word = WORDS.get(ALIASES.get(name) ?? name);
-  // The line is not quoted: it may be a password.
+  // The error does not repeat the line, because it may be a password.
   if (!word) throw badArgument("there is no such command", didYouMean(name, WORDS, "Type help"));
   if (args.length < word.arity[0] || args.length > word.arity[1]) {
     throw badArgument("wrong number of arguments", `Write ${name} ${word.usage}`.trim());

@@ -19,13 +19,13 @@ export function loadHistory(env: Environment): string[] {
   }
 }
 
-/** Adds to what is there now, since another shell may have added too. */
+/** Rereads the history file first, since another shell may have added to it. */
 export function saveToHistory(line: string, env: Environment): void {
   const lines = [line, ...loadHistory(env).filter((other) => other !== line)].slice(0, HISTORY_LINES);
   try {
     mkdirSync(dirname(historyFile(env)), { recursive: true, mode: 0o700 });
     writeAtomically(historyFile(env), `${lines.reverse().join("\n")}\n`, { replace: true });
   } catch {
-    // A home that is read-only costs the history, and nothing else.
+    // With a read-only home directory the history is not saved, but the shell keeps working.
   }
 }

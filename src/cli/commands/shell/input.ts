@@ -6,14 +6,14 @@ import { HISTORY_LINES, loadHistory, saveToHistory } from "./history.js";
 
 /** Where the shell's lines come from. */
 export interface Input {
-  /** Undefined at the end. */
+  /** Resolves to undefined at the end of the input. */
   line(prompt: string): Promise<string | undefined>;
   password(prompt: string): Promise<string>;
-  /** Only a line that was understood is kept: any other may be a password typed in the wrong place. */
+  /** Adds a line to the history. Pass only lines that were understood: any other may be a misplaced password. */
   remember(line: string): void;
 }
 
-/** A script. The line after `login` is the password. */
+/** Reads a script from a pipe. The line after `login` is the password. */
 export function pipedInput(io: Io): Input {
   const lines = (async function* () {
     for await (const group of readLines(io)) yield* group;
@@ -30,7 +30,7 @@ export function terminalInput(io: Io, complete: (line: string) => [string[], str
   const history = loadHistory(io.env);
   /** Lines that were pasted together with an earlier one. */
   const pending: string[] = [];
-  // The terminal is let go between lines, so that a password prompt can have it.
+  // The terminal is released between lines, so that a password prompt can use it.
   const read = (prompt: string) =>
     new Promise<void>((resolve) => {
       const reader = createInterface({

@@ -1,4 +1,4 @@
-// What can be typed in the shell.
+// The commands of the interactive shell.
 
 import { Doubt } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
@@ -21,7 +21,7 @@ export interface ShellState {
   readonly invocation: Invocation;
   readonly input: Input;
   opened: OpenPolicy;
-  /** Who logged in, then each user who is being run as. The last is the one asked about. */
+  /** The logged-in user, followed by each `run-as` user. Checks apply to the last one. */
   identities: string[];
   done: boolean;
 }
@@ -30,7 +30,7 @@ interface Word {
   readonly usage: string;
   readonly summary: string;
   readonly arity: readonly [least: number, most: number];
-  /** What its next argument may be, after these. */
+  /** Completions for the next argument, given the earlier ones. */
   complete?(engine: Engine, earlier: readonly string[]): Iterable<string>;
   run(state: ShellState, args: readonly string[]): unknown;
 }
@@ -162,7 +162,7 @@ export const WORDS: ReadonlyMap<string, Word> = new Map(
   }),
 );
 
-/** The names that the same things have on the command line. */
+/** The command line's names for the same commands, which the shell accepts too. */
 export const ALIASES: ReadonlyMap<string, string> = new Map([
   ["check-perm", "perm"],
   ["check-role", "role"],

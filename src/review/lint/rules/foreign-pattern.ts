@@ -13,7 +13,7 @@ const FOREIGN: readonly Form[] = [
   [/\?\w+[=&]|\w{3}\?([a-z]\w*|\*+)$/, "a query string", "Remove it: the rule holds for the path with any query"],
   [/\/#[!/]/, "a fragment", "A browser never sends it: guard the paths that the page calls"],
   REGEX,
-  // After ** it is the usual way to say "any hidden file".
+  // After `**`, a final `/.*` is not a regex but the usual way to say "any hidden file".
   [/(?<!\*\*)\/\.\*$/, REGEX[1], REGEX[2]],
 ];
 
@@ -29,7 +29,7 @@ path letter for letter.`,
   *check(file) {
     const hasRegexBean = [...file.beans.values()].some((bean) => bean.is("RegExPatternMatcher"));
     for (const { entry } of file.rules()) {
-      // A key ends at the colon of /:id and the = of ?a=b, so the line is looked at as it is written.
+      // Shiro ends a key at the colon of /:id and at the = of ?a=b, so check the line as it is written.
       const written = file.hasFaultAt(entry)
         ? (/\S+/.exec(file.lineText(entry.line).slice(entry.column - 1))?.[0] ?? entry.key)
         : entry.key;

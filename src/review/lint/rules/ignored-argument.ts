@@ -23,7 +23,7 @@ someone else gets in.`,
     )) {
       const { name, kind } = step.filter;
       const args = step.args.filter((arg) => !(kind === "authc" && arg === "permissive"));
-      // A stand-in says what the application's filter does with requests, not with arguments.
+      // A stand-in describes how the application's filter treats requests, not whether it reads its arguments.
       if (args.length === 0 || file.config.filterBeans.get(name)) continue;
       const { complete, users } = file.accounts();
       const readsAsLimit =

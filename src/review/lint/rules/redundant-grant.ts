@@ -13,7 +13,7 @@ export default {
   *check(file) {
     for (const { grants, keepsCase } of file.accounts().roleLines()) {
       const parsed = grants.map(({ text }) => parsePermission(text, keepsCase) ?? [[]]);
-      // Only a grant that shares the first name, or has a wildcard there, can imply another.
+      // A grant can imply another only if they share a name in the first part, or it has a wildcard there.
       const byFirstName = new Map<string, number[]>();
       for (const [i, [names = []]] of parsed.entries())
         for (const name of names) getOrCreate(byFirstName, name, () => []).push(i);

@@ -14,7 +14,7 @@ export default {
       if (!space || !rule.pattern.endsWith("/*")) continue;
       const deeper = `${path.replace(/\/$/, "/x")}/x`;
       const taker = space.rules[space.firstMatch(deeper) ?? -1];
-      // A rule for just those deeper paths shows that they were thought of.
+      // A separate rule for the deeper paths shows that the author considered them.
       if (taker?.at && rule.pattern !== "/*" && taker.pattern.startsWith(rule.pattern.slice(0, -1))) continue;
       const leak = file.leakAt(deeper, rule);
       if (!leak) continue;

@@ -27,7 +27,7 @@ stops the start.`,
         if (offset < 0) continue;
         const at = valuePosition(entry, offset);
         const [, word = ""] = /^\W*(\w+)/.exec(entry.value.slice(offset)) ?? [];
-        // Moving it away would drop a check that may well be meant.
+        // The text names a filter, so moving it to a comment line would drop a check that may be intended.
         if (section === "urls" && file.config.filterBeans.has(word)) {
           const remedy = `Put a comma before ${word} if it is meant as a filter, or else move it to a line of its own`;
           yield { at, message: "Shiro takes this for neither a comment nor a further filter", remedy };

@@ -15,7 +15,8 @@ export default {
         const before = grants[i - 1];
         if (!before?.text.includes(":") || !at.line || text === "") return false;
         const glued = at.line === before.at.line && at.column === (before.at.column ?? 0) + before.text.length + 1;
-        // A file whose permissions all start with an action, such as read:doc, is not cut up.
+        // If the previous permission also starts with an action, as read:doc does, that is the file's style and not a
+        // split list.
         return looksLikeAction(text)
           ? !looksLikeAction(before.text) && (glued || !text.includes(":"))
           : glued && !text.includes(":");

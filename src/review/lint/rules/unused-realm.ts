@@ -18,7 +18,7 @@ admin = *
     const active = file.engine().activeRealms;
     const list = file.beans.get("securityManager")?.get("realms").at;
     for (const { name, at, className } of file.config.realms) {
-      // Another bean that is given the realm may ask it, and a bean of the application may be no realm at all.
+      // Another bean that references the realm may delegate to it, and an application's bean may not be a realm at all.
       if (active.some((realm) => realm.name === name) || isReferred(file, name) || !className.endsWith("Realm"))
         continue;
       yield {

@@ -21,7 +21,7 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
 `,
   *check(file) {
     yield* file.accounts().lockedOut("version");
-    // A realm that we can list has this said of each of its accounts.
+    // This loop covers the realms that we cannot list. The others are reported account by account.
     for (const { kind, matcher, name } of file.engine().activeRealms) {
       const { algorithm, at } = kind === "opaque" && matcher && "algorithm" in matcher ? matcher : {};
       if (algorithm && !digestAlgorithm(algorithm))

@@ -5,7 +5,7 @@ import type { LintRule } from "../rule.js";
 
 const CHEAP_ITERATIONS = 1024;
 const SALTS_TRIED = 20;
-/** The commonest of all, and those in the samples of Shiro and of the projects that use it. */
+/** The most common passwords, and those in the samples of Shiro and of the projects that use it. */
 const WELL_KNOWN = new Set([
   "",
   ...`123 1234 12345 123456 1234567 12345678 123456789 111111 000000 abc123 qwerty letmein welcome
@@ -38,7 +38,7 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
       ) {
         const { recipe, digest } = expectation;
         const hash = (guess: string) => Buffer.from(compute(recipe, utf8(guess))).toString("hex");
-        // Each salt needs its own table, so only so many are tried.
+        // Each salt needs its own table of digests, so the number of salts that are tried is capped.
         const usual = getOrCreate(
           digests,
           JSON.stringify(recipe),

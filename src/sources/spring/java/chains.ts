@@ -36,7 +36,7 @@ export function chainsOfJava(source: SourceText, diagnostics: Diagnostics, env: 
   const [factory] = factories;
   const [map] = maps;
 
-  // Which of two is in use is decided elsewhere, and a subclass can add rules of its own.
+  // With two factories or definitions, the one in use is chosen elsewhere. A subclass can also add rules of its own.
   const another = factories[1] ?? (factory ? undefined : definitions.slice(1).find((other) => other.kind === "object"));
   const isSubclass = factory?.isNew && (factory.overrides || simpleName(factory.type) !== "ShiroFilterFactoryBean");
   const own = map ? putsOf(map, source, diagnostics) : [];
@@ -57,7 +57,7 @@ export function chainsOfJava(source: SourceText, diagnostics: Diagnostics, env: 
   };
 }
 
-/** The parser goes on after an error by guessing, which will not do where rules are made. */
+/** The parser recovers from a syntax error by guessing, which is not acceptable in code that defines rules. */
 function checkSyntax(java: JavaFile): void {
   const matters = (node: JavaNode) => {
     const member = enclosing(node, /^(Method|Field|Constructor)Declaration$|^StaticInitializer$/);
@@ -74,7 +74,10 @@ function checkSyntax(java: JavaFile): void {
     );
 }
 
-/** Runs what Spring would, and then the rest as code that may be called. Returns the chain definitions and the named beans. */
+/**
+ * Runs the code that Spring would run, and then the rest as code that may or may not be called. Returns the chain
+ * definitions and the named beans.
+ */
 function runAll(
   java: JavaFile,
   members: Members,
@@ -125,7 +128,7 @@ function putsOf(map: JavaValue, source: SourceText, diagnostics: Diagnostics): P
     chain: textOf(value, key.start),
     conditional,
   }));
-  // A loop is followed twice.
+  // The interpreter runs a loop's body twice, so remove the duplicate entries.
   const once = [
     ...new Map(
       entries.map((put, i) => [put.conditional ? `${put.pattern.start} ${put.pattern.value}` : i, put]),
@@ -149,7 +152,8 @@ function filtersOf(
     ([name, bean]) =>
       bean.kind === "object" && (Object.hasOwn(BUILT_IN_FILTERS, name) ? /Filter$/.test(bean.type) : used.has(name)),
   );
-  // Spring Boot leaves alone a filter that has a registration of its own. One whose filter we cannot tell may be for any.
+  // Spring Boot does not auto-register a filter that has its own FilterRegistrationBean. A registration whose filter is
+  // unknown may be for any filter.
   const registered = objects
     .filter(({ type, isNew }) => isNew && type.endsWith("FilterRegistrationBean"))
     .map(({ properties }) => properties.get("filter"));
@@ -164,7 +168,7 @@ function filtersOf(
   const filterOf = (name: string, value: JavaValue, start: number, conditional: boolean): SpringFilter => {
     if (value.kind !== "object") return { name, className: undefined, start, properties: new Map() };
     const isExact = value.isNew && !value.overrides && !conditional;
-    // Declared as one of Shiro's classes, it may still be any subclass.
+    // A value that is declared as one of Shiro's classes may still be any subclass.
     const className = value.type === "" || conditional ? undefined : java.qualified(value.type);
     return {
       name,

@@ -1,4 +1,5 @@
-// Follows the code of one Java file as far as its values can be known. Whatever cannot be, becomes a hole.
+// Interprets one Java file as far as its values can be known statically. An unknown value becomes a placeholder
+// (`HOLE`).
 
 import { Budget } from "../../../base/budget.js";
 import { once } from "../../../base/lazy.js";
@@ -15,7 +16,7 @@ import type { JavaValue, Stretch } from "./values.js";
 import { JavaObject, textOf, textValue } from "./values.js";
 
 const LOOPS = /^(For|EnhancedFor|While|Do)Statement$/;
-/** Calls that only look at their arguments. */
+/** Methods that read their arguments without changing them. */
 const HARMLESS =
   /^(print(ln|f)?|trace|debug|info|warn|error|log|toJSONString|toJson(Str(ing)?)?|writeValueAsString|toString|valueOf|is\w+|notNull|notEmpty|requireNonNull|size)$/;
 const DEEPEST = 40;
@@ -28,12 +29,12 @@ export class Interpreter {
   readonly #env: Environment;
   readonly #budget = new Budget(LIMITS.analysisSteps / 20);
   readonly #always: Stretch = Symbol();
-  /** By their place. A `@Bean` method runs once. */
+  /** Both caches are keyed by source offset, so that a `@Bean` method runs only once. */
   readonly #fields = new Map<number, JavaValue>();
   readonly #beans = new Map<number, JavaValue>();
   readonly #running: number[] = [];
   readonly #ran = new Set<number>();
-  /** We do not follow the views of a map, through which it can be changed. */
+  /** A map can be changed through its views, such as `keySet()`, and we do not track those. */
   readonly #mayChangeViews = once(() =>
     this.#java
       .all("MethodName")
@@ -92,7 +93,7 @@ export class Interpreter {
     return result;
   }
 
-  /** What a block returns, or an expression is. */
+  /** The value that a block returns, or that an expression evaluates to. */
   #body(body: JavaNode | null | undefined, scope: Scope, start: number): JavaValue {
     if (body && !/^(Block|ConstructorBody)$/.test(body.name)) return this.#value(body, scope);
     const outer = this.#stretch;
@@ -168,7 +169,7 @@ export class Interpreter {
     else if (/(Statement|Clause|SwitchBlock|SwitchRule)$/.test(node.name)) {
       for (const part of parts) this.#maybe(() => runAll([part], scope));
     } else if (/Expression|Invocation|MethodReference/.test(node.name)) this.#value(node, scope);
-    // What follows a return that may happen, may not happen.
+    // The code after a conditional return is itself conditional.
     if (frame.returned.length > returns && !frame.finished) this.#stretch = Symbol();
   }
 
@@ -183,7 +184,7 @@ export class Interpreter {
     }
   }
 
-  /** One over a list that is written out is followed item by item. */
+  /** A loop over a list literal is unrolled item by item. */
   #loop(node: JavaNode, outer: Scope): void {
     const java = this.#java;
     const scope = outer.inner();
@@ -205,7 +206,7 @@ export class Interpreter {
       }
     };
     if (items) for (const item of items) pass(item);
-    // The second time round, what the first has changed is no longer known.
+    // Run the body twice, so that the second pass sees as unknown whatever the first one changed.
     else for (const _ of [1, 2]) this.#maybe(() => pass(this.#unknown(node.from)));
   }
 
@@ -259,7 +260,7 @@ export class Interpreter {
     }
   }
 
-  /** A long concatenation nests to the left, so it is walked and not recursed into. */
+  /** A long concatenation nests deeply to the left, so this iterates instead of recursing. */
   #binary(node: JavaNode, scope: Scope): JavaValue {
     const operands: JavaNode[] = [];
     let left = node;
@@ -291,7 +292,7 @@ export class Interpreter {
     if (known) return known;
     const [outer, [, , initialiser]] = [this.#stretch, partsOf(declarator)];
     this.#stretch = this.#always;
-    // In case it refers to itself.
+    // Store a placeholder first, in case the initialiser refers to the field itself.
     this.#fields.set(declarator.from, this.#unknown(declarator.from));
     const value =
       initialiser && isOwn && !isReassigned

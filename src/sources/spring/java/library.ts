@@ -11,7 +11,7 @@ import { JavaObject, textOf, textValue } from "./values.js";
 export interface Call {
   readonly name: string;
   readonly args: readonly JavaValue[];
-  /** Where each argument is, and after them the call itself. */
+  /** The source offset of each argument. `start` is that of the call itself. */
   readonly starts: readonly number[];
   readonly start: number;
   readonly stretch: Stretch;
@@ -24,7 +24,9 @@ const ONLY_READS = /^(get|is|has|contains|size|toString|equals|hashCode|forEach|
 
 const unknown = ({ start, stretch }: Call) => new JavaObject("", start, stretch, false);
 
-/** A constant's own place is of no use for finding the rule, so a text that is not written in the call is put at the argument. */
+/**
+ * Text from a constant gets the argument's position, because the constant's own position would not lead to the rule.
+ */
 function argumentText({ args, starts, start }: Call, index: number): Text {
   const at = starts[index] ?? start;
   const text = textOf(args[index], at);
@@ -146,7 +148,7 @@ export function callOn(target: JavaValue, call: Call): JavaValue | undefined {
   return target;
 }
 
-/** Text that may or may not be added is a hole, on lines of its own if it was. */
+/** Text that is appended conditionally becomes a `HOLE`, which keeps its own lines if the text had them. */
 export function appended(text: Text, more: Text, conditional: boolean): Text {
   const { value, start } = more;
   return joinTexts(
@@ -233,7 +235,7 @@ function putAll(map: JavaObject, other: JavaValue, { start, stretch }: Call): vo
   if (entries.length > 1) map.unordered ??= other.unordered;
 }
 
-/** A value is handed to code that we cannot see, which may add to it. */
+/** Marks a value as passed to code that we cannot see, which may add to it. */
 export function letGo(value: JavaValue, start: number): void {
   if (value.kind === "list") value.items = undefined;
   if (value.kind === "builder") value.text = appended(value.text, textAt("\n", start), true);

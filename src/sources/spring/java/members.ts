@@ -25,7 +25,7 @@ export class Members {
 
   constructor(java: JavaFile) {
     this.#java = java;
-    // Those of an anonymous class are run with the expression that makes it.
+    // The methods of an anonymous class are run with the expression that creates it.
     this.methods = java
       .all("MethodDeclaration")
       .filter((method) => method.getChild("Block") && method.parent?.parent?.name !== "ObjectCreationExpression");
@@ -48,7 +48,10 @@ export class Members {
     }
   }
 
-  /** `owner` is the class written before it. Without one, it is the nearest around `use` that has such a field. */
+  /**
+   * `owner` is the class that qualifies the name. Without one, the nearest class around `use` that has the field is
+   * used.
+   */
   field(name: string, use: JavaNode, owner?: string): Field | undefined {
     return this.#nearest(this.#fields.get(name) ?? [], (field) => field.declaration, use, owner)[0];
   }

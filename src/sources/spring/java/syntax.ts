@@ -18,7 +18,7 @@ export class JavaFile {
   constructor(source: SourceText) {
     const { parser } = requireNow("@lezer/java") as typeof import("@lezer/java");
     this.source = source;
-    // The grammar ends no comment at a lone CR, and refuses as names the words that are keywords only in a module.
+    // Work around the grammar: it does not end a comment at a lone CR, and it rejects module keywords as identifiers.
     const moduleWords = /\b(opens?|to|with|uses|provides|exports|requires|module|transitive)\b/g;
     const tree = parser.parse(
       source.text.replace(/\r(?!\n)/g, "\n").replace(moduleWords, (word) => word.toUpperCase()),
@@ -35,7 +35,7 @@ export class JavaFile {
     return node ? this.source.text.slice(node.from, node.to) : "";
   }
 
-  /** Of a class, method, parameter or variable. */
+  /** The name of a class, method, parameter or variable. */
   nameOf(node: JavaNode | null): string {
     return this.text(node?.getChild("Definition"));
   }
@@ -76,7 +76,7 @@ export class JavaFile {
     );
   }
 
-  /** With its package, as far as the imports tell. */
+  /** The fully qualified name, as far as the imports tell. */
   qualified(type: string): string {
     if (/^[a-z].*\./.test(type)) return type;
     const imports = this.all("ImportDeclaration").map((node) => this.text(node).replace(/^import|[\s;]/g, ""));

@@ -4,7 +4,10 @@ import type { SpringChains } from "../chains.js";
 import type { Text } from "../text.js";
 import { HOLE, textAt } from "../text.js";
 
-/** A stretch of code that runs once from start to end, if at all. A change to something made in another one may not happen. */
+/**
+ * Identifies a stretch of code that runs once from start to end, if at all. A change to a value that was created in
+ * another stretch is treated as conditional.
+ */
 export type Stretch = symbol;
 
 export type JavaValue =
@@ -20,7 +23,7 @@ export interface MapEntry {
   readonly conditional: boolean;
 }
 
-/** Any object. It is a map, a factory or a filter by what is done with it. */
+/** Any object. How the code uses it determines whether it is a map, a factory or a filter. */
 export class JavaObject {
   readonly kind = "object";
   /** As written. Empty for one that comes from code that we cannot see. */
@@ -49,7 +52,7 @@ export class JavaObject {
 
   addAnything(start: number): void {
     const hole = textAt(HOLE, start);
-    // Loading an ini file into it, for example, could not put its rules anywhere else.
+    // One placeholder entry is enough for consecutive unknown additions, such as loading an ini file into the map.
     if (this.entries.at(-1)?.key.value !== HOLE)
       this.entries.push({ key: hole, value: textValue(hole), conditional: true });
   }
@@ -59,7 +62,7 @@ export function textValue(text: Text): JavaValue {
   return { kind: "text", text };
 }
 
-/** `start` is the place for a value that is no text that we know. */
+/** `start` is the position to use when the value is not known text. */
 export function textOf(value: JavaValue | undefined, start: number): Text {
   if (value?.kind === "text" || value?.kind === "builder") return value.text;
   const items = value?.kind === "list" ? value.items : undefined;
