@@ -40,7 +40,8 @@ const all = readdirSync(new URL("rows", import.meta.url)).map((file) => parse(fi
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : all) {
   const { default: rows } = await import(`./rows/${name}.js`);
   for await (const { work, ours, peer, ratio, target = "", met } of rows(bench)) {
-    console.log(`| ${[work, ours, peer, ratio, target, met === undefined ? "" : met ? "yes" : "NO"].join(" | ")} |`);
+    const verdict = met ? "yes" : "NO";
+    console.log(`| ${[work, ours, peer, ratio, target, met === undefined ? "" : verdict].join(" | ")} |`);
     if (met === false) process.exitCode = 1;
   }
 }

@@ -46,7 +46,10 @@ export function positionOf(at: Position | undefined): Partial<Position> {
 
 export function reason(code: string, message: string, at?: Position, remedy?: string): Reason {
   const { file, line, column } = at ?? {};
-  const plain = !file ? { code, message } : line ? { code, message, file, line, column } : { code, message, file };
+  let plain: Reason;
+  if (!file) plain = { code, message };
+  else if (line) plain = { code, message, file, line, column };
+  else plain = { code, message, file };
   return remedy === undefined ? plain : { ...plain, remedy };
 }
 

@@ -7,7 +7,7 @@ export interface Names {
 }
 
 /** With more names than this, looking up variants of the typed name is faster than an edit distance to every name. */
-const FEW = 2000;
+const MAX_NAMES_COMPARED = 2000;
 const LONGEST = 200;
 const ALPHABET = "abcdefghijklmnopqrstuvwxyz0123456789._-";
 
@@ -20,15 +20,19 @@ export function editDistance(a: string, b: string): number {
 /** The name that `typed` was probably meant to be, if one is close enough. */
 export function probablyMeant(typed: string, names: Names): string | undefined {
   if (typed.length > LONGEST) return undefined;
-  if (names.size > FEW) return spellingsNear(typed).find((spelling) => spelling !== typed && names.has(spelling));
+  if (names.size > MAX_NAMES_COMPARED)
+    return spellingsNear(typed).find((spelling) => spelling !== typed && names.has(spelling));
   const folded = typed.toLowerCase();
   const swapped = new Set(swaps(folded));
+  const distanceTo = (candidate: string) => {
+    if (candidate === folded) return 0;
+    return swapped.has(candidate) ? 1 : editDistance(folded, candidate);
+  };
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.floor(typed.length / 3)) + 1;
   for (const name of names.keys()) {
     if (name === typed || Math.abs(name.length - typed.length) >= bestDistance) continue;
-    const candidate = name.toLowerCase();
-    const distance = candidate === folded ? 0 : swapped.has(candidate) ? 1 : editDistance(folded, candidate);
+    const distance = distanceTo(name.toLowerCase());
     if (distance < bestDistance) [best, bestDistance] = [name, distance];
   }
   return best;

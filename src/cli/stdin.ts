@@ -34,14 +34,10 @@ export async function* readLines(io: Io): AsyncGenerator<(string | ShiroError)[]
   };
   const finish = (): string | ShiroError => {
     const bytes = pieces.length === 1 ? (pieces[0] as Buffer) : Buffer.concat(pieces);
-    const line =
-      length > LIMITS.lineBytes
-        ? tooLong("the line")
-        : isUtf8(bytes) && !bytes.includes(0)
-          ? bytes.toString()
-          : notUtf8("the line");
+    const isTooLong = length > LIMITS.lineBytes;
     [pieces, length] = [[], 0];
-    return line;
+    if (isTooLong) return tooLong("the line");
+    return isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : notUtf8("the line");
   };
   for await (const chunk of asUtf8(io.stdin())) {
     const lines = [];

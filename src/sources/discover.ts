@@ -65,7 +65,8 @@ function walk(folder: string, outer: Rules): string[] {
         isIgnored(resolve(path) + (entry.isDirectory() ? sep : ""), rules)
       )
         return [];
-      return entry.isDirectory() ? walk(path, rules) : isFile(path) && mayHoldConfig(path) ? [path] : [];
+      if (entry.isDirectory()) return walk(path, rules);
+      return isFile(path) && mayHoldConfig(path) ? [path] : [];
     });
 }
 

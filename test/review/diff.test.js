@@ -61,14 +61,9 @@ test.each([
     );
     for (const [kind, question] of questions) {
       const [was, is] = [before(question), after(question)];
-      const direction =
-        was.verdict !== is.verdict
-          ? is.verdict === "allow"
-            ? "widened"
-            : "narrowed"
-          : was.status !== is.status || was.location !== is.location
-            ? "changed"
-            : undefined;
+      let direction;
+      if (was.verdict !== is.verdict) direction = is.verdict === "allow" ? "widened" : "narrowed";
+      else if (was.status !== is.status || was.location !== is.location) direction = "changed";
       if (direction && !reported.has(`${direction} ${kind} ${question.user}`))
         throw new Error(`missed ${direction} ${JSON.stringify(question)}\n${old}\n${now}`);
     }

@@ -20,7 +20,9 @@ ${ACCOUNTS}[urls]
 
 /** One request, with its target sent exactly as given. */
 export function call(origin, path, { method = "GET", headers = {}, body, form, json, agent = false } = {}) {
-  const payload = form ? `${new URLSearchParams(form)}` : json ? JSON.stringify(json) : body;
+  let payload = body;
+  if (form) payload = `${new URLSearchParams(form)}`;
+  else if (json) payload = JSON.stringify(json);
   const type = form ? "application/x-www-form-urlencoded" : "application/json";
   const options = {
     path,

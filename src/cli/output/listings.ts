@@ -26,7 +26,7 @@ export function listingText(listing: Listing, paint: Paint): string[] {
     part(realms, "realms", ["REALM", "CLASS", "ASKED", "USERS", "ROLES", "PASSWORDS", "LINE"], (realm) => [
       realm.name,
       simpleName(realm.class),
-      realm.active === null ? "unknown" : realm.active ? "yes" : "no",
+      activeText(realm),
       `${realm.users ?? "?"}`,
       `${realm.roles ?? "?"}`,
       realm.matcher ?? "unknown",
@@ -80,4 +80,9 @@ export function unknownText(unknown: readonly Reason[], paint: Paint): string[] 
   return unknown.length === 0
     ? []
     : ["", paint("doubtful", "What we cannot see:"), ...unknown.flatMap((item) => reasonText(item, paint))];
+}
+
+function activeText({ active }: RealmListing): string {
+  if (active === null) return "unknown";
+  return active ? "yes" : "no";
 }

@@ -141,20 +141,20 @@ function assignElement(bean: Bean, name: string, key: string, line: Assignment):
 }
 
 function unknownProperty(bean: Bean, name: string, { entry, context }: Assignment): Error {
-  const { stock, className } = bean.origin;
-  const others = versionsWithProperty(stock?.name ?? "", name);
-  const remedy =
-    others.length > 0
-      ? `${nameVersions(others)} has it: remove the line, or pass --shiro ${others[0]}`
-      : bean.is("ServletContainerSessionManager")
-        ? "First set securityManager.sessionManager to a DefaultWebSessionManager"
-        : didYouMean(
-            name,
-            stock?.properties ?? new Map(),
-            bean.origin.at
-              ? "Remove the line, or give the bean a class that has it"
-              : `Remove the line, or if the application supplies its own ${bean.name}, declare it under [beans] in .shirorc`,
-          );
+  const { className } = bean.origin;
+  const remedy = remedyForUnknownProperty(bean, name);
   const message = `${bean.name} is a ${simpleName(className)}, which has no property ${name} in Shiro ${context.traits.release}`;
   return fault("unknown-property", message, entry, remedy);
+}
+
+function remedyForUnknownProperty(bean: Bean, name: string): string {
+  const { stock, at } = bean.origin;
+  const others = versionsWithProperty(stock?.name ?? "", name);
+  if (others.length > 0) return `${nameVersions(others)} has it: remove the line, or pass --shiro ${others[0]}`;
+  if (bean.is("ServletContainerSessionManager"))
+    return "First set securityManager.sessionManager to a DefaultWebSessionManager";
+  const fallback = at
+    ? "Remove the line, or give the bean a class that has it"
+    : `Remove the line, or if the application supplies its own ${bean.name}, declare it under [beans] in .shirorc`;
+  return didYouMean(name, stock?.properties ?? new Map(), fallback);
 }

@@ -50,11 +50,7 @@ export function buildConfig(document: IniDocument, context: LoadContext): Build 
 
   // The resolver and the security manager are complete before [filters] runs, on a copy of the beans.
   const { spring } = document;
-  const caseInsensitive = !resolver.stock
-    ? resolver.unseen
-    : resolver.get("caseInsensitive").at
-      ? resolver.flag("caseInsensitive")
-      : traits.iniIgnoresCase && !spring;
+  const caseInsensitive = ignoresCase(resolver, traits.iniIgnoresCase && !spring);
   const mayBeRealms = (among: Beans) => [...among.values()].filter((bean) => mayBeRealm(bean, context));
   if (manager.get("realms").value === null) handOutRealms(manager, { value: mayBeRealms(beans) });
   const withFilters = wireFilters(section("filters"), beans, context);
@@ -204,16 +200,19 @@ function builtInRole(beans: Beans, builtIn: Beans, name: string, type: string, {
   return builtIn.get(name) as Bean;
 }
 
+function ignoresCase(resolver: Bean, byDefault: boolean): OrUnknown<boolean> {
+  if (!resolver.stock) return resolver.unseen;
+  return resolver.get("caseInsensitive").at ? resolver.flag("caseInsensitive") : byDefault;
+}
+
 function strategyOf(authenticator: OrUnknown<Bean | null>): SecurityConfig["strategy"] {
   if (!(authenticator instanceof Bean)) return { value: authenticator ?? "atLeastOne" };
   const { at } = authenticator.get("authenticationStrategy");
   const bean = authenticator.part("authenticationStrategy");
   if (!(bean instanceof Bean))
     return { value: bean ?? doubt("unknown-value", "the authentication strategy is null", at), at };
-  return {
-    value: bean.is("AllSuccessfulStrategy") ? "all" : bean.is("FirstSuccessfulStrategy") ? "first" : "atLeastOne",
-    at,
-  };
+  if (bean.is("AllSuccessfulStrategy")) return { value: "all", at };
+  return { value: bean.is("FirstSuccessfulStrategy") ? "first" : "atLeastOne", at };
 }
 
 function storesSubjects(dao: OrUnknown<Bean | null>): OrUnknown<boolean> {

@@ -37,14 +37,14 @@ function passwordMatcher(matcher: Bean, support: HashSupport, at: Setting["at"])
   if (!hashes) return { kind: "missing", at };
   if (support.shiro2) return { ...base, needsSalt: true, privateSalt: secretSalt(hashes), shiro2ThroughService: true };
 
-  const salt = hashes.get("privateSalt").value;
-  const privateSalt = salt instanceof Doubt ? known<Buffer>(salt) : Buffer.isBuffer(salt) ? salt : undefined;
+  const salt = known(hashes.get("privateSalt").value);
+  const privateSalt = Buffer.isBuffer(salt) ? salt : undefined;
   const generates = hashes.get("generatePublicSalt");
   // A DefaultPasswordService's default hash service generates a salt and uses 500,000 iterations.
   const own = service.get("hashService").at === undefined;
   const needsSalt =
     (own && !generates.at) || known(hashes.flag("generatePublicSalt")) || (privateSalt?.length ?? 0) > 0;
-  const encoding = format?.is("HexFormat") ? "hex" : format?.is("Base64Format") ? "base64" : undefined;
+  const encoding = bareEncodingOf(format);
   if (needsSalt || !encoding) return { ...base, needsSalt, privateSalt };
   const bare = {
     ...schemeOf(hashes, encoding),
@@ -61,4 +61,9 @@ function secretSalt(hashes: Bean): Buffer | undefined {
   if (salt === undefined) return undefined;
   const bytes = typeof salt === "string" ? decodeBase64(salt, "strict") : undefined;
   return known(bytes ?? doubt("unknown-value", "SimpleHash.secretSalt is not Base64", at, "Write it in Base64"));
+}
+
+function bareEncodingOf(format: Bean | null): "hex" | "base64" | undefined {
+  if (format?.is("HexFormat")) return "hex";
+  return format?.is("Base64Format") ? "base64" : undefined;
 }

@@ -135,7 +135,8 @@ function setAddresses(property: string): Setter {
 function traversalSwitch(property: string, on: string, off: string): Setter {
   return (filter, value, at) => {
     if (!filter.has("pathTraversalBlockMode")) filter.set(property, { value, at });
-    else setTraversalMode(filter, { value: value instanceof Doubt ? value : value ? on : off, at });
+    else if (value instanceof Doubt) setTraversalMode(filter, { value, at });
+    else setTraversalMode(filter, { value: value ? on : off, at });
   };
 }
 

@@ -30,7 +30,8 @@ const FROM_TEXT = new Set(["String", "boolean", "int", "long", "Class", "String[
 
 /** `null` and `""`, which are the same for every type of property. */
 export function literalOf(text: OrUnknown<string>): null | "" | undefined {
-  return text === "null" ? null : text === '""' ? "" : undefined;
+  if (text === "null") return null;
+  return text === '""' ? "" : undefined;
 }
 
 /** The value that a property of a stock class gets. */
@@ -52,7 +53,8 @@ export function singleValue(line: Assignment): Value {
   if (text instanceof Doubt) return text;
   const literal = literalOf(text);
   if (literal !== undefined) return literal;
-  return text === '"null"' ? "null" : text === '""""' ? '""' : resolve(text, line);
+  if (text === '"null"') return "null";
+  return text === '""""' ? '""' : resolve(text, line);
 }
 
 /**
@@ -153,11 +155,8 @@ function fit(value: Value, property: Property, line: Assignment): Value {
     const text = typeof value === "string" ? value : null;
     if (type === "Class" && !isClassName(text ?? ""))
       throw fault("bad-value", `${key} takes a class name`, at(line), "Write the class with its package");
-    return type === "boolean"
-      ? booleanOf(text, line)
-      : type === "int" || type === "long"
-        ? numberOf(text, type, line)
-        : text;
+    if (type === "boolean") return booleanOf(text, line);
+    return type === "int" || type === "long" ? numberOf(text, type, line) : text;
   }
   if (value === null) return null;
   if (value instanceof Bean) {

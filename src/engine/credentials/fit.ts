@@ -21,8 +21,18 @@ export function misfit(scheme: Scheme, matcher: Matcher): string | undefined {
 }
 
 function typicalCredentials({ format }: Scheme, recipe: Recipe): Credentials {
-  const length = recipe.kind === "digest" ? recipe.algorithm.bytes : recipe.kind === "argon2" ? recipe.length : 23;
-  const digest = Buffer.alloc(length, 0xfb);
+  const digest = Buffer.alloc(digestBytes(recipe), 0xfb);
   if (format === "shiro") return { password: formatHash({ recipe, digest }) };
   return { password: digest.toString(format), salt: Buffer.from(recipe.salt) };
+}
+
+function digestBytes(recipe: Recipe): number {
+  switch (recipe.kind) {
+    case "digest":
+      return recipe.algorithm.bytes;
+    case "argon2":
+      return recipe.length;
+    case "bcrypt":
+      return 23;
+  }
 }

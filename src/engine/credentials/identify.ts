@@ -14,10 +14,15 @@ export interface Identified extends StoredHash {
   readonly form: "shiro1" | "shiro2" | "bcrypt" | "argon2" | "hex" | "base64";
 }
 
+const BARE_FORMS = new Map<ReturnType<typeof apparentHash>, Identified["form"]>([
+  ["bare bcrypt", "bcrypt"],
+  ["bare Argon2", "argon2"],
+]);
+
 /** Reads a hash in any form that we know, whether or not a given Shiro would. */
 export function identifyHash(text: string, hints: DigestHints): Identified {
   const apparent = apparentHash(text);
-  const bare = apparent === "bare bcrypt" ? "bcrypt" : apparent === "bare Argon2" ? "argon2" : undefined;
+  const bare = BARE_FORMS.get(apparent);
   const parsed = parseHash(bare ? `$shiro2${text}` : text, {
     release: "",
     base64: "strict",

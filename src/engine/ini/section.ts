@@ -98,13 +98,7 @@ export class SectionReader {
 
   /** The message does not repeat the line, which may be a password, or half of a hash that an editor wrapped. */
   #noValue(line: Line): void {
-    const [message, remedy] = !hasText(line.text)
-      ? ["this line holds only a wide space, which Shiro takes for an entry with no key", "Delete the line"]
-      : line.text.startsWith("\ufeff")
-        ? ["this line starts with an invisible byte-order mark", "Delete the mark"]
-        : /^\[/.test(line.text)
-          ? ["this is no section header: a header ends with ]", "Write it as [name], alone on its line"]
-          : ["this line is not a key with a value", "Write it as key = value, or start it with # to make it a comment"];
+    const [message, remedy] = describeMissingValue(line.text);
     this.#diagnostics.fault("missing-value", message, this.#position(line), remedy);
   }
 
@@ -118,4 +112,13 @@ function continues(text: string): boolean {
   let start = text.length;
   while (start > 1 && text[start - 1] === "\\") start--;
   return (text.length - start) % 2 === 1;
+}
+
+function describeMissingValue(text: string): [message: string, remedy: string] {
+  if (!hasText(text))
+    return ["this line holds only a wide space, which Shiro takes for an entry with no key", "Delete the line"];
+  if (text.startsWith("\ufeff")) return ["this line starts with an invisible byte-order mark", "Delete the mark"];
+  if (text.startsWith("["))
+    return ["this is no section header: a header ends with ]", "Write it as [name], alone on its line"];
+  return ["this line is not a key with a value", "Write it as key = value, or start it with # to make it a comment"];
 }

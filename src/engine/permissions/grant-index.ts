@@ -33,7 +33,7 @@ const DEPTH = 8;
 /**
  * `a,b:c,d` is indexed as its four combinations. A grant gets at most this many combinations per name that it lists.
  */
-const SPREAD = 8;
+const COMBINATIONS_PER_NAME = 8;
 
 /** Finds a grant that implies a permission, in a time that does not depend on how many grants there are. */
 export class GrantIndex {
@@ -43,7 +43,7 @@ export class GrantIndex {
     const { permission } = grant;
     // Trailing wildcards mean the same as leaving those parts out.
     const length = permission.findLastIndex((names) => !isWildcard(names)) + 1;
-    const budget = SPREAD * permission.reduce((count, names) => count + names.length, 0);
+    const budget = COMBINATIONS_PER_NAME * permission.reduce((count, names) => count + names.length, 0);
     let exact = length <= DEPTH;
     let nodes = [this.#root];
     for (const names of permission.slice(0, Math.min(length, DEPTH))) {

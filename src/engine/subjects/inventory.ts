@@ -147,8 +147,8 @@ export function listRules({ config: { urls } }: Engine): {
 }
 
 function filterListing({ filter: { name, kind, settings }, args }: ChainStep): RuleListing["filters"][number] {
-  const unknown = kind instanceof Doubt || settings.enabled instanceof Doubt;
-  return { name, args, state: unknown ? "unknown" : settings.enabled ? "enabled" : "disabled" };
+  if (kind instanceof Doubt || settings.enabled instanceof Doubt) return { name, args, state: "unknown" };
+  return { name, args, state: settings.enabled ? "enabled" : "disabled" };
 }
 
 export function listRealms(engine: Engine): { realms: RealmListing[]; strategy: Strategy | null } {

@@ -17,7 +17,7 @@ export const NOTHING: Supposition = { roles: [], permissions: [] };
 /** What such a user is called in reasons. */
 const SOMEONE = "the supposed user";
 /** The role that carries the supposed permissions. No chain can name it, because chains trim its leading space. */
-const CARRIER = " (supposed)";
+const SUPPOSED_ROLE = " (supposed)";
 
 /** A user with exactly these roles and permissions. The roles grant nothing further. */
 export function supposeExactly(held: Supposition): Access {
@@ -40,6 +40,6 @@ export function authorizationOf({ roles, permissions }: Supposition): Authorizat
   if (malformed !== undefined) throw badArgument(`"${malformed}" is not a permission`, "Write one such as doc:read");
   const written = permissions.map((text) => ({ text, at: NOWHERE }));
   const grants = new RoleGrants({ grantsKeepCase: false, questionsKeepCase: false }, () => written);
-  const carried = grants.authorization(NOWHERE, new Map([[CARRIER, NOWHERE]]));
+  const carried = grants.authorization(NOWHERE, new Map([[SUPPOSED_ROLE, NOWHERE]]));
   return { ...carried, roles: new Map(roles.map((role) => [role, NOWHERE])) };
 }

@@ -35,7 +35,7 @@ export function makeRequest({ url, method = "GET", ip, headers = [] }: RequestPa
     throw badArgument("a URL must start with /, http:// or https://", "Write it as /path or https://host/path");
   }
   if (!TOKEN.test(method)) throw badArgument(`"${method}" is not an HTTP method`, "Use one such as GET or POST");
-  const address = ip === undefined ? LOOPBACK : /^\d+(\.\d+){0,2}$/.test(ip) ? undefined : parseAddress(ip);
+  const address = ip === undefined ? LOOPBACK : parseClientAddress(ip);
   if (!address) throw badArgument(`"${ip}" is not an IP address`, "Use one such as 10.1.2.3 or ::1");
 
   const byName = new Map<string, string>();
@@ -49,18 +49,25 @@ export function makeRequest({ url, method = "GET", ip, headers = [] }: RequestPa
     /^([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?$/i.exec(byName.get("host") ?? authority ?? "localhost") ?? [];
   if (host === undefined || Number(port) > 65535)
     throw badArgument("the host or port is malformed", "Write it as host or host:port");
-  const target = rest === undefined ? url : rest.startsWith("/") ? rest : `/${rest}`;
+  const given = rest ?? url;
+  const target = given.startsWith("/") ? given : `/${given}`;
+  const defaultPort = secure ? 443 : 80;
   const mark = target.indexOf("?");
   return {
     method,
     secure,
     host,
-    port: port ? Number(port) : secure ? 443 : 80,
+    port: port ? Number(port) : defaultPort,
     uri: mark < 0 ? target : target.slice(0, mark),
     query: mark < 0 ? undefined : target.slice(mark + 1),
     address,
     headers: byName,
   };
+}
+
+/** Rejects the short IPv4 forms, such as `10.1`, which `parseAddress` accepts as Java does. */
+function parseClientAddress(ip: string): number[] | undefined {
+  return /^\d+(\.\d+){0,2}$/.test(ip) ? undefined : parseAddress(ip);
 }
 
 /** The path and query, as sent. */

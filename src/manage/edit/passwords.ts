@@ -84,10 +84,15 @@ function hasOnlyShiro1Hashes(realm: ReadableRealmConfig): boolean {
   return found;
 }
 
+const SALT_BY_STYLE = new Map<string, Scheme["salt"]>([
+  ["COLUMN", "random"],
+  ["EXTERNAL", "user"],
+]);
+
 /** The scheme whose hashes a realm checks, with the salt that the realm supplies. */
 export function schemeOfRealm(realm: RealmConfig, matcher: Matcher): Scheme | undefined {
   const style = realm.kind === "text" ? "NO_SALT" : realm.saltStyle;
-  const scheme = schemeFor(matcher, style === "COLUMN" ? "random" : style === "EXTERNAL" ? "user" : NO_SALT);
+  const scheme = schemeFor(matcher, SALT_BY_STYLE.get(style) ?? NO_SALT);
   return scheme && { ...scheme, saltAsText: realm.kind !== "text" && realm.saltEncoding === "text" };
 }
 

@@ -180,11 +180,11 @@ function mergeRealm(
     const account = store.account(name);
     if (!account) continue;
     const held = [...store.rolesOf(name).keys()];
-    const why = users.has(name)
-      ? "an earlier realm has that name"
-      : held.some((role) => role !== "" && showRole(role) !== role)
-        ? "its Argon2 hash lacks its quotes"
-        : (account.defect?.message ?? (held.every(mergeRole) ? undefined : "one of its roles is not"));
+    let why: string | undefined;
+    if (users.has(name)) why = "an earlier realm has that name";
+    else if (held.some((role) => role !== "" && showRole(role) !== role)) why = "its Argon2 hash lacks its quotes";
+    else if (account.defect) why = account.defect.message;
+    else if (!held.every(mergeRole)) why = "one of its roles is not";
     if (why) notes.push(leftOut(`user ${name} of ${realm.name}`, why, account.at));
     else added.push({ name, password: account.password, salt: account.salt, roles: held, at: account.at });
   }
@@ -198,5 +198,6 @@ function mergeRealm(
  */
 function asGranted(text: string, { resolvers }: ReadableRealmConfig, caseSensitive: boolean): string[] {
   if (resolvers.grantsKeepCase === caseSensitive) return [text];
-  return caseSensitive ? [text.toLowerCase()] : text === text.toLowerCase() ? [text] : [];
+  if (caseSensitive) return [text.toLowerCase()];
+  return text === text.toLowerCase() ? [text] : [];
 }

@@ -36,7 +36,7 @@ export function excerpts(file: LintedFile): (line: number, column: number) => Ex
     ];
     const offset = column - 1;
     if (from >= to) return { text, offset };
-    const moved = offset <= from ? offset : offset < to ? from : offset - (to - from) + MASK.length;
+    const moved = offset < to ? Math.min(offset, from) : offset - (to - from) + MASK.length;
     return { text: text.slice(0, from) + MASK + text.slice(to), offset: moved };
   };
 }

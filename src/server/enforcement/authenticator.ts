@@ -44,33 +44,34 @@ export class Authenticator {
 
   /** Rejects with `ERR_SHIRO_AUTHENTICATION`, whose one reason is `credentials` or `locked`. */
   async login(offered: AuthenticationToken, ip: string | undefined): Promise<Authenticated> {
-    const generation = await this.#policy.confirmed();
+    const loaded = await this.#policy.confirmed();
     const { type, username, password } = offered;
     if (type === "password" && (typeof username !== "string" || typeof password !== "string"))
       throw badArgument("the user name and password must be strings");
     const named = typeof username === "string" ? username : undefined;
-    if (named !== undefined) generation.forget(named);
+    if (named !== undefined) loaded.forget(named);
     // Read the identity before checking the password. Otherwise, if the password changed in between, the session would
     // be tied to the new password and would survive the change.
-    const before = named === undefined ? undefined : await generation.identity(named);
+    const before = named === undefined ? undefined : await loaded.identity(named);
 
     const check = async (): Promise<Authenticated | undefined> => {
-      const user = await this.#principalOf(offered, generation);
-      const identity = user === named ? before : user === undefined ? undefined : await generation.identity(user);
-      return user !== undefined && identity ? { user, identity } : undefined;
+      const user = await this.#principalOf(offered, loaded);
+      if (user === undefined) return undefined;
+      const identity = user === named ? before : await loaded.identity(user);
+      return identity ? { user, identity } : undefined;
     };
     const result =
       this.#limit && named !== undefined
         ? await withinRetryLimit(
             this.#store,
             this.#limit,
-            { account: accountKey(countedName(named, generation)), exists: before !== undefined },
+            { account: accountKey(countedName(named, loaded)), exists: before !== undefined },
             check,
           )
         : await check();
     if (result && result !== "locked") return result;
     const cause = result ?? "credentials";
-    const isCertainlyAccount = generation.stores().some(({ store }) => named !== undefined && store.account(named));
+    const isCertainlyAccount = loaded.stores().some(({ store }) => named !== undefined && store.account(named));
     this.#events.emit({ type: "login-failure", user: isCertainlyAccount ? named : undefined, reason: cause, ip });
     const message = result
       ? "there have been too many failed logins; try again later"
@@ -78,18 +79,18 @@ export class Authenticator {
     throw failure("ERR_SHIRO_AUTHENTICATION", cause, message);
   }
 
-  async #principalOf(offered: AuthenticationToken, generation: LoadedConfig): Promise<string | undefined> {
+  async #principalOf(offered: AuthenticationToken, loaded: LoadedConfig): Promise<string | undefined> {
     const { type, username: user = "" } = offered;
     const password = type === "password" ? new Password(offered.password) : undefined;
     const attempt = await authenticate(
-      generation.engine,
+      loaded.engine,
       password ? { kind: "password", user, password } : { kind: "other", fields: offered },
     );
     this.#lastRecipe = password?.recipe ?? this.#lastRecipe;
     if (attempt.verdict === "allow") return attempt.principal ?? user;
     // The same name always gets the same decoy, as a real account would always take the same time.
     const decoys =
-      password && !password.recipe ? getOrCreate(this.#decoys, generation, () => recipesOf(generation)) : undefined;
+      password && !password.recipe ? getOrCreate(this.#decoys, loaded, () => recipesOf(loaded)) : undefined;
     const decoy = decoys && (decoys[Buffer.from(accountKey(user)).readUInt32BE() % decoys.length] ?? this.#lastRecipe);
     if (decoy) await derive(decoy, utf8(offered.password ?? ""));
     return undefined;
@@ -97,10 +98,10 @@ export class Authenticator {
 }
 
 /** A realm that we cannot list may treat `Ann ` as `ann`, so such spellings must share one retry count. */
-function countedName(user: string, generation: LoadedConfig): string {
+function countedName(user: string, loaded: LoadedConfig): string {
   const isExact =
-    generation.bindings.realms.length === 0 &&
-    generation.stores().every(({ realm }) => realm.kind !== "sql" || !realm.hasOwnLoginQuery);
+    loaded.bindings.realms.length === 0 &&
+    loaded.stores().every(({ realm }) => realm.kind !== "sql" || !realm.hasOwnLoginQuery);
   return isExact ? user : foldedName(user);
 }
 
@@ -108,8 +109,8 @@ export function foldedName(user: string): string {
   return user.normalize("NFKD").replace(/\p{M}/gu, "").trim().toLowerCase();
 }
 
-function recipesOf(generation: LoadedConfig): Recipe[] {
-  return generation.stores().flatMap(({ realm: { matcher }, store }) => {
+function recipesOf(loaded: LoadedConfig): Recipe[] {
+  return loaded.stores().flatMap(({ realm: { matcher }, store }) => {
     const recipes: Recipe[] = [];
     for (const name of matcher instanceof Doubt ? [] : (ifKnown(store.userNames())?.keys() ?? [])) {
       const account = store.account(name);

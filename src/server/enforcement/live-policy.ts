@@ -26,7 +26,7 @@ export class LivePolicy {
   readonly #origin: Origin;
   readonly #options: LiveOptions;
   readonly #timer: NodeJS.Timeout | undefined;
-  #generation: LoadedConfig;
+  #loaded: LoadedConfig;
   #stamp: string;
   #lastSeen: string;
   #checkedAt = Date.now();
@@ -34,10 +34,10 @@ export class LivePolicy {
   #problem: unknown;
   #checking: Promise<void> | undefined;
 
-  private constructor(origin: Origin, options: LiveOptions, generation: LoadedConfig, stamp: string) {
+  private constructor(origin: Origin, options: LiveOptions, loaded: LoadedConfig, stamp: string) {
     this.#origin = origin;
     this.#options = options;
-    this.#generation = generation;
+    this.#loaded = loaded;
     this.#stamp = stamp;
     this.#lastSeen = stamp;
     this.#timer = options.watch || origin.isRemote ? setInterval(() => this.#check(), POLL_MS).unref() : undefined;
@@ -46,9 +46,9 @@ export class LivePolicy {
   static async open(origin: Origin, options: LiveOptions): Promise<LivePolicy> {
     try {
       const before = await origin.stamp(undefined);
-      const generation = options.load(await origin.read());
+      const loaded = options.load(await origin.read());
       const unchanged = before === (await origin.stamp(undefined));
-      return new LivePolicy(origin, options, generation, unchanged ? await origin.stamp(generation) : "");
+      return new LivePolicy(origin, options, loaded, unchanged ? await origin.stamp(loaded) : "");
     } catch (error) {
       await origin.close();
       throw error;
@@ -57,30 +57,30 @@ export class LivePolicy {
 
   /** The last config that loaded, however stale it is. */
   get last(): LoadedConfig {
-    return this.#generation;
+    return this.#loaded;
   }
 
   /** Throws `ERR_SHIRO_UNAVAILABLE` when its database has been out of reach for too long. */
   get current(): LoadedConfig {
     if (this.#origin.isRemote && Date.now() - this.#checkedAt > this.#options.staleFor + 2 * POLL_MS)
       throw this.#problem ?? unavailable("the database", new Error("no answer"));
-    return this.#generation;
+    return this.#loaded;
   }
 
   /** Checks a remote database for changes first, because a login must not use stale accounts. */
   async confirmed(): Promise<LoadedConfig> {
-    if (!this.#origin.isRemote) return this.#generation;
+    if (!this.#origin.isRemote) return this.#loaded;
     // A check that is already in progress may have queried the database before the change.
     if (this.#checking) await this.#checking;
     if (!this.#problem) await this.#check();
     if (this.#problem) throw this.#problem;
-    return this.#generation;
+    return this.#loaded;
   }
 
   async close(): Promise<void> {
     clearInterval(this.#timer);
     await this.#checking;
-    this.#generation.engine.close();
+    this.#loaded.engine.close();
     await this.#origin.close();
   }
 
@@ -101,7 +101,7 @@ export class LivePolicy {
   }
 
   async #update(): Promise<void> {
-    const before = this.#generation;
+    const before = this.#loaded;
     const askedAt = Date.now();
     const stamp = await this.#origin.stamp(before);
     // An editor may be halfway through writing a file, so wait until two polls see the same stamp.
@@ -124,12 +124,12 @@ export class LivePolicy {
    * Resolves to the reasons if the new config is refused. Rejects if it cannot be read now, and so must be tried again.
    */
   async #adopt(read: () => Promise<Source>): Promise<readonly Reason[] | undefined> {
-    const before = this.#generation;
+    const before = this.#loaded;
     let next: LoadedConfig | undefined;
     try {
       next = this.#options.load(await read());
       if (before.hasRules) next.requireRules();
-      this.#generation = next;
+      this.#loaded = next;
       setTimeout(() => before.engine.close(), LINGER_MS).unref();
       return undefined;
     } catch (error) {

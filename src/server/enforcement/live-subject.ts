@@ -53,16 +53,16 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
   }
 
   /** Takes on the identity that the tokens belong to. An invalid token is dropped. */
-  async resume({ token, rememberToken }: Presented, generation: LoadedConfig): Promise<void> {
+  async resume({ token, rememberToken }: Presented, loaded: LoadedConfig): Promise<void> {
     const { sessions, envelope } = this.#services;
     const opened = token === undefined ? undefined : envelope.open(token);
     const inner = opened instanceof Promise ? await opened : opened;
-    const held = inner === undefined ? undefined : await sessions.find(inner, "session", generation);
+    const held = inner === undefined ? undefined : await sessions.find(inner, "session", loaded);
     this.rememberToken = rememberToken !== undefined && isToken(rememberToken) ? rememberToken : undefined;
     this.wasDisplaced = held?.stored.displaced === true;
     if (held && !this.wasDisplaced) {
       const target = this.#stackOf(held.stored).at(-1);
-      this.#assumed = target === undefined ? undefined : await generation.identity(target);
+      this.#assumed = target === undefined ? undefined : await loaded.identity(target);
       // The run-as user no longer exists. Falling back to the user's own rights could do harm, since they believe that
       // they are acting as someone else.
       if (target !== undefined && !this.#assumed) return;
@@ -72,7 +72,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
       this.isAuthenticated = held.identity !== undefined;
     }
     if (this.#own || this.wasDisplaced || this.rememberToken === undefined) return;
-    this.#own = (await sessions.find(this.rememberToken, "remember", generation))?.identity;
+    this.#own = (await sessions.find(this.rememberToken, "remember", loaded))?.identity;
     if (!this.#own) this.rememberToken = undefined;
   }
 

@@ -160,9 +160,9 @@ async function endSessionsOfChanged(
   since: number,
   sessions: Sessions,
 ): Promise<void> {
-  const passwords = (generation: LoadedConfig, user: string) =>
+  const passwords = (loaded: LoadedConfig, user: string) =>
     JSON.stringify(
-      generation
+      loaded
         .stores()
         .flatMap(({ store }) => store.account(user)?.password ?? [])
         .sort(),

@@ -66,13 +66,13 @@ export class Sessions {
   async find(
     token: string,
     kind: StoredSession["kind"],
-    generation: LoadedConfig,
+    loaded: LoadedConfig,
   ): Promise<(Held & { readonly identity?: Identity }) | undefined> {
     const now = Date.now();
     const stored = await this.store.touch(keyOf(token), now);
     if (stored?.kind !== kind) return undefined;
     if (stored.user === null || stored.displaced) return { token, stored };
-    const known = generation.identity(stored.user);
+    const known = loaded.identity(stored.user);
     const identity = known instanceof Promise ? await known : known;
     if (identity && this.#verified.get(stored) === identity) return { token, stored, identity };
     if (identity && credentialTag(token, identity.credential) === stored.credential) {

@@ -86,13 +86,13 @@ export async function startGateway(security: Security, options: GatewayOptions):
       return { status: 400, error: "incomplete-query" };
     const result = await guard.judge(request, response, url);
     if (isReply(result)) return result;
-    const { page, passesThrough, failure, subject, generation } = result;
+    const { page, passesThrough, failure, subject, loaded } = result;
     if (page && (!passesThrough || !forwarder))
       return void sendLoginPage(
         response,
         page,
         failure ?? (subject.wasDisplaced ? "displaced" : undefined),
-        generation.settings.rememberCookie !== undefined,
+        loaded.settings.rememberCookie !== undefined,
       );
     // The upstream must not see the password, so redirect to its login page instead of forwarding the request.
     if (page && (failure || (request.method === "POST" && hasBody(request)))) {

@@ -14,12 +14,12 @@ import type { Admitted } from "../middleware/visit.js";
 /**
  * CGI and its successors treat `_`, `.` and `-` in a header name alike, so the pattern matches any of those spellings.
  */
-const spelt = (names: string) => new RegExp(`^(${names.replaceAll("-", "[^a-z\\d]")})$`);
+const anySpelling = (names: string) => new RegExp(`^(${names.replaceAll("-", "[^a-z\\d]")})$`);
 /** Headers that name the user, and headers that make some frameworks act on another URL or method than we checked. */
-const NEVER_FROM_CLIENT = spelt(
+const NEVER_FROM_CLIENT = anySpelling(
   "(x-)?(forwarded|remote|auth-request)-(user|groups|email|preferred-username)|x-(original|rewrite)-(ur[il]|method)|x-forwarded-(uri|method)|x-(http-)?method(-override)?|proxy(-.*)?",
 );
-const ONLY_FROM_PROXY = spelt("forwarded|x-forwarded-.*|x-real-ip");
+const ONLY_FROM_PROXY = anySpelling("forwarded|x-forwarded-.*|x-real-ip");
 const HOP_BY_HOP = new Set(["connection", "keep-alive", "te", "trailer", "upgrade", "expect"]);
 /** Without these the upstream would take the body for another request. */
 const FRAMING = new Set(["host", "content-length", "transfer-encoding"]);
@@ -40,7 +40,7 @@ export function identityHeaders(identity: Identity): { user: string; groups: str
 
 export function upstreamHeaders(
   incoming: IncomingMessage,
-  { subject, client, generation }: Admitted,
+  { subject, client, loaded }: Admitted,
   guard: HttpGuard,
 ): IncomingHttpHeaders {
   const { connection, cookie, authorization } = incoming.headers;
@@ -56,12 +56,9 @@ export function upstreamHeaders(
     if (!isDropped && !NEVER_FROM_CLIENT.test(name) && (isFromProxy || !ONLY_FROM_PROXY.test(name)))
       headers[name] = incoming.headers[name];
   }
-  const cookies = cookie && othersCookies(cookie, generation.settings);
+  const cookies = cookie && othersCookies(cookie, loaded.settings);
   if (cookies) headers.cookie = cookies;
-  if (
-    authorization &&
-    (isOurBearer(authorization) || (siteOf(generation).usesBasic && !/^Bearer /i.test(authorization)))
-  )
+  if (authorization && (isOurBearer(authorization) || (siteOf(loaded).usesBasic && !/^Bearer /i.test(authorization))))
     delete headers.authorization;
   headers["x-forwarded-for"] = client.ip;
   headers["x-forwarded-proto"] = client.secure ? "https" : "http";

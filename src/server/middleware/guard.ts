@@ -70,8 +70,8 @@ export class HttpGuard {
     if (!client || host === undefined || !target.startsWith("/")) return { status: 400 };
     if (this.origins.allow(incoming, method, response)) return { status: 204 };
 
-    const generation = this.#services.policy.current;
-    const site = siteOf(generation);
+    const loaded = this.#services.policy.current;
+    const site = siteOf(loaded);
     const mark = target.indexOf("?");
     const [uri, query] = mark < 0 ? [target] : [target.slice(0, mark), target.slice(mark + 1)];
     const headers = { get: (name: string) => incoming.headers[name]?.toString() };
@@ -85,7 +85,7 @@ export class HttpGuard {
       address: client.address,
       headers,
     };
-    const received = receive(request, generation.engine.config.traits.container);
+    const received = receive(request, loaded.engine.config.traits.container);
     if ("status" in received) return { status: received.status };
     const path = normalPath(uri, received.path);
     // Under forward-auth the other proxy forwards the path unchanged, so it must already be normalised.
@@ -100,14 +100,14 @@ export class HttpGuard {
     if (typeof form === "number") return { status: form };
     if (form) request = { ...request, form };
 
-    const cookies = new Cookies(incoming.headers.cookie, generation.settings, response, client.secure);
+    const cookies = new Cookies(incoming.headers.cookie, loaded.settings, response, client.secure);
     const subject = new LiveSubject(this.#services, client.ip);
-    const lostStore = await this.#resume(subject, incoming, cookies, generation);
-    const arrival = { incoming, response, client, generation, request, cookies, subject, page };
+    const lostStore = await this.#resume(subject, incoming, cookies, loaded);
+    const arrival = { incoming, response, client, loaded, request, cookies, subject, page };
     const visit = new Visit(arrival, this.origins);
-    const pending = generation.evaluator.enforce(request, subject.visitor, visit);
+    const pending = loaded.evaluator.enforce(request, subject.visitor, visit);
     let ruling = pending instanceof Promise ? await pending : pending;
-    const second = ruling.verdict === "allow" ? this.#ignoringCase(site, generation, received.path) : undefined;
+    const second = ruling.verdict === "allow" ? this.#ignoringCase(site, loaded, received.path) : undefined;
     if (second) ruling = await second.enforce(request, subject.visitor, visit);
 
     // With the store down, a path that is open to guests is still served. Any other gets the store's error and not a
@@ -123,7 +123,7 @@ export class HttpGuard {
       loginReply ?? {
         subject,
         client,
-        generation,
+        loaded,
         url: path === uri ? target : path + target.slice(uri.length),
         page,
         passesThrough,
@@ -137,7 +137,7 @@ export class HttpGuard {
     subject: LiveSubject,
     incoming: IncomingMessage,
     cookies: Cookies,
-    generation: LoadedConfig,
+    loaded: LoadedConfig,
   ): Promise<unknown> {
     const { authorization } = incoming.headers;
     const own =
@@ -148,14 +148,14 @@ export class HttpGuard {
     const presented = { token: inHeader ?? cookies.token, rememberToken: cookies.rememberToken };
     subject.onTokens = () => cookies.setTokens(subject);
     try {
-      await subject.resume(presented, generation);
+      await subject.resume(presented, loaded);
     } catch (error) {
       return error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE"
         ? error
         : unavailable("the session store or a realm", error);
     }
-    // Clear an invalid session cookie, which would cost a look-up on every request. A displaced session's cookie stays,
-    // so that the client can be told why it is refused.
+    // Clear a remembered user's invalid session cookie, which would cost a look-up on every request. A displaced
+    // session's cookie stays, so that the client can be told why it is refused.
     if (inHeader === undefined && subject.isRemembered) cookies.setTokens(subject);
     return undefined;
   }

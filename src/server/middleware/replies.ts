@@ -15,7 +15,7 @@ export function replyFor(
   failure: string | undefined,
   path: string,
 ): Reply {
-  const { incoming, request, subject, cookies, generation } = arrival;
+  const { incoming, request, subject, cookies, loaded } = arrival;
   const error = failure ?? (subject.wasDisplaced ? "displaced" : undefined);
   const asJson = wantsJson(incoming);
   if (cause === "logout") return asJson ? { status: 200, json: { loggedOut: true } } : { status, location };
@@ -28,18 +28,17 @@ export function replyFor(
     return { status, location, error };
   }
   if (status !== 401) return { status, location };
-  const kind = step?.filter.kind;
-  const realm = (written(generation.beans.get(step?.filter.name ?? ""), "applicationName") ?? "application").replace(
+  const realm = (written(loaded.beans.get(step?.filter.name ?? ""), "applicationName") ?? "application").replace(
     /[^ !#-[\]-~]/g,
     "",
   );
-  const challenge =
-    kind === "authcBasic"
-      ? `Basic realm="${realm}", charset="UTF-8"`
-      : kind === "authcBearer"
-        ? `Bearer realm="${realm}"`
-        : undefined;
-  return { status, challenge, error: error ?? "unauthenticated" };
+  return { status, challenge: challengeFor(step, realm), error: error ?? "unauthenticated" };
+}
+
+function challengeFor(step: Ruling["step"], realm: string): string | undefined {
+  const kind = step?.filter.kind;
+  if (kind === "authcBasic") return `Basic realm="${realm}", charset="UTF-8"`;
+  return kind === "authcBearer" ? `Bearer realm="${realm}"` : undefined;
 }
 
 /**
@@ -52,12 +51,12 @@ export async function finishLogin(
   visit: Visit,
   ownsLogin: boolean,
 ): Promise<Reply | undefined> {
-  const { incoming, request, subject, cookies, generation } = arrival;
+  const { incoming, request, subject, cookies, loaded } = arrival;
   const field = (name: string) => request.form?.get(name) ?? "";
   const username = trim(field(page.fields.username));
   if (!visit.triedForm && username !== "" && (ownsLogin || subject.isAuthenticated)) {
     const typed = field(page.fields.password);
-    await visit.loginByForm(username, generation.engine.config.traits.trimsFormPassword ? trim(typed) : typed);
+    await visit.loginByForm(username, loaded.engine.config.traits.trimsFormPassword ? trim(typed) : typed);
   }
   const { failure, triedForm } = visit;
   const asJson = wantsJson(incoming);

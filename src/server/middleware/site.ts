@@ -28,8 +28,8 @@ export interface LoginPage {
 const SENDS_TO_LOGIN = /^(authc|passThru|user|noAccess|roles|perms|rest|any\w+|urlPerm|ip)$/;
 const sites = new WeakMap<LoadedConfig, Site>();
 
-export function siteOf(generation: LoadedConfig): Site {
-  return sites.get(generation) ?? getOrCreate(sites, generation, () => describeSite(generation));
+export function siteOf(loaded: LoadedConfig): Site {
+  return sites.get(loaded) ?? getOrCreate(sites, loaded, () => describeSite(loaded));
 }
 
 function describeSite({ engine, beans, bindings }: LoadedConfig): Site {

@@ -17,7 +17,7 @@ import { siteOf } from "./site.js";
 export interface Admitted {
   readonly subject: LiveSubject;
   readonly client: Client;
-  readonly generation: LoadedConfig;
+  readonly loaded: LoadedConfig;
   /** The URL to pass to the application, which is the one that was checked. */
   readonly url: string;
   readonly page?: LoginPage | undefined;
@@ -31,7 +31,7 @@ export interface Arrival {
   readonly incoming: IncomingMessage;
   readonly response: ServerResponse;
   readonly client: Client;
-  readonly generation: LoadedConfig;
+  readonly loaded: LoadedConfig;
   readonly request: Request;
   readonly cookies: Cookies;
   readonly subject: LiveSubject;
@@ -56,17 +56,19 @@ export class Visit implements Host {
   login(offer: Offer): ReturnType<Host["login"]> {
     const { subject } = this.#arrival;
     const attempt = async () => {
-      const works = await (offer.kind === "bearer"
-        ? this.#try(() => subject.loginOnce({ type: "bearer", token: offer.token }))
-        : offer.byForm
-          ? this.loginByForm(offer.user, offer.password ?? "")
-          : this.#try(() =>
-              subject.loginOnce({ type: "password", username: offer.user, password: offer.password ?? "" }),
-            ));
+      const works = await this.#loginWith(offer);
       return { verdict: works ? "allow" : "deny", reasons: [], visitor: subject.visitor } as const;
     };
     this.#attempt ??= attempt();
     return this.#attempt;
+  }
+
+  #loginWith(offer: Offer): Promise<boolean> {
+    const { subject } = this.#arrival;
+    if (offer.kind === "bearer") return this.#try(() => subject.loginOnce({ type: "bearer", token: offer.token }));
+    const password = offer.password ?? "";
+    if (offer.byForm) return this.loginByForm(offer.user, password);
+    return this.#try(() => subject.loginOnce({ type: "password", username: offer.user, password }));
   }
 
   async loginByForm(username: string, password: string): Promise<boolean> {
@@ -74,14 +76,14 @@ export class Visit implements Host {
     this.triedForm = true;
     const rememberMe = /^(true|t|1|enabled|y|yes|on)$/i.test(request.form?.get(page?.fields.rememberMe ?? "") ?? "");
     // Without a login page, the credentials came in the query string of a forward-auth request.
-    this.failure =
-      !page || password === "" ? "credentials" : this.#origins.isCrossSite(incoming, client) ? "cross-site" : undefined;
+    if (!page || password === "") this.failure = "credentials";
+    else this.failure = this.#origins.isCrossSite(incoming, client) ? "cross-site" : undefined;
     return !this.failure && this.#try(() => subject.login(username, password, { rememberMe }));
   }
 
   async filter({ filter, args }: ChainStep, exchange: Exchange): Promise<Outcome> {
-    const { generation, request, subject } = this.#arrival;
-    const result = await generation.bindings.filters.get(filter.name)?.({
+    const { loaded, request, subject } = this.#arrival;
+    const result = await loaded.bindings.filters.get(filter.name)?.({
       method: request.method,
       path: exchange.path,
       args,
@@ -96,7 +98,7 @@ export class Visit implements Host {
     if (result && result.status >= 300 && result.status <= 599)
       return { passes: false, message, status: result.status, location: result.location };
     const loginUrl =
-      known(filter.settings.loginUrl) ?? known(siteOf(generation).pages[0]?.filter.settings.loginUrl ?? null);
+      known(filter.settings.loginUrl) ?? known(siteOf(loaded).pages[0]?.filter.settings.loginUrl ?? null);
     return exchange.visitor || loginUrl !== null
       ? forbid(exchange, { ...filter.settings, loginUrl }, message)
       : refuse(401, message);

@@ -75,7 +75,8 @@ export const MYSQL_LENGTHS: Partial<Record<ColumnType, number>> = { name: 255, p
 export function createTable({ name, columns, constraints }: Table, dialect: Dialect): string {
   const definitions = Object.entries(columns).map(([column, type]) => {
     const length = dialect === "mysql" ? MYSQL_LENGTHS[type] : undefined;
-    const sqlType = type === "integer" ? "INTEGER" : length ? `VARCHAR(${length})` : "TEXT";
+    const textType = length ? `VARCHAR(${length})` : "TEXT";
+    const sqlType = type === "integer" ? "INTEGER" : textType;
     return `${column} ${sqlType}${type === "optional" ? "" : " NOT NULL"}`;
   });
   // MySQL would otherwise take Ann and ann for one user.

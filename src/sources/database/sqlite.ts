@@ -65,9 +65,7 @@ export class Database {
         .raw()
         .safeIntegers()
         .all(...parameters) as unknown[][];
-      return rows.map((row) =>
-        row.map((cell) => (cell === null ? null : Number.isInteger(cell) ? `${cell}.0` : String(cell))),
-      );
+      return rows.map((row) => row.map(cellText));
     }, at);
   }
 
@@ -187,4 +185,10 @@ function databaseError(error: unknown, file: string, queryAt: Position | undefin
     { file },
     "Check the path, and the realm's queries",
   );
+}
+
+/** INTEGER cells arrive as bigints, so a whole `number` is a REAL, which JDBC writes with `.0`. */
+function cellText(cell: unknown): string | null {
+  if (cell === null) return null;
+  return Number.isInteger(cell) ? `${cell}.0` : String(cell);
 }

@@ -16,7 +16,7 @@ import type { SourceText, Text } from "./text.js";
 import { HOLE, textAt } from "./text.js";
 
 /** The properties of a filter that can decide a request. Any other may hold a secret, and is left behind. */
-const DECIDING =
+const ACCESS_PROPERTIES =
   /^(enabled|\w+Url|\w+Param|authzScheme|allowPreFlightRequests|postOnlyLogout|port|(authorized|denied)Ips|block\w+)$/;
 /** Under Spring, Shiro treats a filter property that has one of these default values as not set. */
 const UNSET: Readonly<Record<string, string>> = { loginUrl: "/login.jsp", successUrl: "/" };
@@ -89,11 +89,9 @@ function ruleEntries(puts: readonly Put[], source: SourceText): { entries: Map<s
     const earlier = entries.get(key);
     const mayBeAbsent = earlier ? earlier.mayBeAbsent : isComputed || conditional;
     if (mayBeAbsent || conditional || chain.value.includes(HOLE)) {
-      const what = isComputed
-        ? "rules that may match are computed here"
-        : chain.value.includes(HOLE)
-          ? "this chain is computed"
-          : "whether this rule is put is decided";
+      let what = "whether this rule is put is decided";
+      if (isComputed) what = "rules that may match are computed here";
+      else if (chain.value.includes(HOLE)) what = "this chain is computed";
       entries.set(key, {
         ...entry,
         value: "(unknown)",
@@ -163,7 +161,7 @@ function mainEntries({ filters, settings }: SpringChains, rules: Entries, source
   });
   const own = named.flatMap(({ name, properties }) =>
     [...properties].flatMap(([property, text]) =>
-      DECIDING.test(property) && text.value !== UNSET[property] && hasText(text.value)
+      ACCESS_PROPERTIES.test(property) && text.value !== UNSET[property] && hasText(text.value)
         ? setting(`${name}.${property}`, text)
         : [],
     ),

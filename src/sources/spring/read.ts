@@ -11,6 +11,11 @@ import { chainsOfProperties } from "./properties.js";
 import { SourceText } from "./text.js";
 import { chainsOfXml } from "./xml.js";
 
+const READERS = new Map([
+  [".xml", chainsOfXml],
+  [".java", chainsOfJava],
+]);
+
 /** Reads the filter chains of a Spring XML, Java or `.properties` file. */
 export function readSpring(
   bytes: Buffer,
@@ -28,11 +33,8 @@ export function readSpring(
   const { text, unreadable } = withPosition({ file, line: 1 }, () => decode(bytes, chosen));
   const source = new SourceText(file, text);
   const diagnostics = new Diagnostics();
-  const chains = (kind === ".xml" ? chainsOfXml : kind === ".java" ? chainsOfJava : chainsOfProperties)(
-    source,
-    diagnostics,
-    env,
-  );
+  const readChains = READERS.get(kind) ?? chainsOfProperties;
+  const chains = readChains(source, diagnostics, env);
   if (!chains) {
     const remedy = "Name the file that configures ShiroFilterFactoryBean or ShiroFilterChainDefinition";
     throw failure(

@@ -5,7 +5,7 @@ import { parseChain } from "../../engine/config/chain-syntax.js";
 import type { Environment } from "../../engine/config/context.js";
 import { BUILT_IN_FILTERS } from "../../engine/config/filter-kinds.js";
 import type { SpringChains, SpringFilter } from "./chains.js";
-import { computedPut, FACTORY_SETTINGS, putsOfDefinitions } from "./chains.js";
+import { computedPut, FACTORY_SETTINGS, type Put, putsOfDefinitions } from "./chains.js";
 import type { SourceText, Text } from "./text.js";
 import { fillPlaceholders, HOLE, joinTexts, textAt } from "./text.js";
 import type { XmlElement } from "./xml-tree.js";
@@ -19,7 +19,7 @@ type XmlValue = Text | XmlElement;
 
 const isText = (value: XmlValue): value is Text => "offsets" in value;
 /** A depth limit, because references can be circular. */
-const DEEPEST = 20;
+const MAX_DEPTH = 20;
 
 export function chainsOfXml(source: SourceText, diagnostics: Diagnostics, env: Environment): SpringChains | undefined {
   const beans = new XmlBeans(parseXml(source), env);
@@ -36,11 +36,9 @@ export function chainsOfXml(source: SourceText, diagnostics: Diagnostics, env: E
   const properties = beans.properties(factory);
   const [name, chains] = [...properties].findLast(([key]) => chainProperties.includes(key)) ?? [];
   const map = chains && name === "filterChainDefinitionMap" ? beans.entries(chains) : undefined;
-  const own = map
-    ? map.entries.map(([pattern, chain]) => ({ pattern, chain: beans.text(chain), conditional: false }))
-    : chains
-      ? putsOfDefinitions(beans.text(chains), source, diagnostics)
-      : [];
+  let own: Put[] = [];
+  if (map) own = map.entries.map(([pattern, chain]) => ({ pattern, chain: beans.text(chain), conditional: false }));
+  else if (chains) own = putsOfDefinitions(beans.text(chains), source, diagnostics);
   // Which of two factories is in use is decided elsewhere, and a subclass can add rules of its own.
   const isSubclass = !beans.classOf(factory)?.startsWith(STOCK_PREFIX);
   const puts = [
@@ -158,7 +156,7 @@ class XmlBeans {
     if (name === "value" || name === "prop") return this.text(joinTexts(texts, start));
     if (name === "null") return textAt("", start);
     const [argument] = children;
-    if (depth >= DEEPEST) return textAt(HOLE, start);
+    if (depth >= MAX_DEPTH) return textAt(HOLE, start);
     if (name === "list")
       return textAt(children.map((child) => this.text(this.#resolved(child), depth + 1).value).join(", "), start);
     return this.classOf(value) === "java.lang.String" && argument
@@ -188,12 +186,12 @@ class XmlBeans {
   }
 
   #valueIn({ attributes, children, start }: XmlElement): XmlValue {
+    const value = attributes.get("value");
+    if (value) return value;
     const reference = attributes.get("ref") ?? attributes.get("value-ref");
+    if (reference) return this.#named(reference);
     const child = children.find(({ name }) => name !== "key" && name !== "description" && name !== "meta");
-    return (
-      attributes.get("value") ??
-      (reference ? this.#named(reference) : child ? this.#resolved(child) : textAt(HOLE, start))
-    );
+    return child ? this.#resolved(child) : textAt(HOLE, start);
   }
 
   #resolved(element: XmlElement): XmlValue {
@@ -209,7 +207,7 @@ class XmlBeans {
   /** The bean and its parent beans, starting with the most distant ancestor. */
   #lineage(bean: XmlElement): XmlElement[] {
     const lineage = [bean];
-    for (let parent = bean; lineage.length < DEEPEST; lineage.unshift(parent)) {
+    for (let parent = bean; lineage.length < MAX_DEPTH; lineage.unshift(parent)) {
       const next = this.byName.get(parent.attributes.get("parent")?.value ?? "");
       if (!next) break;
       parent = next;

@@ -24,7 +24,7 @@ export interface SchemeOptions extends DigestOptions {
 const ALGORITHMS = "argon2id, bcrypt, sha-256, sha-384, sha-512, sha-1 or md5";
 const FLAGS = ["algorithm", "iterations", "salt", "saltBase64", "cost", "memory", "parallelism", "format"] as const;
 /** The cost options that each kind of hash has no use for. */
-const FOREIGN = {
+const INAPPLICABLE_OPTIONS = {
   argon2: ["cost"],
   bcrypt: ["iterations", "memory", "parallelism"],
   digest: ["cost", "memory", "parallelism"],
@@ -70,7 +70,7 @@ export function chosenScheme(options: SchemeOptions, usual: Scheme): Scheme {
   if (format !== "shiro" && base.kind !== "digest") {
     throw badArgument(`only a digest can be written in ${format}`, "Leave --format out, or use --algorithm sha-256");
   }
-  const foreign = FOREIGN[base.kind].find((flag) => options[flag] !== undefined);
+  const foreign = INAPPLICABLE_OPTIONS[base.kind].find((flag) => options[flag] !== undefined);
   if (foreign)
     throw badArgument(`--${foreign} does not go with this algorithm`, "See hash --help for the cost options");
 
@@ -79,12 +79,8 @@ export function chosenScheme(options: SchemeOptions, usual: Scheme): Scheme {
   const iterations = format === "shiro" ? DEFAULT_COSTS.digest.iterations : (fitting?.iterations ?? 1);
   const salt = chosenSalt(options);
   const costs = withCosts(base.kind === "digest" ? { ...base, iterations } : base, options);
-  const scheme = {
-    ...usual,
-    costs,
-    format,
-    salt: salt ?? (format === "shiro" ? ("random" as const) : fitting ? usual.salt : NO_SALT),
-  };
+  const bareSalt = fitting ? usual.salt : NO_SALT;
+  const scheme: Scheme = { ...usual, costs, format, salt: salt ?? (format === "shiro" ? "random" : bareSalt) };
   checkSalt(costs, salt);
   checkCost(typicalRecipe(scheme));
   return scheme;
@@ -98,7 +94,8 @@ function baseCosts({ algorithm, format, cost, memory, parallelism }: SchemeOptio
     return { ...DEFAULT_COSTS.digest, algorithm: digestNamed(algorithm) };
   }
   if (format && format !== "shiro") return usual.costs.kind === "digest" ? usual.costs : DEFAULT_COSTS.digest;
-  return cost ? DEFAULT_COSTS.bcrypt : memory || parallelism ? DEFAULT_COSTS.argon2 : usual.costs;
+  if (cost) return DEFAULT_COSTS.bcrypt;
+  return memory || parallelism ? DEFAULT_COSTS.argon2 : usual.costs;
 }
 
 function withCosts(base: Costs, { iterations, cost, memory, parallelism }: SchemeOptions): Costs {

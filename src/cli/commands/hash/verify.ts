@@ -100,7 +100,8 @@ A bare digest does not say how it was made: the options do, or the matcher of th
 } satisfies CommandDefinition<DigestOptions>;
 
 function hintsOf(options: DigestOptions, matcher: Matcher | undefined): DigestHints {
-  const scheme = matcher?.kind === "digest" ? matcher : matcher?.kind === "password" ? matcher.bare : undefined;
+  const bare = matcher?.kind === "password" ? matcher.bare : undefined;
+  const scheme = matcher?.kind === "digest" ? matcher : bare;
   return {
     algorithm:
       options.algorithm === undefined ? digestAlgorithm(scheme?.algorithm ?? "") : digestNamed(options.algorithm),

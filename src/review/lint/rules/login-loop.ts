@@ -14,7 +14,8 @@ URL with a query string never matches itself.`,
     const seen = new Set<string>();
     for (const { loop } of anonymousJourneys(file)) {
       const [hop] = loop;
-      if (!hop?.step || seen.size === seen.add(hop.url).size) continue;
+      if (!hop?.step || seen.has(hop.url)) continue;
+      seen.add(hop.url);
       const { url, step, placed } = hop;
       const setting = file.beans.get(step.filter.name)?.get("loginUrl").at;
       const byQuery = setting && url.includes("?") && /^(authc|passThru|user)$/.test(String(step.filter.kind));

@@ -59,7 +59,8 @@ export default {
 
 function plain(char: string): string {
   if (/[\u200b\u2060\ufeff]/.test(char)) return "";
-  return /[“”„‘’]/.test(char) ? '"' : char === "、" ? "," : char.normalize("NFKC");
+  if (/[“”„‘’]/.test(char)) return '"';
+  return char === "、" ? "," : char.normalize("NFKC");
 }
 
 /** A password, a name such as O’Neil, or a text for people may hold such a character on purpose. */

@@ -21,12 +21,10 @@ export default {
         const gap = text.search(/(?<=\])\s*\w+(\[|$)/);
         if (gap < 0 && text.endsWith("]") && !/\[.*\[/.test(text)) continue;
         const end = offset + text.length;
-        const fix =
-          gap >= 0
-            ? unsafeFix("add the comma", editValue(entry, offset + gap, offset + gap, ","))
-            : /^[^[\],]*\[[^[\],]*\w$/.test(text)
-              ? unsafeFix("close the bracket", editValue(entry, end, end, "]"))
-              : undefined;
+        let fix: ReturnType<typeof unsafeFix> | undefined;
+        if (gap >= 0) fix = unsafeFix("add the comma", editValue(entry, offset + gap, offset + gap, ","));
+        else if (/^[^[\],]*\[[^[\],]*\w$/.test(text))
+          fix = unsafeFix("close the bracket", editValue(entry, end, end, "]"));
         yield {
           at: valuePosition(entry, offset),
           fix,

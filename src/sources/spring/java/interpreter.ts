@@ -7,7 +7,7 @@ import { LIMITS } from "../../../base/limits.js";
 import type { Environment } from "../../../engine/config/context.js";
 import { fillPlaceholders, joinTexts, textAt } from "../text.js";
 import type { Call } from "./library.js";
-import { appended, callOn, callStatic, construct, letGo } from "./library.js";
+import { appended, callOn, callStatic, construct, markEscaped } from "./library.js";
 import type { Field, Members } from "./members.js";
 import { Scope } from "./scope.js";
 import type { JavaFile, JavaNode } from "./syntax.js";
@@ -19,7 +19,7 @@ const LOOPS = /^(For|EnhancedFor|While|Do)Statement$/;
 /** Methods that read their arguments without changing them. */
 const HARMLESS =
   /^(print(ln|f)?|trace|debug|info|warn|error|log|toJSONString|toJson(Str(ing)?)?|writeValueAsString|toString|valueOf|is\w+|notNull|notEmpty|requireNonNull|size)$/;
-const DEEPEST = 40;
+const MAX_DEPTH = 40;
 
 export class Interpreter {
   /** Every object that was made or met, in order. */
@@ -63,7 +63,7 @@ export class Interpreter {
     const isBean = this.#members.beanNames(method).length > 0;
     const made = this.#beans.get(method.from);
     if (made) return made;
-    if (this.#running.includes(method.from) || this.#running.length > DEEPEST) return this.#escape(args ?? [], start);
+    if (this.#running.includes(method.from) || this.#running.length > MAX_DEPTH) return this.#escape(args ?? [], start);
     const outer = this.#stretch;
     if (isBean) this.#stretch = this.#always;
     this.#running.push(method.from);
@@ -123,7 +123,7 @@ export class Interpreter {
   #escape(values: readonly JavaValue[], start: number): JavaValue {
     for (const value of values) {
       if (value.kind === "lambda") this.#maybe(() => value.call([]));
-      else letGo(value, start);
+      else markEscaped(value, start);
     }
     return this.#unknown(start);
   }
@@ -393,7 +393,7 @@ export class Interpreter {
     if (target?.kind === "object" && /^(keySet|values|entrySet)$/.test(call.name) && this.#mayChangeViews())
       target.entries = target.entries.map((entry) => ({ ...entry, conditional: true }));
     if (target?.kind === "object" && target.isNew && /^(load|fill|init|add|read)/.test(call.name))
-      letGo(target, node.from);
+      markEscaped(target, node.from);
     return this.#escape(
       [...(target?.kind === "lambda" ? [target] : []), ...(HARMLESS.test(call.name) ? [] : call.args)],
       node.from,

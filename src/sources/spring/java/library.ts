@@ -45,19 +45,17 @@ export function construct(type: string, call: Call): JavaValue {
         first && !(first.kind === "text" && /^\d+$/.test(first.text.value)) ? textOf(first, start) : textAt("", start),
     };
   }
-  if (/^(Array|Linked)List$/.test(name))
-    return {
-      kind: "list",
-      stretch,
-      items: first?.kind === "list" ? first.items : first?.kind === "object" ? undefined : [],
-    };
+  if (/^(Array|Linked)List$/.test(name)) {
+    if (first?.kind === "list") return { kind: "list", stretch, items: first.items };
+    return { kind: "list", stretch, items: first?.kind === "object" ? undefined : [] };
+  }
   const isMap = ORDERED.test(name) || UNORDERED.test(name);
   const made = new JavaObject(type, start, stretch, true);
   if (UNORDERED.test(name)) made.unordered = { type: name, start };
   else if (!isMap && /Map$/.test(name)) made.addAnything(start);
   if (isMap && first?.kind === "object") putAll(made, first, call);
   else if (/FilterRegistrationBean$/.test(name) && first) made.properties.set("filter", first);
-  else for (const arg of args) letGo(arg, start);
+  else for (const arg of args) markEscaped(arg, start);
   return made;
 }
 
@@ -114,9 +112,11 @@ export function callStatic(owner: string, call: Call): JavaValue | undefined {
 function formatted(format: Text, args: readonly JavaValue[]): JavaValue {
   const rest = [...args];
   return textValue(
-    replaceIn(format, /%[^a-zA-Z%]*./g, ([code]) =>
-      code === "%n" ? "\n" : code === "%%" ? "%" : code === "%s" ? textOf(rest.shift(), 0).value : HOLE,
-    ),
+    replaceIn(format, /%[^a-zA-Z%]*./g, ([code]) => {
+      if (code === "%n") return "\n";
+      if (code === "%%") return "%";
+      return code === "%s" ? textOf(rest.shift(), 0).value : HOLE;
+    }),
   );
 }
 
@@ -185,16 +185,9 @@ function callOnObject(target: JavaObject, call: Call): JavaValue | undefined {
     // Both setters give the factory its map, and the later one wins.
     const stored = property === "filterChainDefinitions" ? "filterChainDefinitionMap" : property;
     const keeps = first.kind === "object" || first.kind === "list" || stored !== property;
-    target.properties.set(
-      stored,
-      conditional
-        ? unknown(call)
-        : keeps
-          ? first.kind === "builder"
-            ? textValue(first.text)
-            : first
-          : textValue(argumentText(call, 0)),
-    );
+    if (conditional) target.properties.set(stored, unknown(call));
+    else if (!keeps) target.properties.set(stored, textValue(argumentText(call, 0)));
+    else target.properties.set(stored, first.kind === "builder" ? textValue(first.text) : first);
   } else if (accessor === "get" && /^(filters|filterChainDefinitionMap)$/.test(property))
     return mapProperty(target, property, start);
   else if (!/^(getFilterChainMap|build|buildOrThrow|getObject)$/.test(name)) return undefined;
@@ -236,10 +229,10 @@ function putAll(map: JavaObject, other: JavaValue, { start, stretch }: Call): vo
 }
 
 /** Marks a value as passed to code that we cannot see, which may add to it. */
-export function letGo(value: JavaValue, start: number): void {
+export function markEscaped(value: JavaValue, start: number): void {
   if (value.kind === "list") value.items = undefined;
   if (value.kind === "builder") value.text = appended(value.text, textAt("\n", start), true);
   if (value.kind !== "object") return;
   value.addAnything(start);
-  if (/FactoryBean$/.test(value.type)) letGo(mapProperty(value, "filterChainDefinitionMap", start), start);
+  if (/FactoryBean$/.test(value.type)) markEscaped(mapProperty(value, "filterChainDefinitionMap", start), start);
 }

@@ -52,7 +52,7 @@ export class JavaObject {
 
   addAnything(start: number): void {
     const hole = textAt(HOLE, start);
-    // One placeholder entry is enough for consecutive unknown additions, such as loading an ini file into the map.
+    // Unknown entries go last: loading an ini file into the map, for example, could not put its rules anywhere else.
     if (this.entries.at(-1)?.key.value !== HOLE)
       this.entries.push({ key: hole, value: textValue(hole), conditional: true });
   }
