@@ -102,7 +102,7 @@ export function loadDespiteFaults(
     const stored = withDatabase(database, (db) => (isExported(db) ? readStoredDocument(db) : undefined));
     if (!stored) return undefined;
     const { realms } = loadConfig(databaseSource(realmLinesOf(stored), emptyShirorc(), env), version);
-    return realms.find((realm) => realm.kind === "sql");
+    return realms.find((realm) => realm.kind === "database");
   };
   const build = buildConfig(document, {
     file: document.file,

@@ -1,7 +1,7 @@
 import { type Reason, where } from "../../base/answer.js";
 import { simpleName } from "../../engine/config/catalogue.js";
 import type { Strategy } from "../../engine/config/model.js";
-import type { RuleListing } from "../../engine/subjects/inventory.js";
+import type { RealmListing, RuleListing } from "../../engine/subjects/inventory.js";
 import type { Listing } from "../../review/questions/listing.js";
 import { reasonText } from "./answer-text.js";
 import { safe } from "./safe-text.js";

@@ -67,7 +67,7 @@ export type SaltStyle = "NO_SALT" | "COLUMN" | "EXTERNAL" | "CRYPT";
 
 /** A JdbcRealm, or a realm with a stand-in, whose accounts are in a database that we can read. */
 export interface DatabaseRealmConfig extends ReadableRealmBase {
-  readonly kind: "sql";
+  readonly kind: "database";
   /** Its file, or its URL without the password. */
   readonly database: string;
   /** False until `permissionsLookupEnabled` is set. */

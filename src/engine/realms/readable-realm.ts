@@ -14,7 +14,7 @@ export function openStore(config: ReadableRealmConfig): AccountStore {
 /** A realm whose accounts we can read, from text or from a database. */
 export function readableRealm(config: ReadableRealmConfig, store: AccountStore): Realm {
   const { name, matcher, resolvers, at } = config;
-  const permissionsOff = config.kind === "sql" && !config.readsPermissions;
+  const permissionsOff = config.kind === "database" && !config.readsPermissions;
   let indexed: { revision: string; grants: RoleGrants } | undefined;
   const grants = () => {
     const revision = store.revision();

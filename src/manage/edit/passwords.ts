@@ -99,7 +99,7 @@ export function schemeOfRealm(realm: RealmConfig, matcher: Matcher): Scheme | un
 /** The realm whose accounts are in the file itself. */
 export function findOwnRealm({ realms, file }: SecurityConfig): ReadableRealmConfig | undefined {
   const own = realms.find((realm) =>
-    realm.kind === "sql"
+    realm.kind === "database"
       ? realm.database === file && realm.name === REALM_BEAN
       : realm.name === "iniRealm" && !realm.at,
   );
@@ -229,7 +229,7 @@ export async function convertPasswords(
 function wireMatcher(draft: Draft, report: Report): void {
   const lines = draft.wirePasswordMatcher();
   for (const line of lines) report.add("main", undefined, line);
-  if (ownRealm(draft.config()).kind === "sql") {
+  if (ownRealm(draft.config()).kind === "database") {
     const message = "Java Shiro does not read the database's settings, so logins fail until it has the new matcher too";
     report.warn(
       "matcher-needed",

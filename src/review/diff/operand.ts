@@ -84,7 +84,7 @@ export function outsideRevision({ source, revision }: Operand, { activeRealms }:
   const elsewhere = (revision === undefined || source.realm ? [] : activeRealms).filter((realm) => {
     if (realm.kind === "opaque") return false;
     const files =
-      realm.kind === "sql"
+      realm.kind === "database"
         ? [realm.database]
         : [...realm.users.values(), ...realm.roles.values()].map(({ file }) => file);
     const standsIn = rc.realms.has(realm.name) || rc.realms.has(realm.className);

@@ -55,7 +55,7 @@ export function unseenRealmWiring({ engine, document }: Side): string {
     realm.name,
     ifKnown(authenticating)?.includes(realm),
     ifKnown(authorizing)?.includes(realm),
-    realm.kind === "sql" ? fingerprintOf(realm.database) : "",
+    realm.kind === "database" ? fingerprintOf(realm.database) : "",
     // Such a line sets the property on each bean above it that has one.
     wiringLines(document)
       .filter(

@@ -104,7 +104,7 @@ export class HolderIndex {
         [...members].reduce((all, [role, userSet]) => (test(store.grantsOf(role)) ? all | userSet : all), 0n);
       if (Object.values(realm.resolvers).some((value) => value instanceof Doubt))
         return [having(() => true), having((grants) => grants.length > 0)];
-      return [0n, realm.kind === "sql" ? having((grants) => grants.some(({ text }) => !isPermission(text))) : 0n];
+      return [0n, realm.kind === "database" ? having((grants) => grants.some(({ text }) => !isPermission(text))) : 0n];
     });
     return [0, 1].map((i) => each.reduce((all, userSets) => all | (userSets[i] ?? 0n), 0n));
   });

@@ -101,7 +101,7 @@ export class Authenticator {
 function countedName(user: string, loaded: LoadedConfig): string {
   const isExact =
     loaded.bindings.realms.length === 0 &&
-    loaded.stores().every(({ realm }) => realm.kind !== "sql" || !realm.hasOwnLoginQuery);
+    loaded.stores().every(({ realm }) => realm.kind !== "database" || !realm.hasOwnLoginQuery);
   return isExact ? user : foldedName(user);
 }
 

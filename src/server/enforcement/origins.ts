@@ -12,8 +12,8 @@ import type { LoadedConfig } from "./loaded-config.js";
 export interface Origin {
   /** Whether it can be out of reach. */
   readonly isRemote: boolean;
-  /** Differs after any change. `generation` says which other files count. */
-  stamp(generation: LoadedConfig | undefined): Promise<string>;
+  /** Differs after any change. `loaded` says which other files count. */
+  stamp(loaded: LoadedConfig | undefined): Promise<string>;
   read(): Promise<Source>;
   /** Today's accounts under the rules of an earlier source, where the two can be told apart. */
   withRulesOf?(earlier: Source): Promise<Source>;
@@ -31,7 +31,7 @@ export function originOf(name: string, options: OriginOptions): Origin {
   const lender = originOf(options.realm, { ...options, realm: undefined, application: undefined });
   return {
     isRemote: own.isRemote || lender.isRemote,
-    stamp: async (generation) => `${await own.stamp(generation)} ${await lender.stamp(undefined)}`,
+    stamp: async (loaded) => `${await own.stamp(loaded)} ${await lender.stamp(undefined)}`,
     read: async () => ({ ...(await own.read()), realm: await lender.read() }),
     close: async () => void (await Promise.all([own.close(), lender.close()])),
   };
@@ -40,9 +40,11 @@ export function originOf(name: string, options: OriginOptions): Origin {
 function fileOrigin(file: string, options: SourceOptions): Origin {
   return {
     isRemote: false,
-    async stamp(generation) {
-      const ofRealms = (generation?.stores() ?? []).flatMap(({ realm }) =>
-        realm.kind === "sql" ? realm.database : [realm.users, realm.roles].flatMap(([first]) => first?.[1].file ?? []),
+    async stamp(loaded) {
+      const ofRealms = (loaded?.stores() ?? []).flatMap(({ realm }) =>
+        realm.kind === "database"
+          ? realm.database
+          : [realm.users, realm.roles].flatMap(([first]) => first?.[1].file ?? []),
       );
       const files = [...new Set([file, ...ofRealms])].flatMap((name) => [name, `${realPathOf(name)}-wal`]);
       return stampOf([...files, shirorcFor(file) ?? ""]);

@@ -43,7 +43,7 @@ export function databaseRealmFinder(
     const { queries, ...salt } = found;
     const reading = { ...found, name: base.name, database };
     return {
-      kind: "sql",
+      kind: "database",
       ...base,
       ...salt,
       database,

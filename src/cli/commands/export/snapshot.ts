@@ -21,7 +21,7 @@ export async function snapshotFor(
   if (policy.source.document.spring)
     throw badArgument("a Spring file cannot be exported", "Make a shiro.ini of it with import first");
   const engine = policy.engine(version);
-  const databases = engine.config.realms.flatMap((realm) => (realm.kind === "sql" ? [realm.database] : []));
+  const databases = engine.config.realms.flatMap((realm) => (realm.kind === "database" ? [realm.database] : []));
   checkOutput(file, true, databases);
   const progress = hashingProgress(io.stderr);
   const snapshot = await takeSnapshot(engine, policy.source.document, { keepPasswords, progress });
