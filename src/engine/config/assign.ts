@@ -19,10 +19,14 @@ export function assign(root: Bean, path: string, line: Assignment): void {
   const steps = parsePath(path, line);
   const last = steps.pop() as PropertyAccess;
   let bean = root;
-  for (const step of steps) {
+  for (const [index, step] of steps.entries()) {
     if (lacks(bean, step.name, line)) return;
     const next = follow(bean, step, line);
-    if (!next) return void untypedValue(line);
+    if (!next) {
+      untypedValue(line);
+      bean.unfollowedLines.set([...steps.slice(index), last].map(pathText).join("."), line.entry);
+      return;
+    }
     bean = next;
   }
   if (last.key !== undefined) assignElement(bean, last.name, last.key, line);
@@ -37,6 +41,8 @@ export function assignToAll(property: string, line: Assignment): void {
   }
   const having = propertyNames().has(property) ? [...beans.values()].filter((bean) => bean.has(property)) : [];
   for (const bean of having) assignProperty(bean, property, line);
+  for (const bean of beans.values())
+    if (bean.open && !bean.has(property)) bean.unfollowedLines.set(`shiro.${property}`, entry);
   if (having.length === 0 && !line.hasOpenBeans) {
     const remedy = didYouMean(property, propertyNames(), "Move the line below the beans that it is meant for");
     context.diagnostics.warn(
@@ -46,6 +52,10 @@ export function assignToAll(property: string, line: Assignment): void {
       remedy,
     );
   }
+}
+
+function pathText({ name, key }: PropertyAccess): string {
+  return key === undefined ? name : `${name}[${key}]`;
 }
 
 function parsePath(path: string, { entry }: Assignment): PropertyAccess[] {
@@ -109,13 +119,13 @@ function assignProperty(bean: Bean, name: string, line: Assignment): void {
 function assignElement(bean: Bean, name: string, key: string, line: Assignment): void {
   const { entry } = line;
   const value = singleValue(line);
-  if (!bean.has(name)) {
-    if (bean.open) return;
-    throw unknownProperty(bean, name, line);
-  }
+  if (!bean.has(name) && !bean.open) throw unknownProperty(bean, name, line);
   const whole = bean.get(name).value;
   const index = parseInteger(key) ?? -1;
-  if (whole instanceof Doubt) return;
+  if (!bean.has(name) || whole instanceof Doubt) {
+    bean.unfollowedLines.set(pathText({ name, key }), entry);
+    return;
+  }
   // A hash service returns an immutable copy of its `parameters`, so an entry cannot be set in that map.
   if (bean.stock?.properties.get(name)?.type === "Map" && name !== "parameters") {
     const map = whole instanceof Map ? whole : new Map<Value, Value>();

@@ -37,6 +37,11 @@ export class Bean {
   readonly usedAs = new Set<string>();
   /** For a realm, the value of {@link keepsCase} each time Shiro initialised it, which is when it parses its grants. */
   readonly keptCaseAtInit: OrUnknown<boolean>[] = [];
+  /**
+   * The lines that reach this bean, but whose effect on it we cannot follow, by the rest of their key. An example is
+   * `pool.size` for `realm.pool.size = 5`, where `realm` is of an application's class.
+   */
+  readonly unfollowedLines = new Map<string, Entry>();
   readonly #settings = new Map<string, Setting>();
 
   constructor(origin: BeanOrigin) {
@@ -82,6 +87,11 @@ export class Bean {
 
   set(property: string, setting: Setting): void {
     this.#settings.set(property, setting);
+  }
+
+  /** The names of all properties that hold a value of their own, whether a line set it or Shiro did. */
+  propertiesHeld(): string[] {
+    return [...this.#settings.keys()];
   }
 
   /** The names of the properties that the file sets explicitly. */

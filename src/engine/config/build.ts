@@ -23,6 +23,10 @@ export interface Build {
   readonly config: SecurityConfig;
   /** The beans after [main] and [filters] have run. */
   readonly beans: ReadonlyMap<string, Bean>;
+  /** The beans that may be filters, by the names that chains know them by. */
+  readonly filterBeans: ReadonlyMap<string, Bean>;
+  /** The bean that each of the file's realms was made from. */
+  readonly realmBeans: ReadonlyMap<RealmConfig, Bean>;
   /** The rule that an entry would make, were it in [urls]. */
   ruleOf(entry: Entry): Rule;
 }
@@ -106,6 +110,8 @@ export function buildConfig(document: IniDocument, context: LoadContext): Build 
   return {
     config: spring ? withoutAccounts(config) : config,
     beans: withFilters,
+    filterBeans,
+    realmBeans: new Map([...realms].flatMap(([bean, realm]) => (realm ? [[realm, bean] as const] : []))),
     ruleOf: (entry) => chains.rule(entry, []),
   };
 }

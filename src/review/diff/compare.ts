@@ -1,4 +1,3 @@
-import type { Reason } from "../../base/answer.js";
 import { Doubt, positionOf, reason } from "../../base/answer.js";
 import { orUnknown } from "../../base/errors.js";
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
@@ -11,12 +10,9 @@ import type { Side } from "./side.js";
 
 const ORDER: readonly Direction[] = ["widened", "narrowed", "changed"];
 
-/** `faults` are those of an `after` that does not start. Then no request can be compared, but its logins still are. */
-export async function compareSides(
-  before: Side,
-  after: Side,
-  faults: readonly Reason[] = [],
-): Promise<Omit<DiffResult, "version">> {
+/** `before` must start. If `after` does not, no request can be compared, but its logins still are. */
+export async function compareSides(before: Side, after: Side): Promise<Omit<DiffResult, "version">> {
+  const { faults } = after.build;
   const comparison = new Comparison(before, after);
   for (const { message, remedy, ...at } of faults) {
     const cause = {

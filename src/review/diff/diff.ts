@@ -1,8 +1,6 @@
-import type { SecurityConfig } from "../../engine/config/model.js";
 import type { ShiroVersion } from "../../engine/config/shiro-version.js";
 import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
-import { Engine } from "../../engine/subjects/engine.js";
-import { loadConfig, loadDespiteFaults } from "../../sources/source.js";
+import { StartFailure } from "../../sources/source.js";
 import { asJson, checkCall } from "../questions/call.js";
 import type { ReviewOptions } from "../questions/options.js";
 import { versionIn, withRealm } from "../questions/policy.js";
@@ -11,6 +9,7 @@ import { compareSides } from "./compare.js";
 import type { Operand } from "./operand.js";
 import { outsideRevision, readOperand } from "./operand.js";
 import type { Side } from "./side.js";
+import { openSide } from "./side.js";
 
 export interface DiffOptions extends ReviewOptions {
   /** Read the new config as this version of Shiro. Lines that it cannot load are then reported as changes. */
@@ -25,26 +24,25 @@ export async function diff(oldConfig: string, newConfig: string, options: DiffOp
     const operand = await readOperand(name, options, cleanUps);
     return { ...operand, source: await withRealm(operand.source, options) };
   };
-  const sideOf = (config: SecurityConfig, { source }: Operand): Side => {
-    const engine = new Engine(config);
-    cleanUps.push(() => engine.close());
-    return { engine, document: source.document };
+  const sideOf = ({ source }: Operand, version: ShiroVersion, mustStart: boolean): Side => {
+    const side = openSide(source, version);
+    cleanUps.push(() => side.engine.close());
+    const { faults, config } = side.build;
+    if (mustStart && faults.length > 0) throw new StartFailure(faults, config.warnings);
+    return side;
   };
   try {
     const old = await read(oldConfig);
     const now = newConfig === oldConfig ? old : await read(newConfig);
     const versionOf = ({ source }: Operand) =>
       versionIn(options) ?? source.rc.shiro ?? now.source.rc.shiro ?? old.source.rc.shiro ?? DEFAULT_VERSION;
-    const before = sideOf(loadConfig(old.source, versionOf(old)), old);
+    const before = sideOf(old, versionOf(old), true);
     // In an upgrade, the lines that stop loading are the result.
-    const { config, faults } =
-      options.toShiro === undefined
-        ? { config: loadConfig(now.source, versionOf(now)), faults: [] }
-        : loadDespiteFaults(now.source, parseVersion(options.toShiro));
-    options.onWarnings?.(config.warnings);
-    const after = sideOf(config, now);
+    const { toShiro } = options;
+    const after = toShiro === undefined ? sideOf(now, versionOf(now), true) : sideOf(now, parseVersion(toShiro), false);
+    options.onWarnings?.(after.engine.config.warnings);
 
-    const { changes, unknown } = await compareSides(before, after, faults);
+    const { changes, unknown } = await compareSides(before, after);
     const outside = [...outsideRevision(old, before.engine), ...outsideRevision(now, after.engine)];
     return asJson({ version: 1, changes, unknown: [...unknown, ...outside] });
   } finally {

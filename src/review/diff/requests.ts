@@ -21,7 +21,7 @@ import { credentialChanges, NON_ASCII, preflights, spellingsTreatedDifferently }
 export function compareRequests(comparison: Comparison): void {
   const { before, after } = comparison;
   const unseen = [after, before].map(({ engine }) => engine.config.urls).find((urls) => urls instanceof Doubt);
-  const [was, is] = [before, after].map(({ document }) => document.spring?.fingerprint);
+  const [was, is] = [before, after].map(({ source }) => source.document.spring?.fingerprint);
   const sameSource = was !== undefined && was === is && before.engine.config.traits === after.engine.config.traits;
   if (sameSource) return;
   if (!unseen) new RequestComparison(comparison).run();
@@ -29,7 +29,7 @@ export function compareRequests(comparison: Comparison): void {
     comparison.doubt("any request", unseen.reason);
 }
 
-function entriesOf({ document }: Side): string {
+function entriesOf({ source: { document } }: Side): string {
   return JSON.stringify(
     [...document.sections.values()].map(({ entries }) => [...entries.values()].map(({ key, value }) => [key, value])),
   );
@@ -84,7 +84,8 @@ class RequestComparison {
       /.\/$/.test(pattern) &&
       (was.pattern !== is.pattern ||
         [this.#old, this.#now].some((space) => space.placeOf(pattern.slice(0, -1)) !== undefined));
-    const key = (rule: Rule, { document }: Side) => getOrCreate(this.#keys, rule, () => chainKey(rule.steps, document));
+    const key = (rule: Rule, { source: { document } }: Side) =>
+      getOrCreate(this.#keys, rule, () => chainKey(rule.steps, document));
     return (
       this.#sameEnvironment && !mayUseOtherChain(was) && !mayUseOtherChain(is) && key(was, before) === key(is, after)
     );
@@ -95,7 +96,7 @@ class RequestComparison {
     const [was, is] = [this.#old.rule(pair[0][1]), this.#now.rule(pair[1][1])];
     const [oldChecks, newChecks] = [spellingChecksOf(was), spellingChecksOf(is)];
     const checksDiffer =
-      chainKey(oldChecks, comparison.before.document) !== chainKey(newChecks, comparison.after.document);
+      chainKey(oldChecks, comparison.before.source.document) !== chainKey(newChecks, comparison.after.source.document);
     const asciiDiffers = blocksNonAscii(oldChecks) !== blocksNonAscii(newChecks);
     const allGlobal = [...oldChecks, ...newChecks].every((step) => step.global);
 

@@ -38,7 +38,7 @@ function wiringOf(document: IniDocument, beans: Iterable<string>): string {
 }
 
 /** Empty when there is nothing about logins, roles or permissions that we cannot see. */
-export function unseenRealmWiring({ engine, document }: Side): string {
+export function unseenRealmWiring({ engine, source: { document } }: Side): string {
   const { authenticating, authorizing, strategy } = engine.config;
   const hasDoubt = (values: readonly unknown[]) => values.some((value) => value instanceof Doubt);
   const unseen = engine.activeRealms.filter(

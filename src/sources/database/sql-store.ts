@@ -52,11 +52,8 @@ export function sqlStore(config: JdbcReading): AccountStore {
             "select username from user_roles except select username from users where password is not null",
           ),
     definedRoles() {
-      const table = isExported(database)
-        ? "roles"
-        : queries.permissions && !queries.permissions.at
-          ? "roles_permissions"
-          : undefined;
+      const withGrants = queries.permissions && !queries.permissions.at ? "roles_permissions" : undefined;
+      const table = isExported(database) ? "roles" : withGrants;
       return new Map((table ? database.column(`select role_name from ${table}`) : []).map((role) => [role, at]));
     },
   };
