@@ -13,6 +13,8 @@ export interface Printer {
   /** `lines` follow it as they are, to be copied. */
   note(message: string, lines?: readonly string[]): void;
   errors(errors: readonly Reason[]): void;
+  /** With `SHIRO_DEBUG=1`, shows where an unexpected error came from. */
+  stack(error: unknown): void;
   /** Reports an error, and gives the exit code for it. */
   failure(error: unknown): number;
 }
@@ -29,9 +31,14 @@ export function createPrinter(io: Io, json: boolean): Printer {
       io.stderr.write(`${paintErr("bad", "error:")} ${safe(place + message)}\n${remedy ? `  ${safe(remedy)}\n` : ""}`);
     }
   };
+  const stack = (error: unknown) => {
+    if (io.env.SHIRO_DEBUG !== "1" || error instanceof ShiroError || !(error instanceof Error) || !error.stack) return;
+    for (const line of error.stack.split("\n")) io.stderr.write(`  ${safe(hidePasswords(line))}\n`);
+  };
   return {
     note,
     errors,
+    stack,
     result(value, text) {
       io.stdout.write(json ? jsonLine(value) : `${text(paintOut).join("\n")}\n`);
     },
@@ -44,6 +51,7 @@ export function createPrinter(io: Io, json: boolean): Printer {
     failure(error) {
       const answer = errorAnswer(error);
       errors(answer.reasons);
+      stack(error);
       if (answer.reasons.length >= LIMITS.diagnostics) note(`stopped after ${LIMITS.diagnostics} faults`);
       if (json) io.stdout.write(jsonLine(answer));
       return EXIT[answer.verdict];
@@ -51,7 +59,7 @@ export function createPrinter(io: Io, json: boolean): Printer {
   };
 }
 
-/** Any error as an answer. One that we did not foresee is still never an allow, and shows no stack. */
+/** Any error as an answer. One that we did not foresee is still never an allow, and its answer holds no stack. */
 export function errorAnswer(error: unknown): Answer {
   if (error instanceof ShiroError)
     return {
@@ -59,11 +67,17 @@ export function errorAnswer(error: unknown): Answer {
       reasons: error.reasons.map(withoutPasswords),
     };
   const message = error instanceof Error ? error.message.split("\n")[0] : String(error);
-  return { verdict: "error", reasons: [reason("unexpected", `unexpected failure: ${message}`)] };
+  const remedy = "Run with SHIRO_DEBUG=1 to see where it failed, and report it as a bug";
+  const unexpected = reason("unexpected", `unexpected failure: ${message}`, undefined, remedy);
+  return { verdict: "error", reasons: [withoutPasswords(unexpected)] };
+}
+
+function withoutPasswords(item: Reason): Reason {
+  const file = item.file === undefined ? {} : { file: hidePasswords(item.file) };
+  return { ...item, message: hidePasswords(item.message), ...file };
 }
 
 /** A database's URL may have been given where a file or a name belongs. */
-function withoutPasswords(item: Reason): Reason {
-  const hide = (text: string) => text.replace(/(:\/\/?)[^\s:]*:\S*@\S*|(\bpassword=)\S+/gi, "$1$2…");
-  return { ...item, message: hide(item.message), ...(item.file === undefined ? {} : { file: hide(item.file) }) };
+function hidePasswords(text: string): string {
+  return text.replace(/(:\/\/?)[^\s:]*:\S*@\S*|(\bpassword=)\S+/gi, "$1$2…");
 }

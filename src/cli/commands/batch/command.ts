@@ -23,7 +23,7 @@ Each answer has a verdict (allow, deny, unknown or error) and its reasons. The e
   examples: [`echo '{"user": "bob", "permission": "doc:read"}' | shiro-cli batch`, "batch --shiro 3 < questions.jsonl"],
   configure() {},
   async run(invocation) {
-    const { io } = invocation;
+    const { io, print } = invocation;
     const defaultVersion = chosenVersion(invocation);
     const policies = new Map<string, Promise<Policy>>();
     const policyFor = (file: string) =>
@@ -38,6 +38,7 @@ Each answer has a verdict (allow, deny, unknown or error) and its reasons. The e
         const { question, config = configFile(invocation), shiro = defaultVersion } = questionOf(fields);
         return jsonLine({ id, ...(await (await policyFor(config)).ask(question, shiro)) });
       } catch (error) {
+        print.stack(error);
         // The error may be that the id is nested too deeply to serialise, so in that case the id is not echoed.
         return jsonLine({ id: error instanceof RangeError ? undefined : id, ...errorAnswer(error) });
       }
