@@ -1,7 +1,10 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import { build } from "esbuild";
-import { loadBundle, QUICK_COMMANDS } from "../bin/load-bundle.js";
+
+// With this set, the script exports its functions and runs no command.
+globalThis.buildingShiroCli = true;
+const { cacheOf, evaluate, QUICK_COMMANDS } = (await import("../bin/shiro-cli.js")).default;
 
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
@@ -12,6 +15,26 @@ const jsonAsText = {
     bundler.onLoad({ filter: /\.json$/ }, ({ path }) => {
       const compact = JSON.stringify(JSON.parse(readFileSync(path, "utf8")));
       return { contents: `export default JSON.parse(${JSON.stringify(compact)})` };
+    });
+  },
+};
+
+/** Subclasses repeat what they inherit, which is most of the catalogue. This has each property parsed only once. */
+const sharedProperties = {
+  name: "shared-properties",
+  setup(bundler) {
+    bundler.onLoad({ filter: /[\\/]catalogue\.json$/ }, ({ path }) => {
+      const catalogue = JSON.parse(readFileSync(path, "utf8"));
+      const rows = Object.values(catalogue.classes);
+      const distinct = [...new Set(rows.flatMap((row) => row.properties.map((item) => JSON.stringify(item))))];
+      for (const row of rows) row.properties = row.properties.map((item) => distinct.indexOf(JSON.stringify(item)));
+      const text = `[${JSON.stringify(catalogue)},[${distinct.join()}]]`;
+      return {
+        contents: `const [catalogue, distinct] = JSON.parse(${JSON.stringify(text)});
+          const property = (index) => distinct[index];
+          Object.values(catalogue.classes).forEach((row) => { row.properties = row.properties.map(property); });
+          export default catalogue;`,
+      };
     });
   },
 };
@@ -28,8 +51,22 @@ function replacing(filter, contents, applies = () => true) {
   };
 }
 
-/** Each of these modules takes some milliseconds to load. commander needs the first only for subcommands that are programs. */
+/** Loads one of Node's modules at the first call of one of its functions. To import anything else fails the build. */
+async function loadedOnUse(name, classes = []) {
+  const functions = Object.entries(await import(name))
+    .filter(([key, value]) => typeof value === "function" && /^[a-z]/.test(key))
+    .map(([key]) => `export const ${key} = (...args) => load().${key}(...args);`);
+  const constructors = classes.map((key) => `export function ${key}(...args) { return new (load().${key})(...args); }`);
+  const load = `let loaded; const load = () => (loaded ??= requireHere("${name}"));`;
+  return replacing(new RegExp(`^${name}$`), [load, ...functions, ...constructors].join("\n"));
+}
+
+/** Each of these modules takes some milliseconds to load, and most runs do not use it. */
 const lighter = [
+  await loadedOnUse("node:crypto"),
+  await loadedOnUse("node:os"),
+  await loadedOnUse("node:worker_threads", ["Worker"]),
+  // commander needs this only for subcommands that are programs.
   replacing(
     /^node:child_process$/,
     'exports.spawn = (...args) => require("node:child_process").spawn(...args)',
@@ -43,7 +80,18 @@ const onlyQuickCommands = replacing(
   ({ path }) => !QUICK_COMMANDS.includes(basename(path, ".js")),
 );
 
-const common = { bundle: true, platform: "node", target: "node20", outdir: "dist", plugins: [jsonAsText] };
+const common = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  outdir: "dist",
+  plugins: [jsonAsText],
+  // A stack needs only file names and lines. The sources themselves would double the size of the package.
+  sourcemap: true,
+  sourcesContent: false,
+  // Otherwise a map would name the place that a linked node_modules leads to.
+  preserveSymlinks: true,
+};
 
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
@@ -71,6 +119,40 @@ await Promise.all([
   }),
 ]);
 
+/**
+ * esbuild leaves the letters in a regular expression as they are, and one of them doubles the size of the text in memory.
+ * An escape is five characters longer than its letter, so what follows it on the line moves in the source map too.
+ */
+function escapeNonAscii(file) {
+  const [text, map] = [readFileSync(file, "utf8"), JSON.parse(readFileSync(`${file}.map`, "utf8"))];
+  const nonAscii = /[^\0-\x7f]/g;
+  const lines = text.split("\n");
+  const moved = map.mappings.split(";").map((segments, line) => {
+    let column = 0;
+    // A segment starts with its distance from the one before: a base-64 number that ends at a digit below 32.
+    return segments.replace(/(?<=^|,)[g-z0-9+/]*[A-Za-f]/g, (digits) => {
+      const passed = lines[line].slice(column, column + decodeDistance(digits));
+      column += passed.length;
+      return encodeDistance(passed.length + 5 * (passed.match(nonAscii)?.length ?? 0));
+    });
+  });
+  const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(file, text.replace(nonAscii, escaped));
+  writeFileSync(`${file}.map`, JSON.stringify({ ...map, mappings: moved.join(";") }));
+}
+
+const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+/** Five bits a digit, the lowest first. The very lowest is the sign, and a distance is never negative. */
+function decodeDistance(digits) {
+  return [...digits].reduceRight((value, digit) => value * 32 + (BASE64.indexOf(digit) % 32), 0) / 2;
+}
+
+function encodeDistance(distance) {
+  const digitsOf = (value) => (value < 32 ? BASE64[value] : BASE64[32 + (value % 32)] + digitsOf(value >> 5));
+  return digitsOf(distance * 2);
+}
+
 /** One file, in which each module still runs only when it is first imported, and V8's bytecode for it. */
 async function buildCommandLine(name, plugins, usualRuns) {
   await build({
@@ -82,20 +164,21 @@ async function buildCommandLine(name, plugins, usualRuns) {
     external: Object.keys({ ...dependencies, ...optionalDependencies }),
     define: { "import.meta.url": "__filename" },
     supported: { "dynamic-import": false },
-    plugins: [jsonAsText, ...lighter, ...plugins],
+    plugins: [sharedProperties, jsonAsText, ...lighter, ...plugins],
     banner: {
       js: `"use strict";const requireHere = require;\n/* Includes commander.\n${readFileSync("node_modules/commander/LICENSE", "utf8")}*/`,
     },
   });
-  // esbuild leaves the letters in a regular expression as they are, and one of them doubles the size of the text in memory.
-  const [file, escaped] = [`dist/${name}.cjs`, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`];
-  writeFileSync(file, readFileSync(file, "utf8").replace(/[^\0-\x7f]/g, escaped));
+  const file = resolve(`dist/${name}.cjs`);
+  escapeNonAscii(file);
 
   // V8 compiles a function when it first runs.
-  const { exports: cli, script, cacheFile } = loadBundle(name);
+  const source = readFileSync(file);
+  const { exports: cli, script } = evaluate(file, source);
   const nowhere = { isTerminal: false, write() {} };
-  for (const argv of usualRuns) await cli.run(argv.split(" "), { env: {}, stdout: nowhere, stderr: nowhere });
-  writeFileSync(cacheFile, script.createCachedData());
+  for (const argv of usualRuns)
+    await cli.run(argv.split(" "), { ...cli.processIo(), env: {}, stdout: nowhere, stderr: nowhere });
+  writeFileSync(`${file}.bytecode`, cacheOf(source, script.createCachedData()));
 }
 
 await buildCommandLine("quick", [onlyQuickCommands], ["check-perm bob doc:read", "check-url /admin --user bob"]);

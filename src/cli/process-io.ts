@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import { systemCode } from "../base/errors.js";
 import { fileError } from "../base/files.js";
 import { requireNow } from "../base/lazy.js";
@@ -10,13 +10,27 @@ export function processIo(): Io {
 
 /** Writes straight to the descriptor. That blocks when the reader is slow, which is the back-pressure that `batch` needs. */
 function sink(descriptor: 1 | 2): Sink {
-  const isTerminal =
-    fstatSync(descriptor).isCharacterDevice() &&
-    (requireNow("node:tty") as typeof import("node:tty")).isatty(descriptor);
+  const isTerminal = isatty(descriptor);
   // A Windows console needs Node's own stream to show Unicode and colour.
   if (isTerminal)
     return { isTerminal, write: (text) => void (descriptor === 1 ? process.stdout : process.stderr).write(text) };
   return { isTerminal, write: (text) => writeAll(descriptor, Buffer.from(text)) };
+}
+
+/** node:tty takes some milliseconds to load, so files, pipes and /dev/null are ruled out first. */
+function isatty(descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  if (!stats.isCharacterDevice()) return false;
+  if (process.platform !== "win32" && stats.rdev === nullDevice()) return false;
+  return (requireNow("node:tty") as typeof import("node:tty")).isatty(descriptor);
+}
+
+function nullDevice(): number | undefined {
+  try {
+    return statSync("/dev/null").rdev;
+  } catch {
+    return undefined;
+  }
 }
 
 function writeAll(descriptor: number, bytes: Buffer): void {
