@@ -83,7 +83,10 @@ Each option can also be a key under [serve] in .shirorc, where [upstreams] route
             reason("reload-failure", "the edit is refused, and the last good rules stay"),
           ]);
       });
-      await security.checkReady().catch((error) => print.warnings(errorAnswer(error).reasons));
+      await security.checkReady().catch((error) => {
+        print.stack(error);
+        print.warnings(errorAnswer(error).reasons);
+      });
       const gateway = await startGateway(security, gatewayOptions);
       const stopped = stopSignal();
       log({ type: "listening", url: gateway.url });
