@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // This folder alone is CommonJS: starting Node's module loader would add a quarter to the time of an answer.
 // It holds one script, because a second would add a millisecond.
-const { existsSync, readFileSync } = require("node:fs");
+const { readFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { Script } = require("node:vm");
 
@@ -18,12 +18,16 @@ function loadBundle(name) {
   // Node applies a source map only to a file that it loads itself.
   const cached = debug ? undefined : readCached(file);
   if (cached) return evaluate(file, cached.source, cached.bytecode).exports;
-  if (!existsSync(file)) {
-    console.error("error: shiro-cli is not built\n  Run npm install, or npm run build");
-    process.exit(2);
-  }
   if (debug) process.setSourceMapsEnabled(true);
-  return require(file);
+  try {
+    const bundle = require(file);
+    if (typeof bundle.main === "function") return bundle;
+  } catch (error) {
+    if (debug) console.error(error);
+  }
+  // Left to Node, the exit code would be 1, which means "denied".
+  console.error("error: shiro-cli is not built, or its files are damaged\n  Run npm install, or npm run build");
+  process.exit(2);
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { Environment } from "../engine/config/context.js";
 import { isPostgres } from "./database/names.js";
-import type { Tables } from "./database/postgres.js";
 import { documentOfRows } from "./database/stored-document.js";
+import type { Tables } from "./database/tables.js";
 import { findShirorc } from "./shirorc/shirorc.js";
 import type { Source } from "./source.js";
 import { databaseSource, readSource } from "./source.js";
@@ -17,11 +17,11 @@ export interface SourceOptions {
 export async function openSource(name: string, { env, encoding, application }: SourceOptions): Promise<Source> {
   if (!isPostgres(name)) return readSource(name, env, encoding, application);
   const { withPostgres } = await import("./database/postgres.js");
-  return postgresSource(await withPostgres(name, env, (database) => database.snapshot()), env, application);
+  return tablesSource(await withPostgres(name, env, (database) => database.snapshot()), env, application);
 }
 
 /** Its `.shirorc` is the working directory's. */
-export function postgresSource(
+export function tablesSource(
   tables: Tables,
   env: Environment,
   application?: string,

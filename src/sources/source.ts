@@ -10,10 +10,10 @@ import { type ShiroVersion, TRAITS } from "../engine/config/versions.js";
 import { decode } from "../engine/ini/decode.js";
 import { type IniDocument, parseDecoded, parseIni } from "../engine/ini/document.js";
 import { databaseRealmFinder, JDBC_REALM } from "./database/jdbc-realm.js";
-import type { Tables } from "./database/postgres.js";
 import { REALM_BEAN } from "./database/schema.js";
 import { isDatabase, withDatabase } from "./database/sqlite.js";
 import { isExported, readStoredDocument } from "./database/stored-document.js";
+import type { Tables } from "./database/tables.js";
 import { emptyShirorc, findShirorc, type Shirorc } from "./shirorc/shirorc.js";
 import { readSpring } from "./spring/read.js";
 

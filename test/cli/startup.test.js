@@ -139,3 +139,12 @@ test("source maps name no place outside the package", () => {
     [],
   );
 });
+
+test.each(["", "function ("])("a bundle that is cut down to %j is an error, and not a denial", (text) => {
+  const copy = installed("");
+  copy.write("quick.cjs", text);
+  expect(copy.run(["check-perm", "bob", "doc:read"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("damaged"),
+  });
+});

@@ -86,9 +86,35 @@ test.each([
     (config) => review.runPolicyTests(config, [], { minCoverage: "most" }),
     "ERR_SHIRO_ARGUMENT",
   ],
+  ["a flag given as text", (config) => review.whatCan(config, "bob", { remembered: "false" }), "ERR_SHIRO_ARGUMENT"],
+  [
+    "a Headers object",
+    (config) => review.checkUrl(config, "/a", { headers: new Headers({ a: "b" }) }),
+    "ERR_SHIRO_ARGUMENT",
+  ],
+  ["options in a Map", (config) => review.checkUrl(config, "/a", new Map([["ip", "10.0.0.1"]])), "ERR_SHIRO_ARGUMENT"],
+  [
+    "two different methods",
+    (config) => review.whoCan(config, "GET /docs/1", { method: "DELETE" }),
+    "ERR_SHIRO_ARGUMENT",
+  ],
+  [
+    "a remembered anonymous visitor",
+    (config) => review.whatCan(config, null, { remembered: true }),
+    "ERR_SHIRO_ARGUMENT",
+  ],
+  [
+    "an unknown version for several files",
+    (config) => review.validate([config, `${config}.gone`], { shiro: 9 }),
+    "ERR_SHIRO_ARGUMENT",
+  ],
   ["a missing file", (config) => review.diff(config, `${config}.gone`), "ERR_SHIRO_INPUT"],
 ])("%s is refused", async (_, call, code) => {
   await expect(call(workspace(FILES).path())).rejects.toMatchObject({ code });
+});
+
+test("a scheme in capitals is still a URL", async () => {
+  expect((await review.whoCan(workspace(FILES).path(), "HTTP://localhost/open")).anonymous).not.toBeNull();
 });
 
 test.runIf(process.platform === "linux")("no function leaves a database open", async () => {

@@ -219,3 +219,16 @@ test("a stand-in that has changed since the revision cannot be compared", () => 
   space.write("users.ini", ACCOUNTS.replace("secret, staff", "secret, admin"));
   expect(compare()).toBe(3);
 });
+
+test("a database from git is named as it was asked for", async () => {
+  const space = workspace(ACCOUNTS);
+  await space.run(["export-sqlite", space.path("realm.data"), "--keep-passwords"]);
+  execFileSync(
+    "sh",
+    ["-c", "git init -q; git add .; git -c user.name=t -c user.email=t@example.org commit -qm first"],
+    { cwd: space.folder, stdio: "pipe" },
+  );
+  await space.run(["user", "revoke", "bob", "staff", "-c", space.path("realm.data")]);
+  const { stdout } = spawnCli(["diff", "HEAD:realm.data", "realm.data", "--json"], { cwd: space.folder });
+  expect(JSON.parse(stdout).changes[0]).toMatchObject({ direction: "narrowed", cause: { file: "HEAD:realm.data" } });
+});

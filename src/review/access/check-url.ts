@@ -1,5 +1,5 @@
 import type { Decision } from "../../engine/urls/decision.js";
-import { asJson, checkCall, nameList } from "../questions/call.js";
+import { asJson, checkCall } from "../questions/call.js";
 import type { ReviewOptions } from "../questions/options.js";
 import { withPolicy } from "../questions/policy.js";
 import { requestQuestion } from "../questions/request.js";
@@ -27,8 +27,8 @@ export async function checkUrl(config: string, url: string, options: CheckUrlOpt
     url,
     user,
     remembered,
-    roles: roles && nameList(roles, "roles"),
-    permissions: permissions && nameList(permissions, "permissions"),
+    roles,
+    permissions,
     method: options.method?.toUpperCase(),
     ip,
     headers: Array.isArray(headers) ? headers : Object.entries(headers),

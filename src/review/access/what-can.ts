@@ -1,5 +1,6 @@
 import type { Position, Reason } from "../../base/answer.js";
 import { positionOf } from "../../base/answer.js";
+import { badArgument } from "../../base/errors.js";
 import { noRealm } from "../../engine/subjects/access.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { missingUser } from "../../engine/subjects/explain.js";
@@ -42,6 +43,7 @@ export async function whatCan(
   options: WhatCanOptions = {},
 ): Promise<WhatCanResult> {
   checkCall(user === null ? { config } : { config, user }, options, ["remembered"]);
+  if (user === null && options.remembered) throw badArgument("only a user can be remembered", "Name the user too");
   return withPolicy(config, options, (policy, version) =>
     asJson(accessOf(policy.engine(version), user, !options.remembered)),
   );

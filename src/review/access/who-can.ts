@@ -47,6 +47,8 @@ export async function whoCan(config: string, target: string, options: WhoCanOpti
     const request = parseRequestTarget(target);
     if (!request && options.method) throw badArgument("--method goes only with a URL", "Leave it out");
     if (!request) return asJson(whoHolds(survey, target));
+    if (request.method && options.method && request.method.toUpperCase() !== options.method.toUpperCase())
+      throw badArgument("two different methods are named", "Leave out --method");
     const fixed = { origin: request.origin, method: (request.method ?? options.method ?? "GET").toUpperCase() };
     return asJson(whoReaches(survey, probesAt(survey, request.url || "/", fixed)));
   });
@@ -54,7 +56,7 @@ export async function whoCan(config: string, target: string, options: WhoCanOpti
 
 /** Reads `/a`, `PUT /a` or `https://host/a`. Undefined for anything else, which is a permission. */
 export function parseRequestTarget(target: string): { method?: string; origin?: string; url: string } | undefined {
-  const [, method, origin, url] = /^(?:([A-Za-z]+)\s+)?(https?:\/\/[^/]+)?(\/.*|(?<=\/\/[^/]+))$/.exec(target) ?? [];
+  const [, method, origin, url] = /^(?:([a-z]+)\s+)?(https?:\/\/[^/]+)?(\/.*|(?<=\/\/[^/]+))$/i.exec(target) ?? [];
   return url === undefined ? undefined : { method, origin, url };
 }
 

@@ -19,14 +19,14 @@ export interface DiffOptions extends ReviewOptions {
 /** Who gains or loses access between two configs. Each is a file, a realm database, or `REV:path` from git. */
 export async function diff(oldConfig: string, newConfig: string, options: DiffOptions = {}): Promise<DiffResult> {
   checkCall({ oldConfig, newConfig }, options, ["toShiro"]);
-  const cleanUps: (() => void)[] = [];
+  const sides: Side[] = [];
   const read = async (name: string): Promise<Operand> => {
-    const operand = await readOperand(name, options, cleanUps);
+    const operand = await readOperand(name, options);
     return { ...operand, source: await withRealm(operand.source, options) };
   };
   const sideOf = ({ source }: Operand, version: ShiroVersion, mustStart: boolean): Side => {
     const side = openSide(source, version);
-    cleanUps.push(() => side.engine.close());
+    sides.push(side);
     const { faults, config } = side.build;
     if (mustStart && faults.length > 0) throw new StartFailure(faults, config.warnings);
     return side;
@@ -46,6 +46,6 @@ export async function diff(oldConfig: string, newConfig: string, options: DiffOp
     const outside = [...outsideRevision(old, before.engine), ...outsideRevision(now, after.engine)];
     return asJson({ version: 1, changes, unknown: [...unknown, ...outside] });
   } finally {
-    for (const cleanUp of cleanUps.reverse()) cleanUp();
+    for (const { engine } of sides) engine.close();
   }
 }

@@ -1,16 +1,20 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join, relative, sep } from "node:path";
+import { join, relative, sep } from "node:path";
 import type { Reason } from "../../base/answer.js";
 import { reason } from "../../base/answer.js";
 import { failure } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { isPostgres } from "../../sources/database/names.js";
+import { Database } from "../../sources/database/sqlite.js";
+import type { Tables } from "../../sources/database/tables.js";
+import { readTables } from "../../sources/database/tables.js";
+import { tablesSource } from "../../sources/open.js";
 import { findShirorc } from "../../sources/shirorc/shirorc.js";
 import type { Source } from "../../sources/source.js";
-import { databaseSource, sourceOfBytes } from "../../sources/source.js";
+import { sourceOfBytes } from "../../sources/source.js";
 import type { ReviewOptions } from "../questions/options.js";
 import { sourceNamed } from "../questions/policy.js";
 
@@ -20,11 +24,8 @@ export interface Operand {
   readonly revision?: string;
 }
 
-/**
- * A file, a realm database, or `REV:path`. For a revision, `.shirorc` is still the working tree's. A database is
- * copied out of git, and the function that removes the copy is added to `cleanUps`.
- */
-export async function readOperand(name: string, options: ReviewOptions, cleanUps: (() => void)[]): Promise<Operand> {
+/** A file, a realm database, or `REV:path`. For a revision, `.shirorc` is still the working tree's. */
+export async function readOperand(name: string, options: ReviewOptions): Promise<Operand> {
   const { env = process.env } = options;
   const [, revision, path] = /^([^:]*):(.+)$/.exec(name) ?? [];
   if (
@@ -43,11 +44,21 @@ export async function readOperand(name: string, options: ReviewOptions, cleanUps
   if (!bytes.toString("latin1", 0, 15).startsWith("SQLite format 3")) {
     return { source: { ...sourceOfBytes(bytes, name, env, options.encoding), rc }, revision };
   }
+  return { source: tablesSource(tablesInBytes(bytes, name), env, options.application, rc) };
+}
+
+function tablesInBytes(bytes: Buffer, name: string): Tables {
   const folder = mkdtempSync(join(tmpdir(), "shiro-cli-"));
-  cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
-  const copy = join(folder, basename(path));
-  writeFileSync(copy, bytes, { mode: 0o600 });
-  return { source: databaseSource((await sourceNamed(copy, options)).document, rc, env) };
+  let database: Database | undefined;
+  try {
+    const copy = join(folder, "realm.db");
+    writeFileSync(copy, bytes, { mode: 0o600 });
+    database = new Database(name, "read", copy);
+    return readTables(database);
+  } finally {
+    database?.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 function git(args: readonly string[]) {

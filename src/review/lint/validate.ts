@@ -25,24 +25,29 @@ export interface ValidateResult {
   readonly errors: readonly Reason[];
 }
 
-interface ValidateOptions extends ReviewOptions {
-  /** @internal The command line's part in the run. */
-  readonly hooks?: {
-    /** The bytes of the file named `-`. */
-    stdin(): Promise<Buffer>;
-    beforeCheck(name: string): Promise<void>;
-    /** Receives each file with its lines, for the formats that quote them. */
-    afterCheck(checked: Checked): void;
-  };
+/** @internal The command line's part in a run of `validate`. */
+export interface ValidateHooks {
+  /** The bytes of the file named `-`. */
+  stdin(): Promise<Buffer>;
+  beforeCheck(name: string): Promise<void>;
+  /** Receives each file with its lines, for the formats that quote them. */
+  afterCheck(checked: Checked): void;
 }
 
 /** Finds what will not start, or does not mean what it says. `paths` are files, folders or globs. */
+export function validate(paths: string | readonly string[], options?: ReviewOptions): Promise<ValidateResult>;
+/** @internal */
+export function validate(
+  paths: readonly string[],
+  options: ReviewOptions,
+  hooks: ValidateHooks,
+): Promise<ValidateResult>;
 export async function validate(
   paths: string | readonly string[],
-  options: ValidateOptions = {},
+  options: ReviewOptions = {},
+  hooks?: ValidateHooks,
 ): Promise<ValidateResult> {
-  checkCall({}, options, ["hooks"]);
-  const { hooks } = options;
+  checkCall({}, options);
   const named = filesNamed(nameList(paths, "paths"));
   if (named.length === 0) throw badArgument("there is nothing to validate", "Name a file or a folder");
   const folders = named.filter((name) => existsSync(name) && statSync(name).isDirectory());

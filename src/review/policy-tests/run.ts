@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { positionOf, reason } from "../../base/answer.js";
-import { badArgument, failure } from "../../base/errors.js";
+import { failure } from "../../base/errors.js";
 import { readBytes } from "../../base/files.js";
 import { isPostgres } from "../../sources/database/names.js";
 import { filesNamed } from "../../sources/file-names.js";
@@ -34,8 +34,6 @@ export async function runPolicyTests(
   checkCall({ config }, options, ["coverage", "minCoverage"]);
   const named = nameList(tests, "tests");
   const { minCoverage } = options;
-  if (minCoverage !== undefined && !(minCoverage >= 0 && minCoverage <= 100))
-    throw badArgument("minCoverage must be from 0 to 100");
   return withPolicy(config, options, (policy, version) => {
     const survey = new Survey(policy.engine(version));
     const checker = new Checker(survey);

@@ -3,7 +3,7 @@ import { realPathOf } from "../../base/files.js";
 import { isPostgres } from "../../sources/database/names.js";
 import { Postgres } from "../../sources/database/postgres.js";
 import type { SourceOptions } from "../../sources/open.js";
-import { openSource, postgresSource } from "../../sources/open.js";
+import { openSource, tablesSource } from "../../sources/open.js";
 import { shirorcFor } from "../../sources/shirorc/shirorc.js";
 import type { Source } from "../../sources/source.js";
 import type { LoadedConfig } from "./loaded-config.js";
@@ -62,9 +62,9 @@ function postgresOrigin(url: string, { env, application }: SourceOptions): Origi
     async withRulesOf({ tables, rc }) {
       const { label, rows } = await database.snapshot();
       const { filter_chains, settings } = tables?.rows ?? rows;
-      return postgresSource({ label, rows: { ...rows, filter_chains, settings } }, env, application, rc);
+      return tablesSource({ label, rows: { ...rows, filter_chains, settings } }, env, application, rc);
     },
-    read: async () => postgresSource(await database.snapshot(), env, application),
+    read: async () => tablesSource(await database.snapshot(), env, application),
     close: () => database.close(),
   };
 }

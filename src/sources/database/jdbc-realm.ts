@@ -7,11 +7,11 @@ import type { DatabaseRealmFinder, LoadContext } from "../../engine/config/conte
 import type { DatabaseRealmConfig } from "../../engine/config/model.js";
 import { saltStyleOf } from "../../engine/config/realms.js";
 import { isTrue } from "../../engine/config/values.js";
-import type { Tables } from "./postgres.js";
 import type { JdbcReading, Query } from "./reading.js";
 import { sqlStore } from "./sql-store.js";
 import { isDatabase } from "./sqlite.js";
 import { tableStore } from "./table-store.js";
+import type { Tables } from "./tables.js";
 
 export const JDBC_REALM = `${STOCK_PREFIX}realm.jdbc.JdbcRealm`;
 
@@ -20,7 +20,7 @@ const UNSALTED_QUERY = "select password from users where username = ?";
 const URL_PROPERTIES = ["url", "URL", "jdbcUrl"];
 
 /**
- * `tables` is a copy of a PostgreSQL realm's tables, to be read in place of a file. `exportedRealm` gives the realm of a
+ * `tables` is a copy of a realm's tables in memory, to be read in place of a file. `exportedRealm` gives the realm of a
  * database that we exported, with the settings that it carries, and undefined for any other database.
  */
 export function databaseRealmFinder(
@@ -28,7 +28,8 @@ export function databaseRealmFinder(
   exportedRealm: (database: string) => DatabaseRealmConfig | undefined,
 ): DatabaseRealmFinder {
   return (bean, standIn, base, context) => {
-    if (standIn === undefined ? !bean.is("JdbcRealm") : !isDatabase(standIn)) return undefined;
+    if (standIn === undefined ? !bean.is("JdbcRealm") : standIn !== tables?.label && !isDatabase(standIn))
+      return undefined;
     const database = standIn ?? sqliteFileOf(bean, context);
     if (typeof database !== "string") return database;
 

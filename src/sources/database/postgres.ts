@@ -7,13 +7,7 @@ import type { Cell, Rows } from "./schema.js";
 import { TABLES } from "./schema.js";
 import type { Statement } from "./sqlite.js";
 import { checkFormatVersion } from "./stored-document.js";
-
-/** All of a realm's tables at one moment. */
-export interface Tables {
-  /** The database's URL, without its password. */
-  readonly label: string;
-  readonly rows: Required<Rows>;
-}
+import type { Tables } from "./tables.js";
 
 /** A login waits for at most two such timeouts, and must be refused within 2 s. */
 const QUICK_MS = 900;

@@ -71,7 +71,7 @@ export function documentOfRows(
   return { file, sections, headers: [], diagnostics };
 }
 
-function checkFormat(database: Database): void {
+export function checkFormat(database: Database): void {
   const at = { file: database.file };
   if (!isExported(database)) {
     const remedy = "Make one with export-sqlite, or read this one through a JdbcRealm in a shiro.ini";

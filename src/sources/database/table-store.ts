@@ -1,10 +1,10 @@
 import { trim } from "../../base/java.js";
 import { getOrCreate } from "../../base/lazy.js";
 import type { AccountStore } from "../../engine/config/account-store.js";
-import type { Tables } from "./postgres.js";
 import type { JdbcReading } from "./reading.js";
 import type { Cell } from "./schema.js";
 import { accountOf } from "./sql-store.js";
+import type { Tables } from "./tables.js";
 
 /** The accounts in a copy of a realm's tables, read as JdbcRealm's default queries would. */
 export function tableStore(config: JdbcReading, { rows }: Tables): AccountStore {

@@ -61,7 +61,7 @@ To silence one finding, put "# shiro-cli: ignore RULE reason" on the line above.
       },
       afterCheck: (one: Checked) => void checked.push(one),
     };
-    const result = await validate(paths, { ...common, hooks });
+    const result = await validate(paths, common, hooks);
     const fails = ({ severity }: Pick<Finding, "severity">) =>
       SEVERITIES.indexOf(severity) >= SEVERITIES.indexOf(failOn);
     report(result, checked, fails, invocation);
