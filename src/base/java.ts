@@ -74,3 +74,22 @@ function lenientBase64(text: string): Buffer {
   Buffer.from(kept.slice(0, groups * 4), "base64").copy(bytes);
   return bytes;
 }
+
+/** A word as Java finds it: letters and digits, which may be joined by a dash, a quote or a full stop, but not by a colon. */
+const WORD = String.raw`(?:[\p{L}\p{M}\p{Cf}]+(?:[\p{Pd}\p{Pc}\u2027"'.](?=\p{L}))?|\p{N}+(?:["',.\u066b](?=\p{N}))?)+`;
+/** Both are kept as text, because compiling their Unicode classes would slow down every start. */
+const CASED = String.raw`\p{Cased}`;
+
+/**
+ * `String.toLowerCase`. Both languages write a capital sigma as `ς` at the end of a word and as `σ` elsewhere, but they
+ * disagree about where a word ends: in `ΟΔΟΣ:read`, only Java ends it at the colon.
+ */
+export function lowerCase(text: string): string {
+  if (!text.includes("Σ")) return text.toLowerCase();
+  const withFinalSigmas = text.replace(new RegExp(WORD, "gu"), (word) => {
+    const cased = [...word.matchAll(new RegExp(CASED, "gu"))];
+    const last = cased.at(-1);
+    return cased.length > 1 && last?.[0] === "Σ" ? `${word.slice(0, last.index)}ς${word.slice(last.index + 1)}` : word;
+  });
+  return withFinalSigmas.replaceAll("Σ", "σ").toLowerCase();
+}

@@ -83,8 +83,25 @@ describe("check-url", () => {
     expect(await workspace(SITE).run(["check-url", ...args])).toMatchObject({ code: 2, stdout: "" });
   });
 
-  test("points out a user whom no realm has", async () => {
-    expect((await workspace(SITE).run(["check-url", "/me", "--user", "bbo"])).stdout).toContain("Did you mean bob?");
+  test("refuses a user whom no realm has, while batch keeps Shiro's answer", async () => {
+    const space = workspace(SITE);
+    const refused = await space.run(["check-url", "/me", "--user", "bbo"]);
+    expect(refused).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining("Did you mean bob?") });
+    const { verdict, reasons } = await space.ask({ url: "/me", user: "bbo" });
+    expect([verdict, reasons.at(-1).code]).toEqual(["allow", "no-such-user"]);
+  });
+
+  test("refuses an empty name, as batch does", async () => {
+    const space = workspace(SITE);
+    expect((await space.run(["check-url", "/me", "--user", ""])).code).toBe(2);
+    expect(await space.verdict({ url: "/me", user: "" })).toBe("error");
+  });
+
+  test("answers for any name when a realm is out of sight", async () => {
+    const space = workspace(
+      `[main]\nldap = org.apache.shiro.realm.ldap.DefaultLdapRealm\n${ACCOUNTS}[urls]\n/** = authc\n`,
+    );
+    expect((await space.run(["check-url", "/me", "--user", "bbo"])).code).toBe(0);
   });
 });
 

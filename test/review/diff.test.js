@@ -195,12 +195,16 @@ test("a user of a directory whom Zeppelin's filter now names gains access", asyn
 test("two databases whose accounts cannot be listed are alike only if they are the same", async () => {
   const ini = `[main]\nds = org.sqlite.SQLiteDataSource\nds.url = jdbc:sqlite:r.db\nj = ${SHIRO}realm.jdbc.JdbcRealm\nj.dataSource = $ds\nj.authenticationQuery = select password from users where lower(username) = ?\n[urls]\n/** = authc, roles[admin]\n`;
   const space = workspace({ "a/shiro.ini": ini, "b/shiro.ini": ini, "shiro.ini": ACCOUNTS });
-  const compare = async () => (await space.run(["diff", space.path("a/shiro.ini"), space.path("b/shiro.ini")])).code;
+  const compare = async (...flags) =>
+    (await space.run(["diff", space.path("a/shiro.ini"), space.path("b/shiro.ini"), ...flags])).code;
   await space.run(["export-sqlite", space.path("a/r.db")]);
   space.write("b/r.db", space.read("a/r.db", null));
   expect(await compare()).toBe(0);
+  await space.run(["user", "passwd", "bob", "--generate", "-c", space.path("b/r.db")]);
+  await space.run(["user", "add", "cy", "--generate", "-c", space.path("b/r.db")]);
+  expect(await compare("--fail-on", "widened")).toBe(3);
   await space.run(["user", "grant", "bob", "admin", "-c", space.path("b/r.db")]);
-  expect(await compare()).toBe(3);
+  expect(await compare("--fail-on", "widened")).toBe(1);
 });
 
 test("a stand-in that has changed since the revision cannot be compared", () => {

@@ -1,4 +1,5 @@
 import { cite } from "../../base/answer.js";
+import { badArgument } from "../../base/errors.js";
 import type { AccessHolder } from "../../review/access/who-can.js";
 import { parseRequestTarget, whoCan } from "../../review/access/who-can.js";
 import type { CommandDefinition } from "../command.js";
@@ -8,17 +9,32 @@ import { table } from "../output/table.js";
 import { configFile, reviewOptions } from "../policy.js";
 
 export default {
-  summary: "List the users and roles that hold a permission or reach a URL",
+  summary: "List the users and roles that hold a permission or reach a URL, or the members of a role",
   details:
     "A path is tried over every scheme and from every address that matter. With * in it, any URL that it matches counts.",
-  examples: ["who-can doc:delete", "who-can /admin/users", "who-can '/api/**' --method DELETE"],
+  examples: [
+    "who-can doc:delete",
+    "who-can /admin/users",
+    "who-can '/api/**' --method DELETE",
+    "who-can --role auditor",
+  ],
   configure(command) {
-    command.argument("<permission|url>").option("-X, --method <method>", "(default: GET)");
+    command
+      .argument("[permission|url]")
+      .option("-X, --method <method>", "(default: GET)")
+      .option("--role [name]", "list the members of this role instead");
   },
   async run(invocation) {
-    const [target = ""] = invocation.args;
-    const { method } = invocation.options;
-    const found = await whoCan(configFile(invocation), target, { ...reviewOptions(invocation), method });
+    const { method, role } = invocation.options;
+    const targets = [...invocation.args, ...(typeof role === "string" ? [role] : [])];
+    const [target] = targets;
+    if (target === undefined || targets.length > 1)
+      throw badArgument("who-can takes one permission, URL or role", "See who-can --help");
+    const found = await whoCan(configFile(invocation), target, {
+      ...reviewOptions(invocation),
+      method,
+      role: role !== undefined,
+    });
     const url = parseRequestTarget(target)?.url;
 
     invocation.print.result(found, (paint) => {
@@ -33,7 +49,7 @@ export default {
     if (found.unknown.length > 0) return EXIT.unknown;
     return found.anonymous || found.users.length + found.roles.length > 0 ? 0 : EXIT.deny;
   },
-} satisfies CommandDefinition<{ readonly method?: string }>;
+} satisfies CommandDefinition<{ readonly method?: string; readonly role?: string | true }>;
 
 function why({ reasons, request }: AccessHolder, asked: string | undefined): string {
   const [rule, ...filters] = reasons;

@@ -26,8 +26,10 @@ export interface AccountStore {
   revision(): string;
   /** In doubt where the realm's queries can look a name up, but not list them. */
   userNames(): OrUnknown<ReadonlySet<string> | ReadonlyMap<string, unknown>>;
-  /** Those that have roles, and no password to log in with. */
-  namesWithoutAccount?(): readonly string[];
+  /** The names that have roles here but no password, as when another realm checks logins. Unknown if they cannot be listed. */
+  namesWithoutAccount?(): OrUnknown<readonly string[]>;
+  /** The collations that decide which spellings of a name are the same. There are none when names must match exactly. */
+  collations?(): readonly string[];
   close?(): void;
   /** The roles that are defined, each with its place. */
   definedRoles(): ReadonlyMap<string, Position>;

@@ -127,6 +127,7 @@ function withoutAccounts(config: SecurityConfig): SecurityConfig {
       className: "the application's",
       doubt: unseen,
       authorizes: true,
+      grantsPermissions: true,
       matcher: undefined,
       saltStyle: "NO_SALT",
     },

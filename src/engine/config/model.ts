@@ -85,6 +85,8 @@ export interface OpaqueRealmConfig extends RealmBase {
   readonly doubt: Doubt;
   /** False for a realm that only checks passwords, and gives no roles or permissions. */
   readonly authorizes: boolean;
+  /** False for a realm that is known to give at most roles, and no permissions for them. */
+  readonly grantsPermissions: boolean;
   /** What [main] says of its passwords, which is enough to make hashes for it. */
   readonly matcher: OrUnknown<Matcher> | undefined;
   readonly saltStyle: SaltStyle;

@@ -37,6 +37,7 @@ export function realmOf(bean: Bean, document: IniDocument, context: LoadContext)
       ...base,
       doubt,
       authorizes: !bean.is("DefaultLdapRealm"),
+      grantsPermissions: !bean.is("ActiveDirectoryRealm") || bean.get("rolePermissionResolver").value !== null,
       matcher,
       saltStyle: saltStyleOf(bean),
       saltEncoding: bean.get("saltIsBase64Encoded").value === false ? "text" : undefined,

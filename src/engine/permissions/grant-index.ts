@@ -1,4 +1,5 @@
 import type { Position } from "../../base/answer.js";
+import { lowerCase } from "../../base/java.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { implies, isWildcard, type Permission, parsePermission } from "./wildcard.js";
 
@@ -63,7 +64,7 @@ export class GrantIndex {
   find(text: string, caseSensitive: boolean, roles: Roles): Grant | undefined | null {
     if (!text.endsWith(":")) {
       if (PLAIN_LOWER.test(text)) return findPlain(this.#root, text, 0, roles);
-      if (PLAIN.test(text)) return findPlain(this.#root, caseSensitive ? text : text.toLowerCase(), 0, roles);
+      if (PLAIN.test(text)) return findPlain(this.#root, caseSensitive ? text : lowerCase(text), 0, roles);
     }
     const asked = parsePermission(text, caseSensitive);
     return asked ? findParsed(this.#root, asked, 0, roles) : null;

@@ -1,4 +1,4 @@
-import { split, trim } from "../../base/java.js";
+import { lowerCase, split, trim } from "../../base/java.js";
 
 /** The parts of `doc:read,edit:7`, each a list of names. */
 export type Permission = readonly (readonly string[])[];
@@ -7,7 +7,7 @@ export type Permission = readonly (readonly string[])[];
 export function parsePermission(text: string, caseSensitive = false): Permission | undefined {
   const trimmed = trim(text);
   if (trimmed === "") return undefined;
-  const parts = split(caseSensitive ? trimmed : trimmed.toLowerCase(), ":").map((part) => split(part, ","));
+  const parts = split(caseSensitive ? trimmed : lowerCase(trimmed), ":").map((part) => split(part, ","));
   return parts.length === 0 || parts.some((names) => names.length === 0) ? undefined : parts;
 }
 

@@ -5,7 +5,7 @@ import type { Authorization, Realm } from "./realm.js";
 const grantsNothing = (permission: string) => (isPermission(permission) ? undefined : null);
 
 /** A realm that we cannot inspect. Its answers are unknown. */
-export function opaqueRealm({ name, doubt, authorizes }: OpaqueRealmConfig): Realm {
+export function opaqueRealm({ name, doubt, authorizes, grantsPermissions }: OpaqueRealmConfig): Realm {
   const authorization: Authorization = {
     account: doubt,
     roles: authorizes ? doubt : new Map(),
@@ -19,7 +19,7 @@ export function opaqueRealm({ name, doubt, authorizes }: OpaqueRealmConfig): Rea
     authorizationOfRoles: (roles) => ({
       ...authorization,
       roles,
-      ...(roles.size === 0 ? { grantFor: grantsNothing } : {}),
+      ...(roles.size === 0 || !grantsPermissions ? { grantFor: grantsNothing } : {}),
     }),
     similarUser: () => undefined,
   };

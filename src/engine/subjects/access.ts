@@ -1,5 +1,5 @@
 import { Doubt, type OrUnknown, type Position } from "../../base/answer.js";
-import { badArgument, failure, type ShiroError } from "../../base/errors.js";
+import { badArgument, failure, ShiroError } from "../../base/errors.js";
 import type { Grant } from "../permissions/grant-index.js";
 import type { Authorization, Realm } from "../realms/realm.js";
 
@@ -57,4 +57,14 @@ export class Access {
 export function noRealm(file: string): ShiroError {
   const remedy = "Add [users], or a realm in [main]; set securityManager.realms after any authenticator or authorizer";
   return failure("ERR_SHIRO_CONFIG", "no-realm", "there is no realm to ask", { file }, remedy);
+}
+
+/** The result of a check, or undefined where Shiro throws: on a malformed grant, or with no realm. Nobody gets in then. */
+export function unlessShiroThrows<T>(check: () => T): T | undefined {
+  try {
+    return check();
+  } catch (error) {
+    if (error instanceof ShiroError && error.code === "ERR_SHIRO_CONFIG") return undefined;
+    throw error;
+  }
 }

@@ -1,5 +1,5 @@
 // What Shiro ends up with, as plain data that holds no secret.
-import { Doubt, type Position, positionOf, type Reason } from "../../base/answer.js";
+import { Doubt, ifKnown, type Position, positionOf, type Reason } from "../../base/answer.js";
 import { showRole } from "../../base/secrets.js";
 import type { AccountStore } from "../config/account-store.js";
 import type { ChainStep, ReadableRealmConfig, Strategy } from "../config/model.js";
@@ -55,9 +55,9 @@ function readableRealms(engine: Engine): { realm: ReadableRealmConfig; store: Ac
   );
 }
 
+/** The names that have an account or a role in a realm, as far as they can be listed. */
 function namesIn(store: AccountStore): string[] {
-  const names = store.userNames();
-  return names instanceof Doubt ? [] : [...names.keys()];
+  return [...(ifKnown(store.userNames())?.keys() ?? []), ...(ifKnown(store.namesWithoutAccount?.()) ?? [])];
 }
 
 /** The users that can be listed, in the order of their realms. */
@@ -68,9 +68,10 @@ export function listedUsers(engine: Engine): string[] {
 /** Why one user's account, or with `listing` the lists of all users and roles, may be incomplete. */
 export function unseenAccounts(engine: Engine, listing = true): Reason[] {
   const { authenticating, authorizing } = engine.config;
-  const ofRealms = engine.activeRealms.map((realm) =>
-    realm.kind === "opaque" ? realm.doubt : listing && engine.store(realm).userNames(),
-  );
+  const ofRealms = engine.activeRealms.flatMap((realm) => {
+    if (realm.kind === "opaque") return realm.doubt;
+    return (listing && whyUnlisted(engine.store(realm))) || [];
+  });
   const reasons = [authenticating, authorizing, ...ofRealms].flatMap((item) =>
     item instanceof Doubt ? [item.reason] : [],
   );
@@ -82,16 +83,15 @@ export function listUsers(engine: Engine, only?: string): UserListing[] {
   return readableRealms(engine).flatMap(({ realm: { name: realm, matcher }, store }) =>
     (only === undefined ? namesIn(store) : [only]).flatMap((name) => {
       const account = store.account(name);
-      if (!account) return [];
+      const roles = [...store.rolesOf(name).keys()];
+      const listing = { name, realm, roles: roles.map(showRole) };
+      if (!account) {
+        const at = positionOf(store.rolesOf(name).values().next().value);
+        return roles.length === 0 ? [] : { ...listing, passwordForm: "none: this realm only gives roles", ...at };
+      }
       const form = matcher instanceof Doubt ? "unknown" : describeExpectation(expectationOf(matcher, account));
       const passwordForm = account.defect ? `never matches: ${account.defect.message}` : form;
-      return {
-        name,
-        realm,
-        roles: [...store.rolesOf(name).keys()].map(showRole),
-        passwordForm,
-        ...positionOf(account.at),
-      };
+      return { ...listing, passwordForm, ...positionOf(account.at) };
     }),
   );
 }
@@ -168,4 +168,9 @@ export function listRealms(engine: Engine): { realms: RealmListing[]; strategy: 
     };
   });
   return { realms, strategy: config.strategy.value instanceof Doubt ? null : config.strategy.value };
+}
+
+/** Why a realm that we can read may know names that we cannot list. */
+export function whyUnlisted(store: AccountStore): Doubt | undefined {
+  return [store.userNames(), store.namesWithoutAccount?.()].find((names) => names instanceof Doubt);
 }

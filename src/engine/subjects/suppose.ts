@@ -1,9 +1,10 @@
 // Hypothetical users, who are in no realm and are described only by their roles and permissions.
 
-import { Doubt } from "../../base/answer.js";
+import { Doubt, ifKnown } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
-import { isPermission } from "../permissions/wildcard.js";
-import type { Authorization, Realm } from "../realms/realm.js";
+import type { RealmConfig } from "../config/model.js";
+import { isPermission, parsePermission } from "../permissions/wildcard.js";
+import type { Authorization } from "../realms/realm.js";
 import { RoleGrants } from "../realms/role-grants.js";
 import { Access } from "./access.js";
 import type { Engine } from "./engine.js";
@@ -25,21 +26,43 @@ export function supposeExactly(held: Supposition): Access {
 }
 
 /** A user with these roles and permissions, plus whatever the config's realms grant to the roles. */
-export function suppose({ authorizing, config }: Engine, held: Supposition): Access {
-  const own = authorizationOf(held);
+export function suppose(engine: Engine, held: Supposition): Access {
+  const { authorizing, config } = engine;
+  const configs = config.accountless ? [] : (ifKnown(config.authorizing) ?? []);
+  const keepCase = configs.some((realm) => realm.kind !== "opaque" && realm.resolvers.questionsKeepCase === true);
   const roles = new Map(held.roles.map((role) => [role, NOWHERE]));
-  const realms: readonly Realm[] = authorizing instanceof Doubt || config.accountless ? [] : authorizing;
-  const granted = realms.map((realm) => realm.authorizationOfRoles(roles));
+  const granted = configs.flatMap((realm, index) =>
+    grantsReachNobody(engine, realm) ? [] : (ifKnown(authorizing)?.[index]?.authorizationOfRoles(roles) ?? []),
+  );
+  const own = authorizationOf(held, keepCase);
   return new Access(SOMEONE, authorizing instanceof Doubt ? authorizing : [], config.file, [own, ...granted]);
+}
+
+/**
+ * A realm gives a role's permissions only to those who have the role in that same realm. So `[roles]` without `[users]`
+ * reaches nobody when the accounts are in another realm. In a file with no other realm, the users are only missing so far.
+ */
+export function grantsReachNobody({ activeRealms }: Engine, realm: RealmConfig): boolean {
+  return realm.kind === "text" && realm.users.size === 0 && activeRealms.some((other) => other !== realm);
+}
+
+/** A user who passes a check only for exactly these texts, as they might under a permission resolver that we cannot see. */
+export function supposeLiterally({ roles, permissions }: Supposition): Access {
+  const grantFor = (text: string) => {
+    const permission = parsePermission(text, true);
+    if (!permission) return null;
+    return permissions.includes(text) ? { role: SUPPOSED_ROLE, text, permission, at: NOWHERE } : undefined;
+  };
+  return new Access(SOMEONE, [], "", [{ ...authorizationOf({ roles, permissions: [] }), grantFor }]);
 }
 
 const NOWHERE = { file: "" };
 
-export function authorizationOf({ roles, permissions }: Supposition): Authorization {
+export function authorizationOf({ roles, permissions }: Supposition, keepCase = false): Authorization {
   const malformed = permissions.find((permission) => !isPermission(permission));
   if (malformed !== undefined) throw badArgument(`"${malformed}" is not a permission`, "Write one such as doc:read");
   const written = permissions.map((text) => ({ text, at: NOWHERE }));
-  const grants = new RoleGrants({ grantsKeepCase: false, questionsKeepCase: false }, () => written);
+  const grants = new RoleGrants({ grantsKeepCase: keepCase, questionsKeepCase: keepCase }, () => written);
   const carried = grants.authorization(NOWHERE, new Map([[SUPPOSED_ROLE, NOWHERE]]));
   return { ...carried, roles: new Map(roles.map((role) => [role, NOWHERE])) };
 }

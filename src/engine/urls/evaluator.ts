@@ -88,9 +88,26 @@ export class Evaluator {
     return step.value;
   }
 
-  /** Whether the chain gets as far as trying the credentials that an anonymous request carries. */
-  triesLogin(request: Request): boolean {
-    return !this.#decide(request, undefined).next().done;
+  /**
+   * Decides without checking a password: a login that the chain tries succeeds as `loggedIn`, or fails if that is undefined.
+   * The result has what the request first offered to log in with, if the chain got that far.
+   */
+  decideAssuming(
+    request: Request,
+    visitor: Visitor | undefined,
+    loggedIn: Visitor | undefined,
+  ): Ruling & { readonly offer: Offer | undefined } {
+    const attempt = { verdict: loggedIn ? "allow" : "deny", reasons: [], visitor: loggedIn } as const;
+    const offers: Offer[] = [];
+    const login = async (offer: Offer) => {
+      offers.push(offer);
+      return attempt;
+    };
+    const deciding = this.#decide(request, visitor);
+    for (let next = deciding.next(); ; next = deciding.next(attempt)) {
+      if (next.done) return { ...next.value, offer: offers[0] };
+      void next.value({ login });
+    }
   }
 
   *#decide(request: Request, visitor: Visitor | undefined, instead?: Rule): Deciding<Ruling> {

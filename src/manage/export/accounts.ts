@@ -1,5 +1,6 @@
-import { cite, Doubt, listed, type Position, type Reason, reason } from "../../base/answer.js";
+import { cite, Doubt, ifKnown, listed, type Position, type Reason, reason } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
+import { lowerCase } from "../../base/java.js";
 import { showRole } from "../../base/secrets.js";
 import type { AccountStore } from "../../engine/config/account-store.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
@@ -172,7 +173,7 @@ function mergeRealm(
   };
   for (const role of store.definedRoles().keys()) mergeRole(role);
 
-  const roleless = store.namesWithoutAccount?.() ?? [];
+  const roleless = ifKnown(store.namesWithoutAccount?.()) ?? [];
   if (roleless.length > 0)
     notes.push(leftOut(`the roles of ${listed(roleless)}`, "there is no password for them", realm.at));
   const added: ExportedUser[] = [];
@@ -198,6 +199,6 @@ function mergeRealm(
  */
 function asGranted(text: string, { resolvers }: ReadableRealmConfig, caseSensitive: boolean): string[] {
   if (resolvers.grantsKeepCase === caseSensitive) return [text];
-  if (caseSensitive) return [text.toLowerCase()];
-  return text === text.toLowerCase() ? [text] : [];
+  if (caseSensitive) return [lowerCase(text)];
+  return text === lowerCase(text) ? [text] : [];
 }

@@ -1,3 +1,8 @@
+import { Doubt } from "../../base/answer.js";
+import { ShiroError } from "../../base/errors.js";
+import type { RealmConfig } from "../../engine/config/model.js";
+import type { Engine } from "../../engine/subjects/engine.js";
+import { missingUser } from "../../engine/subjects/explain.js";
 import type { Decision } from "../../engine/urls/decision.js";
 import { asJson, checkCall } from "../questions/call.js";
 import type { ReviewOptions } from "../questions/options.js";
@@ -33,5 +38,18 @@ export async function checkUrl(config: string, url: string, options: CheckUrlOpt
     ip,
     headers: Array.isArray(headers) ? headers : Object.entries(headers),
   });
-  return asJson(await withPolicy(config, options, (policy, version) => policy.ask(question, version)));
+  return withPolicy(config, options, async (policy, version) => {
+    const decision = await policy.ask(question, version);
+    if (user !== undefined) refuseUnknownUser(policy.engine(version), user);
+    return asJson(decision);
+  });
+}
+
+/** Shiro would let a mistyped name through `authc`, and that answer would look like one about the intended user. */
+function refuseUnknownUser(engine: Engine, user: string): void {
+  const missing = missingUser(engine.access(user));
+  const mayLogIn = (realm: RealmConfig) => realm.kind === "opaque" || engine.store(realm).account(user) !== undefined;
+  if (!missing || engine.config.authenticating instanceof Doubt || engine.activeRealms.some(mayLogIn)) return;
+  const remedy = missing.remedy ?? "Check the name, or suppose a user with --role or --perm";
+  throw new ShiroError("ERR_SHIRO_ARGUMENT", [{ ...missing, remedy }]);
 }

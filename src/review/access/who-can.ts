@@ -1,8 +1,10 @@
 import type { Answer, Reason } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
+import { didYouMean } from "../../base/suggest.js";
 import type { Access } from "../../engine/subjects/access.js";
+import { unlessShiroThrows } from "../../engine/subjects/access.js";
 import type { Engine } from "../../engine/subjects/engine.js";
-import { explainPermission } from "../../engine/subjects/explain.js";
+import { explainPermission, explainRole } from "../../engine/subjects/explain.js";
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { RequestParts } from "../../engine/urls/request.js";
 import type { HolderIndex } from "../proof/holder-index.js";
@@ -27,6 +29,8 @@ export interface AccessHolder {
 export interface WhoCanOptions extends ReviewOptions {
   /** For a URL. Default: GET. */
   readonly method?: string | undefined;
+  /** The target is the name of a role. */
+  readonly role?: boolean | undefined;
 }
 
 /** What `who-can --json` prints. */
@@ -39,13 +43,16 @@ export interface WhoCanResult {
   readonly unknown: readonly Reason[];
 }
 
-/** The users and roles that hold a permission or reach a URL. With `*` in a URL, any URL that it matches counts. */
+/** The users and roles that hold a permission or reach a URL, or the members of a role. With `*` in a URL, any URL that it matches counts. */
 export async function whoCan(config: string, target: string, options: WhoCanOptions = {}): Promise<WhoCanResult> {
-  checkCall({ config, target }, options, ["method"]);
+  checkCall({ config, target }, options, ["method", "role"]);
   return withPolicy(config, options, (policy, version) => {
     const survey = new Survey(policy.engine(version));
-    const request = parseRequestTarget(target);
+    const request = options.role ? undefined : parseRequestTarget(target);
     if (!request && options.method) throw badArgument("--method goes only with a URL", "Leave it out");
+    if (options.role) return asJson(whoHasRole(survey, target, options));
+    if (!request && isOnlyRoleName(survey, target))
+      options.onNote?.(`${target} was read as a permission. For the members of the role of that name, pass --role`);
     if (!request) return asJson(whoHolds(survey, target));
     if (request.method && options.method && request.method.toUpperCase() !== options.method.toUpperCase())
       throw badArgument("two different methods are named", "Leave out --method");
@@ -66,16 +73,32 @@ function probesAt(survey: Survey, url: string, fixed: FixedParts): ProbeRequest[
   return regionsIn(space, new PathSet(url, space.ignoresCase)).flatMap((region) => survey.probes(region, fixed));
 }
 
+function isOnlyRoleName(survey: Survey, name: string): boolean {
+  return survey.roles().roster.names.includes(name) && !survey.permissionsNamed().has(name.toLowerCase());
+}
+
+function whoHasRole({ engine, users, roles }: Survey, role: string, { onNote }: ReviewOptions): WhoCanResult {
+  const doubts = new Doubts(engine, explainRole(engine.access(unusedName(users().roster)), role));
+  const names = new Set(roles().roster.names);
+  if (!names.has(role) && doubts.all.length === 0)
+    onNote?.(`there is no role named ${role}. ${didYouMean(role, names, "Check the name")}`);
+  const members = users()
+    .roster.members(users().withRole(role))
+    .flatMap((name) => {
+      const { verdict, reasons } = doubts.note(explainRole(users().access(name), role));
+      return verdict === "allow" ? { name, reasons } : [];
+    });
+  return { anonymous: null, users: members, roles: [], unknown: doubts.all };
+}
+
 function whoHolds({ engine, users, roles }: Survey, permission: string): WhoCanResult {
   const stranger = explainPermission(engine.access(unusedName(users().roster)), permission);
   const doubts = new Doubts(engine, stranger);
-  const holdersIn = (holderIndex: HolderIndex) => {
-    const candidates = holderIndex
-      .irregularSets()
-      .reduce((all, userSet) => all | userSet, holderIndex.withPermission(permission));
-    return holderIndex.roster.members(candidates).flatMap((name): AccessHolder[] => {
-      const answer = doubts.note(explainPermission(holderIndex.access(name), permission));
-      return answer.verdict === "allow" ? [{ name, reasons: answer.reasons.filter(({ file }) => file) }] : [];
+  const holdersIn = (index: HolderIndex) => {
+    const candidates = index.irregularSets().reduce((all, userSet) => all | userSet, index.withPermission(permission));
+    return index.roster.members(candidates).flatMap((name): AccessHolder[] => {
+      const answer = unlessShiroThrows(() => doubts.note(explainPermission(index.access(name), permission)));
+      return answer?.verdict === "allow" ? [{ name, reasons: answer.reasons.filter(({ file }) => file) }] : [];
     });
   };
   return { anonymous: null, users: holdersIn(users()), roles: holdersIn(roles()), unknown: doubts.all };

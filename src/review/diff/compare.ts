@@ -1,6 +1,5 @@
 import { Doubt, positionOf, reason } from "../../base/answer.js";
 import { orUnknown } from "../../base/errors.js";
-import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { DiffResult, Direction } from "./changes.js";
 import { Comparison } from "./comparison.js";
 import { compareHoldings } from "./holdings.js";
@@ -36,15 +35,13 @@ export async function compareSides(before: Side, after: Side): Promise<Omit<Diff
     return { changes: comparison.changes.filter(({ witness }) => !witness), unknown: comparison.unknown };
   }
 
-  if (!comparison.sameUnseenRealms()) {
-    const [cause] = [after, before].flatMap(({ engine }) => unseenAccounts(engine));
-    const message = "a realm, matcher or resolver that we cannot see into is wired differently";
-    comparison.doubt("logins, roles and permissions", { ...cause, code: "unknown-realm", message });
-  }
+  const { ofRealms, others } = comparison.settings();
+  if (!comparison.sameUnseenRealms()) for (const fact of ofRealms) comparison.uncovered(fact, "unknown-realm");
   for (const compare of [compareHoldings, compareRequests]) {
     const gaveUp = orUnknown(() => compare(comparison));
     if (gaveUp) comparison.doubt("everything", gaveUp.reason);
   }
+  for (const fact of others) comparison.uncovered(fact, "not-compared");
   const changes = comparison.changes.toSorted((a, b) => ORDER.indexOf(a.direction) - ORDER.indexOf(b.direction));
   return { changes, unknown: comparison.unknown };
 }

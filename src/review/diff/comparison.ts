@@ -1,12 +1,14 @@
 import type { Reason } from "../../base/answer.js";
+import { reason } from "../../base/answer.js";
 import { Budget } from "../../base/budget.js";
 import { once } from "../../base/lazy.js";
-import { listedUsers } from "../../engine/subjects/inventory.js";
+import { listedUsers, unseenAccounts } from "../../engine/subjects/inventory.js";
 import { HolderIndex } from "../proof/holder-index.js";
-import { Roster } from "../proof/roster.js";
+import { Roster, unusedName } from "../proof/roster.js";
+import type { Fact } from "./bean-description.js";
 import type { Change } from "./changes.js";
+import { compareSettings } from "./settings.js";
 import type { Side } from "./side.js";
-import { unseenRealmWiring } from "./unseen.js";
 
 /** What the parts of a comparison share, and what they have found. */
 export class Comparison {
@@ -33,8 +35,17 @@ export class Comparison {
   );
 
   /** Whether the realms that we cannot see into have the same configuration, and so are assumed unchanged. */
-  readonly sameUnseenRealms = once(
-    () => this.chainsOnly || unseenRealmWiring(this.before) === unseenRealmWiring(this.after),
+  readonly sameUnseenRealms = once(() => this.chainsOnly || this.settings().ofRealms.length === 0);
+
+  /** The differences in settings that no proof covers. */
+  readonly settings = once(() => compareSettings(this.before, this.after));
+
+  /** A user name that neither side knows. */
+  readonly unlistedName = once(() => unusedName(this.roster));
+
+  /** Whether the roster has every user of both sides. */
+  readonly seesAllAccounts = once(() =>
+    [this.before, this.after].every(({ engine }) => unseenAccounts(engine).length === 0),
   );
 
   /** Whether a Spring source is compared with another, or with a file that has no accounts either. */
@@ -48,6 +59,12 @@ export class Comparison {
 
   get unknown(): Reason[] {
     return [...this.#unknown.values()];
+  }
+
+  /** A setting differs, and no proof says what that does. */
+  uncovered({ label, at }: Fact, code: string): void {
+    const message = `${label} differs, and we cannot tell whether that changes who gets in`;
+    this.#unknown.set(message, reason(code, message, at, "Review this change by hand"));
   }
 
   /** `what` could not be compared, because of `cause`. */

@@ -1,19 +1,20 @@
 // Roles and permissions that users gain or lose.
 
-import type { Position } from "../../base/answer.js";
+import type { OrUnknown, Position } from "../../base/answer.js";
 import { Doubt, ifKnown, listed, positionOf } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
-import { isPermission, parsePermission } from "../../engine/permissions/wildcard.js";
+import type { Grant } from "../../engine/permissions/grant-index.js";
+import { isPermission } from "../../engine/permissions/wildcard.js";
+import { type Access, unlessShiroThrows } from "../../engine/subjects/access.js";
 import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
 import type { HolderIndex } from "../proof/holder-index.js";
+import { plainSpellings } from "../proof/plain-permissions.js";
 import type { UserSet } from "../proof/roster.js";
 import { DECISION_STEPS } from "../proof/survey.js";
 import type { Direction } from "./changes.js";
 import type { Comparison } from "./comparison.js";
-
-/** How many plain permissions are tried in looking for a simpler witness than a grant's own list. */
-const SPELLINGS = 32;
+import { questionsAgainst } from "./widest-question.js";
 
 export function compareHoldings(comparison: Comparison): void {
   const [old, now] = comparison.holderIndexes();
@@ -23,7 +24,24 @@ export function compareHoldings(comparison: Comparison): void {
   ] as const) {
     compareRoles(comparison, direction, from, to);
     comparePermissions(comparison, direction, from, to);
+    compareMalformedGrants(comparison, from, to, to === now);
   }
+}
+
+/** A malformed grant turns a denial into an error, which is a change even for a user who holds nothing else. */
+function compareMalformedGrants(
+  { roster, changes }: Comparison,
+  from: HolderIndex,
+  to: HolderIndex,
+  isNew: boolean,
+): void {
+  const affected = to.withMalformedGrant() & ~from.withMalformedGrant();
+  if (affected === 0n) return;
+  const users = roster.members(affected);
+  const grant = to.grants().find(({ role, text }) => !isPermission(text) && (to.withRole(role) & affected) !== 0n);
+  const cause = { text: `role ${showRole(grant?.role ?? "")}`, ...positionOf(grant?.at) };
+  const message = `a malformed grant ${isNew ? "now makes" : "no longer makes"} Shiro throw on permission checks for ${listed(users)}`;
+  changes.push({ direction: "changed", kind: "permission", cause, message, users, witness: null });
 }
 
 /** `to` is the side that has more. */
@@ -34,7 +52,7 @@ function compareRoles(comparison: Comparison, direction: Direction, from: Holder
     const [user] = users;
     if (user === undefined) continue;
     const name = showRole(role);
-    const without = from.engine.activeRealms.length === 0 ? undefined : from.access(user).roleAt(role);
+    const without = unlessShiroThrows(() => from.access(user).roleAt(role));
     const cause = { text: `role ${name}`, ...positionOf(ifKnown(to.access(user).roleAt(role))) };
     const message = `${listed(users)} ${verb(direction, users)} role ${name}`;
     if (without instanceof Doubt) comparison.doubt(`whether ${message}`, without.reason);
@@ -48,41 +66,38 @@ function compareRoles(comparison: Comparison, direction: Direction, from: Holder
 /** A user who gains any permission has a grant that their old grants do not imply, so only the grants need be asked about. */
 function comparePermissions(comparison: Comparison, direction: Direction, from: HolderIndex, to: HolderIndex): void {
   const { roster, budget } = comparison;
-  const sameReading = from.caseRules === to.caseRules;
   const unchanged = new Set(from.grants().map(({ role, text }) => `${role}\n${text}`));
+  // An unchanged grant gives nothing new if it is read in the same way, and its role has no new member.
+  const sameReading =
+    from.caseRules === to.caseRules && from.isSingleRealm && to.isSingleRealm && from.withMalformedGrant() === 0n;
   const stable = new Map(
-    to
-      .roles()
-      .map((role) => [
-        role,
-        sameReading && from.isSingleRealm && to.isSingleRealm && (to.withRole(role) & ~from.withRole(role)) === 0n,
-      ]),
+    to.roles().map((role) => [role, sameReading && (to.withRole(role) & ~from.withRole(role)) === 0n]),
   );
+  const questionsFor = questionsAgainst(from);
   const groups = new Map<string, { role: string; at: Position; userSet: UserSet; permissions: string[] }>();
 
-  for (const { role, text, at } of to.grants()) {
+  for (const grant of to.grants()) {
+    const { role, text, at } = grant;
     const isOld = unchanged.has(`${role}\n${text}`);
     if ((isOld && stable.get(role)) || !isPermission(text)) continue;
     budget.spend(DECISION_STEPS);
     if (to.hasDoubtfulGrants || from.hasDoubtfulGrants) {
       const doubt = [from, to]
-        .map((side) => suppose(side.engine, { ...NOTHING, roles: [role] }).grantFor(text))
-        .find((grant) => grant instanceof Doubt);
+        .map((side) => grantOrNone(suppose(side.engine, { ...NOTHING, roles: [role] }), text))
+        .find((found) => found instanceof Doubt);
       if (doubt && (!isOld || to.withRole(role) !== from.withRole(role)))
         comparison.doubt(`the grants of role ${showRole(role)}`, doubt.reason);
       if (doubt) continue;
     }
-    for (const permission of new Set(sameReading ? [text] : [text, text.toLowerCase(), text.toUpperCase()])) {
-      const userSet = to.withRole(role) & to.withPermission(permission) & ~from.withPermission(permission);
-      const roleGains = !from.rolesGranting(permission).has(role) && to.rolesGranting(permission).has(role);
-      if (userSet === 0n && !roleGains) continue;
-      getOrCreate(groups, `${role}\n${userSet.toString(32)}`, () => ({
-        role,
-        at,
-        userSet,
-        permissions: [],
-      })).permissions.push(permission);
-      break;
+    let reported: UserSet | undefined;
+    for (const permission of new Set(questionsFor(grant))) {
+      const userSet =
+        to.withRole(role) & to.withPermission(permission) & ~from.withPermission(permission) & ~(reported ?? 0n);
+      const roleGains = () => !from.rolesGranting(permission).has(role) && to.rolesGranting(permission).has(role);
+      if (userSet === 0n && (reported !== undefined || !roleGains())) continue;
+      const key = `${role}\n${userSet.toString(32)}`;
+      getOrCreate(groups, key, () => ({ role, at, userSet, permissions: [] })).permissions.push(permission);
+      reported = userSet | (reported ?? 0n);
     }
   }
 
@@ -97,14 +112,13 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
       continue;
     }
     const message = `${listed(users)} ${verb(direction, users)} ${listed(permissions)}`;
-    const without = (permission: string) =>
-      from.engine.activeRealms.length === 0 ? undefined : from.access(user).grantFor(permission);
+    const without = (permission: string) => grantOrNone(from.access(user), permission);
     const [whole = ""] = permissions;
     const doubt = without(whole);
     if (doubt instanceof Doubt) comparison.doubt(`whether ${message}`, doubt.reason);
     else {
       const permission =
-        plainSpellings(whole).find((one) => !without(one) && ifKnown(to.access(user).grantFor(one))) ?? whole;
+        plainSpellings(whole).find((one) => !without(one) && ifKnown(grantOrNone(to.access(user), one))) ?? whole;
       comparison.changes.push({ ...base, direction, message, witness: { user, permission } });
     }
   }
@@ -114,11 +128,6 @@ function verb(direction: Direction, who: readonly string[]): string {
   return `${direction === "widened" ? "gain" : "lose"}${who.length === 1 ? "s" : ""}`;
 }
 
-/** `doc:read` and `doc:edit`, for `doc:read,edit`. */
-function plainSpellings(text: string): string[] {
-  const spellings = (parsePermission(text, true) ?? []).reduce<string[][]>(
-    (heads, names) => heads.flatMap((head) => names.map((name) => [...head, name])).slice(0, SPELLINGS),
-    [[]],
-  );
-  return spellings.map((parts) => parts.join(":")).filter(isPermission);
+function grantOrNone(access: Access, permission: string): OrUnknown<Grant | undefined> {
+  return unlessShiroThrows(() => access.grantFor(permission));
 }

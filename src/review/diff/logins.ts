@@ -70,10 +70,9 @@ function takesAnything({ ways, needsAll }: Login): boolean {
 }
 
 function loginOf(engine: Engine, user: string): Login {
-  const realms = (ifKnown(engine.config.authenticating) ?? engine.activeRealms).flatMap((realm) =>
-    realm.kind === "opaque" ? [] : [realm],
-  );
-  const needsAll = engine.config.strategy.value === "all" && engine.activeRealms.length > 1;
+  const asked = ifKnown(engine.config.authenticating) ?? engine.activeRealms;
+  const realms = asked.flatMap((realm) => (realm.kind === "opaque" ? [] : [realm]));
+  const needsAll = engine.config.strategy.value === "all" && asked.length > 1;
   let [exists, problem]: [boolean, string?] = [false];
   const ways = realms.flatMap((realm): Login["ways"] => {
     const account = engine.store(realm).account(user);

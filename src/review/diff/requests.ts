@@ -1,21 +1,24 @@
 import { Doubt, ifKnown } from "../../base/answer.js";
-import { getOrCreate, once } from "../../base/lazy.js";
+import { getOrCreate } from "../../base/lazy.js";
 import type { ChainStep, Rule } from "../../engine/config/model.js";
 import { urlOf } from "../../engine/urls/container.js";
+import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import { inputsOf } from "../../engine/urls/filters/registry.js";
+import { makeRequest } from "../../engine/urls/request.js";
 import { dependsOnUser } from "../proof/needs.js";
 import { probesFor } from "../proof/probe-request.js";
-import type { RuleRef } from "../proof/regions.js";
+import type { Region, RuleRef } from "../proof/regions.js";
 import { notUniform, regionsOf, totalSpace } from "../proof/regions.js";
 import type { RuleSpace } from "../proof/rule-space.js";
+import { chainKey } from "./chain-key.js";
 import type { Change } from "./changes.js";
 import type { Comparison } from "./comparison.js";
+import { credentialChanges } from "./credentials.js";
 import { causeOf, pairsToCompare } from "./pairs.js";
 import { ResponseComparer } from "./response-changes.js";
 import { ResponseGroups } from "./response-groups.js";
 import type { Side } from "./side.js";
-import { chainKey } from "./unseen.js";
-import { credentialChanges, NON_ASCII, preflights, spellingsTreatedDifferently } from "./variants.js";
+import { NON_ASCII, preflights, spellingsToTry } from "./variants.js";
 
 /** Every request whose answer differs. */
 export function compareRequests(comparison: Comparison): void {
@@ -41,11 +44,11 @@ class RequestComparison {
   readonly #now: RuleSpace;
   readonly #comparer: ResponseComparer;
   readonly #groups: ResponseGroups;
-  readonly #credentials = new Map<string, Change>();
+  readonly #sideEffects = new Map<string, Change>();
   readonly #keys = new Map<Rule, string>();
   /** Whether everything outside a chain that affects it is the same, so that equal chains give equal answers. */
   readonly #sameEnvironment: boolean;
-  readonly #globalSpellings = once(() => spellingsTreatedDifferently(this.#comparison, "/x"));
+  readonly #spellings = new Map<string, ReturnType<typeof spellingsToTry>>();
 
   constructor(comparison: Comparison) {
     const [before, after] = [comparison.before.engine.config, comparison.after.engine.config];
@@ -73,7 +76,7 @@ class RequestComparison {
       for (const pair of pairsToCompare(this.#old, this.#now, alike)) this.#comparePair(pair);
     } finally {
       // The changes that were found before the budget ran out are reported too.
-      for (const change of [...this.#groups.changes(), ...this.#credentials.values()]) changes.push(change);
+      for (const change of [...this.#groups.changes(), ...this.#sideEffects.values()]) changes.push(change);
     }
   }
 
@@ -84,8 +87,7 @@ class RequestComparison {
       /.\/$/.test(pattern) &&
       (was.pattern !== is.pattern ||
         [this.#old, this.#now].some((space) => space.placeOf(pattern.slice(0, -1)) !== undefined));
-    const key = (rule: Rule, { source: { document } }: Side) =>
-      getOrCreate(this.#keys, rule, () => chainKey(rule.steps, document));
+    const key = (rule: Rule, side: Side) => getOrCreate(this.#keys, rule, () => chainKey(rule.steps, side));
     return (
       this.#sameEnvironment && !mayUseOtherChain(was) && !mayUseOtherChain(is) && key(was, before) === key(is, after)
     );
@@ -94,60 +96,100 @@ class RequestComparison {
   #comparePair(pair: readonly [RuleRef, RuleRef]): void {
     const comparison = this.#comparison;
     const [was, is] = [this.#old.rule(pair[0][1]), this.#now.rule(pair[1][1])];
-    const [oldChecks, newChecks] = [spellingChecksOf(was), spellingChecksOf(is)];
-    const checksDiffer =
-      chainKey(oldChecks, comparison.before.source.document) !== chainKey(newChecks, comparison.after.source.document);
-    const asciiDiffers = blocksNonAscii(oldChecks) !== blocksNonAscii(newChecks);
-    const allGlobal = [...oldChecks, ...newChecks].every((step) => step.global);
+    const sameChain = this.#sameChain(was, is);
+    const checks = [was, is].map(spellingChecksOf);
+    const [oldAscii, newAscii] = checks.map(nonAsciiChecksOf);
+    const asciiMayDiffer = !sameChain && (oldAscii !== newAscii || oldAscii === "sometimes");
 
-    for (const region of regionsOf(pair, [], asciiDiffers ? [NON_ASCII] : [])) {
+    for (const region of regionsOf(pair, [], asciiMayDiffer ? [NON_ASCII] : [])) {
       const cause = causeOf(region.rules, this.#old, this.#now);
       const what = `requests for ${cause.text}`;
-      const probes = (url?: string) => probesFor(region, comparison.holderIndexes(), {}, url);
-      const trySpelling = (name: string, url?: string) => {
-        for (const probe of this.#groups.showsSpelling(name) ? [] : probes(url)) {
-          for (const change of this.#comparer.changesFor(probe, false, what))
-            this.#groups.addSpelling(name, change, probe);
-        }
-      };
       if (!region.uniform) comparison.doubt(what, notUniform(region));
-      if (asciiDiffers && region.special && NON_ASCII.has(region.path)) {
-        trySpelling("characters that are not ASCII");
-        continue;
+      if (asciiMayDiffer && region.special && NON_ASCII.has(region.path)) {
+        this.#compareSpelling("characters that are not ASCII", region, urlOf(region.path), what);
+        // Where neither side always refuses them, such paths can show a change of their own.
+        if (oldAscii === "always" || newAscii === "always") continue;
       }
-      const differing = () =>
-        allGlobal ? this.#globalSpellings() : spellingsTreatedDifferently(comparison, region.path);
-      const spellings = checksDiffer ? differing() : [];
-      for (const [name, respell] of spellings) trySpelling(name, respell(urlOf(region.path)));
+      for (const [name, respell] of sameChain ? [] : this.#spellingsFor(region))
+        this.#compareSpelling(name, region, respell(urlOf(region.path)), what);
 
-      const plain = probes();
+      const plain = probesFor(region, comparison.holderIndexes());
       const variesByMethod = plain.some((probe) => probe.parts.method !== "GET");
-      let isSame = true;
       for (const probe of [...plain, ...preflights(plain)]) {
         const namedMethod = variesByMethod ? probe.parts.method : undefined;
         const method = probe.parts.headers ? "CORS preflight" : namedMethod;
-        for (const change of this.#comparer.changesFor(probe, this.#sameChain(was, is), what)) {
+        for (const change of this.#comparer.changesFor(probe, sameChain, what))
           this.#groups.add(cause, change, probe, method);
-          isSame = false;
-        }
       }
-      for (const message of isSame ? credentialChanges(comparison, plain) : [])
-        this.#credentials.set(`${cause.text} ${message}`, {
-          direction: "changed",
-          kind: "request",
-          cause,
-          message,
-          users: [],
-          witness: null,
-        });
+      const sideEffects = sameChain ? [] : [...credentialChanges(comparison, plain, what), ...sessionChanges(region)];
+      for (const found of sideEffects)
+        getOrCreate(
+          this.#sideEffects,
+          `${cause.text} ${found.message}`,
+          () => ({ ...found, kind: "request", cause, users: [] }) as const,
+        );
     }
   }
+
+  #spellingsFor({ rules }: Region): ReturnType<typeof spellingsToTry> {
+    const { before, after } = this.#comparison;
+    const [oldChecks = [], newChecks = []] = rules.map(spellingChecksOf);
+    const key = [
+      chainKey(oldChecks, before),
+      chainKey(newChecks, after),
+      ...[...oldChecks, ...newChecks].map((step) => step.global),
+    ].join(" ");
+    return getOrCreate(this.#spellings, key, () => spellingsToTry(this.#comparison, oldChecks, newChecks));
+  }
+
+  #compareSpelling(name: string, region: Region, url: string, what: string): void {
+    const { before, after } = this.#comparison;
+    // Checks that run before every chain change all rules in the same direction, so one example is enough.
+    const allGlobal = region.rules.flatMap(spellingChecksOf).every((step) => step.global);
+    const request = makeRequest({ url });
+    const refusedBefore = evaluatorOf(before.engine).decideNow(request, undefined).status === 400;
+    const refusedAfter = evaluatorOf(after.engine).decideNow(request, undefined).status === 400;
+    if (
+      allGlobal &&
+      refusedBefore !== refusedAfter &&
+      this.#groups.hasSpelling(name, refusedBefore ? "widened" : "narrowed")
+    )
+      return;
+    const probes = probesFor(region, this.#comparison.holderIndexes(), {}, url);
+    for (const probe of [...probes, ...preflights(probes)]) {
+      for (const change of this.#comparer.changesFor(probe, false, what)) {
+        // Any other change is one that the plain request shows too.
+        if (/^400 |→ 400$/.test(change.effect)) this.#groups.addSpelling(name, change, probe);
+      }
+    }
+  }
+}
+
+/** `noSessionCreation` lets every request pass, but the application then cannot start a session or keep a login. */
+function sessionChanges({ rules }: Region): Pick<Change, "direction" | "message" | "witness">[] {
+  const [was, is] = rules.map(({ steps }) =>
+    steps.some(({ filter }) => filter.kind === "noSessionCreation" && filter.settings.enabled !== false),
+  );
+  return was === is
+    ? []
+    : [
+        {
+          direction: "changed",
+          message: `these requests can ${is ? "no longer" : "now"} start a session`,
+          witness: null,
+        },
+      ];
 }
 
 function spellingChecksOf({ steps }: Rule): ChainStep[] {
   return steps.filter((step) => inputsOf(step)?.path === "spelling");
 }
 
-function blocksNonAscii(checks: readonly ChainStep[]): boolean {
-  return checks.some(({ filter: { settings } }) => settings.enabled && settings.blockNonAscii);
+/** For whom a chain refuses a path that is not ASCII. A check inside the chain does so only for those who get that far. */
+function nonAsciiChecksOf(checks: readonly ChainStep[]): "always" | "sometimes" | "never" {
+  const blocking = checks.filter(({ filter: { settings } }) => settings.enabled && settings.blockNonAscii);
+  if (blocking.length === 0) return "never";
+  const isCertain = ({ global, filter: { settings } }: ChainStep) =>
+    global && settings.enabled === true && settings.blockNonAscii === true;
+  return blocking.some(isCertain) ? "always" : "sometimes";
 }

@@ -1,22 +1,21 @@
 // Finds the visitors for whom the two configs answer one request differently.
 
 import type { OrUnknown, Reason } from "../../base/answer.js";
-import { Doubt, doubt, listed } from "../../base/answer.js";
+import { Doubt, doubt, listed, reason } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
 import { getOrCreate, once } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import type { Access } from "../../engine/subjects/access.js";
-import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { Supposition } from "../../engine/subjects/suppose.js";
-import { NOTHING, suppose, supposeExactly } from "../../engine/subjects/suppose.js";
+import { NOTHING, suppose, supposeLiterally } from "../../engine/subjects/suppose.js";
 import type { Decision } from "../../engine/urls/decision.js";
+import type { Ruling } from "../../engine/urls/evaluator.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import { needsOf, userNamesIn } from "../proof/needs.js";
 import type { ProbeRequest } from "../proof/probe-request.js";
 import type { UserSet } from "../proof/roster.js";
-import { unusedName } from "../proof/roster.js";
 import { DECISION_STEPS } from "../proof/survey.js";
 import type { Witness } from "../questions/witness.js";
 import type { Direction } from "./changes.js";
@@ -44,11 +43,9 @@ type Visitors = readonly [before: Visitor | undefined, after: Visitor | undefine
 
 export class ResponseComparer {
   readonly #comparison: Comparison;
-  readonly #unlistedName: string;
 
   constructor(comparison: Comparison) {
     this.#comparison = comparison;
-    this.#unlistedName = unusedName(comparison.roster);
   }
 
   /** `sameChain` says that the chain is unchanged, so that only users whose roles or permissions changed need be tried. */
@@ -72,8 +69,8 @@ export class ResponseComparer {
         if (!sameHoldings || !agreesForAnyUser()) comparison.doubt(what, unknown.reasons.at(-1) as Reason);
         return undefined;
       }
-      if (responseOf(was) === responseOf(is)) return undefined;
-      const effect = `${responseOf(was)} → ${responseOf(is)}`;
+      const effect = effectOf(was, is);
+      if (effect === undefined) return undefined;
       const direction = witness ? directionOf(was.verdict, is.verdict) : "changed";
       return getOrCreate(changes, effect, () => ({
         direction,
@@ -119,7 +116,24 @@ export class ResponseComparer {
       if (isUnreported(loggedIn)) loggedIn?.others.push(who);
       if (isUnreported(remembered) && remembered?.remembered === 0n) remembered.others.push(`${who} (remembered)`);
     }
+    // The users of a Spring application are supposed to have wildcard permissions, but its realm may read them otherwise.
+    if (comparison.chainsOnly && changes.size === 0 && this.#asksOtherPermissions(probe) && !agreesForAnyUser())
+      comparison.doubt(
+        what,
+        reason(
+          "unknown-realm",
+          "the chains ask for permissions that are written differently, and we cannot see how the realm reads them",
+          probe.region.rules[1]?.at,
+        ),
+      );
     return [...changes.values()];
+  }
+
+  #asksOtherPermissions({ region, parts }: ProbeRequest): boolean {
+    const [was, is] = region.rules.map(({ steps }) =>
+      needsOf(steps, parts.method, region.path).permissions.toSorted().join("\n"),
+    );
+    return was !== is;
   }
 
   *#hypotheticalUsers(
@@ -134,9 +148,9 @@ export class ResponseComparer {
         yield [`a user with ${listed([...held.roles, ...held.permissions]) || "no role"}`, supposed(held), held];
       return;
     }
-    const user = this.#unlistedName;
+    const user = this.#comparison.unlistedName();
     yield ["any other user", [old.access(user), now.access(user)], { user }];
-    const hasUnseenUsers = [old, now].some(({ engine }) => unseenAccounts(engine).length > 0);
+    const hasUnseenUsers = !this.#comparison.seesAllAccounts();
     for (const name of hasUnseenUsers ? userNamesIn(probe.region.steps) : [])
       if (this.#comparison.roster.setOf([name]) === 0n)
         yield [`a user named ${name}`, [old.access(name), now.access(name)], { user: name }];
@@ -158,15 +172,15 @@ export class ResponseComparer {
     const subsets = subsetsOf(needsOf(probe.region.steps, probe.parts.method, probe.region.path));
     if (subsets instanceof Doubt) return false;
     const visitors = subsets.flatMap((held) =>
-      [true, false].map((authenticated) => ({ access: supposeExactly(held), authenticated })),
+      [true, false].map((authenticated) => ({ access: supposeLiterally(held), authenticated })),
     );
     return [undefined, ...visitors].every((visitor) => {
       const [was, is] = this.#decide(probe, [visitor, visitor]);
-      return was.verdict !== "unknown" && responseOf(was) === responseOf(is);
+      return was.verdict !== "unknown" && effectOf(was, is) === undefined;
     });
   }
 
-  #decide({ request }: ProbeRequest, visitors: Visitors): [Decision, Decision] {
+  #decide({ request }: ProbeRequest, visitors: Visitors): [Ruling, Ruling] {
     const { before, after, budget } = this.#comparison;
     budget.spend(2 * DECISION_STEPS);
     return [
@@ -176,8 +190,16 @@ export class ResponseComparer {
   }
 }
 
-function responseOf({ status, location }: Decision): string {
+export function responseOf({ status, location }: Decision): string {
   return `${status ?? "unknown"}${location === undefined ? "" : ` to ${location}`}`;
+}
+
+/** Undefined if the two do the same. A logout differs from any other redirect to the same page. */
+function effectOf(was: Ruling, is: Ruling): string | undefined {
+  const [before, after] = [responseOf(was), responseOf(is)];
+  if (before !== after) return `${before} → ${after}`;
+  if ((was.cause === "logout") === (is.cause === "logout")) return undefined;
+  return `${after}, which ${is.cause === "logout" ? "now" : "no longer"} logs out`;
 }
 
 /** Smallest first. */

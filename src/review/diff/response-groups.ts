@@ -3,7 +3,7 @@ import { getOrCreate } from "../../base/lazy.js";
 import type { ProbeRequest } from "../proof/probe-request.js";
 import { METHODS, OTHER_METHOD } from "../proof/request-variants.js";
 import type { Roster, UserSet } from "../proof/roster.js";
-import type { Cause, Change } from "./changes.js";
+import type { Cause, Change, Direction } from "./changes.js";
 import type { ResponseChange } from "./response-changes.js";
 
 interface Group {
@@ -46,24 +46,24 @@ export class ResponseGroups {
     else groups.push({ cause, response, probe, methods: new Set([method]) });
   }
 
-  /** A way to spell a path is shown once, by a request that gets in on one side if there is any. */
+  /** Each way to spell a path is reported once for each direction, however many rules it concerns. */
   addSpelling(name: string, response: ResponseChange, probe: ProbeRequest): void {
-    if (!this.showsSpelling(name))
-      this.#spellings.set(name, {
-        cause: { text: `paths with ${name}` },
-        response,
-        probe,
-        methods: new Set([undefined]),
-      });
+    const group = { cause: { text: `paths with ${name}` }, response, probe, methods: new Set([undefined]) };
+    getOrCreate(this.#spellings, `${response.direction} ${name}`, () => group);
   }
 
-  showsSpelling(name: string): boolean {
-    return (this.#spellings.get(name)?.response.direction ?? "changed") !== "changed";
+  hasSpelling(name: string, direction: Direction): boolean {
+    return this.#spellings.has(`${direction} ${name}`);
   }
 
   changes(): Change[] {
     const groups = [...this.#groups.values()].flatMap((alike) => (alike.length > MOST_GROUPS ? merge(alike) : alike));
-    return [...groups, ...this.#spellings.values()].map((group) => changeOf(group, this.#roster));
+    // That a refusal has another status is not worth a line beside a change in who gets in.
+    const flips = (name: string) => this.hasSpelling(name, "widened") || this.hasSpelling(name, "narrowed");
+    const spellings = [...this.#spellings].flatMap(([key, group]) =>
+      key.startsWith("changed ") && flips(key.slice("changed ".length)) ? [] : group,
+    );
+    return [...groups, ...spellings].map((group) => changeOf(group, this.#roster));
   }
 }
 

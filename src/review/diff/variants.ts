@@ -1,7 +1,6 @@
-// Requests that differ between two configs only when the filter for malformed paths, or the version, does.
+// Unusual requests, which show a change that a plain request for the same path would not.
 
 import type { ChainStep } from "../../engine/config/model.js";
-import { urlOf } from "../../engine/urls/container.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import { inputsOf } from "../../engine/urls/filters/registry.js";
 import { makeRequest } from "../../engine/urls/request.js";
@@ -9,6 +8,7 @@ import { PathSet } from "../proof/path-set.js";
 import type { ProbeRequest } from "../proof/probe-request.js";
 import { probeOf } from "../proof/probe-request.js";
 import type { Comparison } from "./comparison.js";
+import type { Side } from "./side.js";
 
 /** Other ways to write a URL. Shiro matches the same path for each, but `invalidRequest` may refuse it. */
 const SPELLINGS: readonly (readonly [what: string, respell: (url: string) => string])[] = [
@@ -18,18 +18,27 @@ const SPELLINGS: readonly (readonly [what: string, respell: (url: string) => str
   ["a dot segment with a parameter", (url) => `/x/..;${url}`],
   ["an encoded backslash", (url) => `${url};%5C`],
   ["an encoded slash", (url) => `${url};%2F`],
+  ["an encoded semicolon before characters that are not ASCII", (url) => `${url}%3B%C3%A9`],
 ];
 
 export const NON_ASCII = new PathSet("/**/*é*/**", false);
 
-/** The spellings of a path that just one of the two sides refuses. */
-export function spellingsTreatedDifferently({ before, after }: Comparison, path: string): typeof SPELLINGS {
+/**
+ * The spellings for which two lists of checks may give different answers. A check inside a chain runs only for those who
+ * pass the filters before it, so there every spelling that either side refuses can matter.
+ */
+export function spellingsToTry(
+  { before, after }: Comparison,
+  oldChecks: readonly ChainStep[],
+  newChecks: readonly ChainStep[],
+): typeof SPELLINGS {
+  const allGlobal = [...oldChecks, ...newChecks].every((step) => step.global);
   return SPELLINGS.filter(([, respell]) => {
-    const request = makeRequest({ url: respell(urlOf(path)) });
-    const [old, now] = [before, after].map(
-      ({ engine }) => evaluatorOf(engine).decideNow(request, undefined).status === 400,
-    );
-    return old !== now;
+    const request = makeRequest({ url: respell("/x") });
+    const verdictOf = ({ engine }: Side, steps: readonly ChainStep[]) =>
+      evaluatorOf(engine).decideNow(request, undefined, { pattern: "/x", chain: "", steps }).verdict;
+    const [was, is] = [verdictOf(before, oldChecks), verdictOf(after, newChecks)];
+    return was !== is || was === "unknown" || (was === "deny" && !allGlobal);
   });
 }
 
@@ -41,23 +50,6 @@ export function preflights(probes: readonly ProbeRequest[]): ProbeRequest[] {
     .map(({ parts, region }) => probeOf({ ...parts, method: "OPTIONS", headers }, region));
 }
 
-/** The kinds of `Authorization` header that just one side would log a refused request in with, in words. */
-export function credentialChanges({ before, after }: Comparison, probes: readonly ProbeRequest[]): string[] {
-  const evaluators = [before, after].map(({ engine }) => evaluatorOf(engine));
-  const refused = probes.filter(
-    ({ request, region }) =>
-      readsAuthorizationHeader(region.steps) &&
-      evaluators.every((one) => one.decideNow(request, undefined).verdict === "deny"),
-  );
-  return ["Basic", "Bearer"].flatMap((scheme) =>
-    refused.flatMap(({ parts }) => {
-      const request = makeRequest({ ...parts, headers: [["Authorization", `${scheme} eDp5`]] });
-      const [old, now] = evaluators.map((one) => one.triesLogin(request));
-      return old === now ? [] : `${scheme} credentials ${now ? "now" : "no longer"} log in`;
-    }),
-  );
-}
-
-function readsAuthorizationHeader(steps: readonly ChainStep[]): boolean {
+export function readsAuthorizationHeader(steps: readonly ChainStep[]): boolean {
   return steps.some((step) => inputsOf(step)?.credentials === "header");
 }

@@ -1,11 +1,12 @@
 import type { Answer, Reason } from "../../base/answer.js";
 import { Doubt, ifKnown, positionOf, reason } from "../../base/answer.js";
-import { orUnknown } from "../../base/errors.js";
+import { orUnknown, ShiroError } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Rule } from "../../engine/config/model.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import type { Access } from "../../engine/subjects/access.js";
+import { unlessShiroThrows } from "../../engine/subjects/access.js";
 import { explainPermission, explainRole, missingUser } from "../../engine/subjects/explain.js";
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
@@ -21,6 +22,8 @@ import type { Region } from "../proof/regions.js";
 import { notUniform, regionsIn } from "../proof/regions.js";
 import type { Survey } from "../proof/survey.js";
 import type { Assertion, Claim, TestSubject } from "./parse.js";
+import type { Slip } from "./slips.js";
+import { findSlip } from "./slips.js";
 
 export interface Proof {
   readonly outcome: "passed" | "failed" | "unknown";
@@ -61,14 +64,10 @@ export class Checker {
     return reason("no-such-role", `there is no role named ${name}`, at, didYouMean(name, all, "See show roles"));
   }
 
-  /** `not-roles = Admin` always passes when the role is called `admin`, so it is reported as a mistake. */
-  miscased({ claim, expected, at }: Assertion): Reason | undefined {
-    const names = claim.kind === "role" && expected === "deny" ? this.#survey.roles().roster.names : [];
-    const name = claim.kind === "role" ? claim.name : "";
-    const meant = names.includes(name) ? undefined : names.find((role) => role.toLowerCase() === name.toLowerCase());
-    return meant === undefined
-      ? undefined
-      : reason("no-such-role", `there is no role named ${name}`, at, `Did you mean ${meant}?`);
+  /** Why a `deny` that holds is probably not what was meant. The other readings that it tries do not count as coverage. */
+  slipIn(assertion: Assertion, previous: Assertion | undefined): Slip | undefined {
+    const isRefuted = (claim: Claim) => new Checker(this.#survey).check({ ...assertion, claim }).outcome === "failed";
+    return findSlip(assertion, previous, this.#survey, isRefuted);
   }
 
   check({ subject, expected, claim }: Pick<Assertion, "subject" | "expected" | "claim">): Proof {
@@ -78,7 +77,7 @@ export class Checker {
       if (claim.kind === "permission" && visitor) this.#useGrant(visitor.access, claim.name);
       const explain = claim.kind === "role" ? explainRole : explainPermission;
       const nobody = { verdict: "deny", reasons: [reason("anonymous", "an anonymous visitor holds nothing")] } as const;
-      return judge(visitor ? explain(visitor.access, claim.name) : nobody, expected);
+      return judge(visitor ? orError(() => explain(visitor.access, claim.name)) : nobody, expected);
     });
     return result instanceof Doubt
       ? { outcome: "unknown", answer: { verdict: "unknown", reasons: [result.reason] } }
@@ -145,7 +144,8 @@ export class Checker {
   }
 
   #useGrant(access: Access | undefined, permission: string): void {
-    const grant = access && isPermission(permission) ? ifKnown(access.grantFor(permission)) : undefined;
+    const grant =
+      access && isPermission(permission) ? ifKnown(unlessShiroThrows(() => access.grantFor(permission))) : undefined;
     if (!grant) return;
     // A grant that another one implies never decides an answer. It counts as covered when a test asks for exactly it.
     for (const text of [grant.text, permission]) this.usedGrants.add(grantKey(grant.role, text));
@@ -154,6 +154,17 @@ export class Checker {
 
 export function grantKey(role: string, text: string): string {
   return `${role}\n${text}`;
+}
+
+/** Where Shiro throws, as on a malformed grant, neither an `allow` nor a `deny` holds. */
+function orError(explain: () => Answer): Answer {
+  try {
+    return explain();
+  } catch (error) {
+    if (error instanceof ShiroError && error.code === "ERR_SHIRO_CONFIG")
+      return { verdict: "error", reasons: error.reasons };
+    throw error;
+  }
 }
 
 function judge(answer: Answer, expected: "allow" | "deny"): Proof {

@@ -80,19 +80,21 @@ function runTestFile(file: string, checker: Checker, config: string, options: Re
   const missing = new Map(
     [...new Set(assertions.map(({ subject }) => subject))].map((subject) => [subject, checker.missing(subject)]),
   );
-  const problems = [
-    ...faults,
-    ...[...missing.values(), ...assertions.map((one) => checker.miscased(one))].filter((item) => item !== undefined),
-  ];
+  const problems = [...faults, ...[...missing.values()].filter((item) => item !== undefined)];
   if (assertions.length + problems.length === 0)
     problems.push(
       reason("no-assertions", "there are no assertions", { file, line: 1 }, "Write some, or run test --generate"),
     );
   const results = assertions
     .filter(({ subject }) => !missing.get(subject))
-    .map((assertion) =>
-      resultOf(assertion, checker.check(assertion), (question) => commandFor(question, config, options)),
-    );
+    .map((assertion, index, all) => {
+      const result = resultOf(assertion, checker.check(assertion), (question) => commandFor(question, config, options));
+      const slip =
+        result.outcome === "passed" && assertion.expected === "deny" && checker.slipIn(assertion, all[index - 1]);
+      return slip
+        ? { ...result, outcome: "failed" as const, message: `probably a mistake: ${slip.message}. ${slip.remedy}` }
+        : result;
+    });
   const broken = problems.map(
     ({ code, message, remedy, ...at }): TestResult => ({
       outcome: "failed",
@@ -104,6 +106,13 @@ function runTestFile(file: string, checker: Checker, config: string, options: Re
   );
   return [...broken, ...results].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
 }
+
+const VERDICT_PHRASES = {
+  allow: "is allowed",
+  deny: "is denied",
+  unknown: "cannot be decided",
+  error: "makes Shiro throw",
+};
 
 function resultOf(
   { subject, expected, claim, text, at }: Assertion,
@@ -126,8 +135,7 @@ function resultOf(
       : isUser && { [claim.kind]: claim.name };
   const question = asked ? { ...who, ...asked } : undefined;
   const status = "status" in answer && answer.status ? ` (${answer.status})` : "";
-  const decided = `is ${answer.verdict === "allow" ? "allowed" : "denied"}${status}`;
-  const verdict = answer.verdict === "unknown" ? "cannot be decided" : decided;
+  const verdict = `${VERDICT_PHRASES[answer.verdict]}${status}`;
   return {
     ...base,
     message: `${request ? `${request.method} ${request.url}${question?.ip ? ` from ${question.ip}` : ""}` : text} ${verdict}`,

@@ -1,5 +1,4 @@
 import { Doubt } from "../../base/answer.js";
-import { trim } from "../../base/java.js";
 import { getOrCreate } from "../../base/lazy.js";
 import type { AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
@@ -22,11 +21,17 @@ export class GrantsByResource {
     this.#questionsKeepCase = questionsKeepCase === true;
     for (const role of grantsKeepCase instanceof Doubt || questionsKeepCase instanceof Doubt ? [] : roles) {
       for (const grant of store.grantsOf(role)) {
-        const [first = ""] = trim(grant.text).split(":", 1);
-        for (const name of new Set(first.toLowerCase().split(",")))
+        for (const name of new Set(this.#resourcesOf(grant.text)))
           getOrCreate(this.#written, name, () => []).push([role, grant]);
       }
     }
+  }
+
+  /** The names in a grant's first part, exactly as the realm parses them. Only a plain word is taken without parsing. */
+  #resourcesOf(text: string): readonly string[] {
+    const word = /^[\w-]+(?=:|$)/.exec(text)?.[0];
+    if (word !== undefined) return [this.#grantsKeepCase ? word : word.toLowerCase()];
+    return parsePermission(text, this.#grantsKeepCase)?.[0] ?? [];
   }
 
   implying(permission: string): Grant[] {
@@ -41,7 +46,7 @@ export class GrantsByResource {
 
   #search<T>(permission: string, find: (index: GrantIndex, asked: Permission) => T[]): T[] {
     const asked = parsePermission(permission, this.#questionsKeepCase);
-    const names = new Set(["*", asked?.[0]?.[0]?.toLowerCase() ?? "*"]);
+    const names = new Set(["*", asked?.[0]?.[0] ?? "*"]);
     return asked ? [...names].flatMap((name) => (this.#written.has(name) ? find(this.#index(name), asked) : [])) : [];
   }
 

@@ -2,25 +2,33 @@ import { Doubt, ifKnown } from "../../base/answer.js";
 import { getOrCreate, once } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
 import type { AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
-import type { ReadableRealmConfig } from "../../engine/config/model.js";
+import type { ReadableRealmConfig, Resolvers } from "../../engine/config/model.js";
 import type { Grant } from "../../engine/permissions/grant-index.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import type { Access } from "../../engine/subjects/access.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { listedUsers } from "../../engine/subjects/inventory.js";
 import type { Supposition } from "../../engine/subjects/suppose.js";
-import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
+import { grantsReachNobody, NOTHING, suppose } from "../../engine/subjects/suppose.js";
 import { GrantsByResource } from "./grants-by-resource.js";
 import { needsOf, userNamesIn } from "./needs.js";
 import type { ProbeRequest } from "./probe-request.js";
 import type { UserSet } from "./roster.js";
 import { Roster } from "./roster.js";
 
+export interface RealmGrant extends WrittenGrant {
+  readonly role: string;
+  /** How its realm parses it. */
+  readonly resolvers: Resolvers;
+}
+
 interface RealmRoles {
   readonly realm: ReadableRealmConfig;
   readonly store: AccountStore;
   readonly members: ReadonlyMap<string, UserSet>;
   readonly grantIndex: () => GrantsByResource;
+  /** Shiro throws when this realm is asked for a permission of these users. Only a database can hold such a grant. */
+  readonly withMalformedGrant: () => UserSet;
 }
 
 /**
@@ -43,7 +51,9 @@ export class HolderIndex {
     this.#asRoles = asRoles;
     this.#realms = readableRealms(engine).map((realm) => {
       const store = engine.store(realm);
-      return rolesOf(realm, store, roster, (name) => (asRoles ? [name] : store.rolesOf(name).keys()));
+      return rolesOf(realm, store, roster, (name) =>
+        asRoles && !grantsReachNobody(engine, realm) ? [name] : store.rolesOf(name).keys(),
+      );
     });
   }
 
@@ -81,6 +91,11 @@ export class HolderIndex {
     ].join();
   }
 
+  /** Whether any realm tells `Doc` from `doc` in a question. */
+  get heedsCase(): boolean {
+    return this.#realms.some(({ realm }) => realm.resolvers.questionsKeepCase === true);
+  }
+
   get hasDoubtfulGrants(): boolean {
     return this.engine.config.authorizing instanceof Doubt || this.caseRules.includes("undefined");
   }
@@ -88,25 +103,26 @@ export class HolderIndex {
   /** Every role that is defined or held. */
   readonly roles = once(() => [...new Set(this.#realms.flatMap(({ members }) => [...members.keys()]))]);
 
-  readonly grants = once((): (WrittenGrant & { readonly role: string })[] =>
-    this.#realms.flatMap(({ members, store }) =>
-      [...members.keys()].flatMap((role) => store.grantsOf(role).map((grant) => ({ ...grant, role }))),
+  readonly grants = once((): RealmGrant[] =>
+    this.#realms.flatMap(({ realm: { resolvers }, members, store }) =>
+      [...members.keys()].flatMap((role) => store.grantsOf(role).map((grant) => ({ ...grant, role, resolvers }))),
     ),
   );
 
+  /** The users with a malformed grant. A permission that no earlier realm grants them is an error, not a denial. */
+  readonly withMalformedGrant = once(() => this.#realms.reduce((all, realm) => all | realm.withMalformedGrant(), 0n));
+
   /**
    * The users for whom a missing permission is not simply denied: those who have a role in a realm whose resolver we cannot
-   * see, and those who have a grant there or a malformed grant in a database.
+   * see, those who have a grant there, and those with a malformed grant.
    */
   readonly irregularSets = once((): UserSet[] => {
-    const each = this.#realms.map(({ realm, members, store }) => {
-      const having = (test: (grants: readonly WrittenGrant[]) => boolean) =>
-        [...members].reduce((all, [role, userSet]) => (test(store.grantsOf(role)) ? all | userSet : all), 0n);
-      if (Object.values(realm.resolvers).some((value) => value instanceof Doubt))
-        return [having(() => true), having((grants) => grants.length > 0)];
-      return [0n, realm.kind === "database" ? having((grants) => grants.some(({ text }) => !isPermission(text))) : 0n];
-    });
-    return [0, 1].map((i) => each.reduce((all, userSets) => all | (userSets[i] ?? 0n), 0n));
+    const unseen = this.#realms.filter(({ realm }) =>
+      Object.values(realm.resolvers).some((value) => value instanceof Doubt),
+    );
+    const having = (test: (grants: readonly WrittenGrant[]) => boolean) =>
+      unseen.reduce((all, { members, store }) => all | membersWhere(members, store, test), 0n);
+    return [having(() => true), having((grants) => grants.length > 0), this.withMalformedGrant()];
   });
 
   /** The actions that some role is granted on a resource, written as HTTP methods. */
@@ -129,16 +145,18 @@ export class HolderIndex {
   }
 
   withPermission(permission: string): UserSet {
-    return getOrCreate(this.#holders, permission, () =>
-      this.#realms.reduce(
-        (all, realm) =>
-          realm
-            .grantIndex()
-            .implying(permission)
-            .reduce((some, { role }) => some | (realm.members.get(role) ?? 0n), all),
-        0n,
-      ),
-    );
+    return getOrCreate(this.#holders, permission, () => {
+      let [holders, failed] = [0n, 0n];
+      // Shiro asks the realms in order, and one that throws keeps it from asking the rest.
+      for (const { grantIndex, members, withMalformedGrant } of this.#realms) {
+        failed |= withMalformedGrant();
+        const granted = grantIndex()
+          .implying(permission)
+          .reduce((all, { role }) => all | (members.get(role) ?? 0n), 0n);
+        holders |= failed === 0n ? granted : granted & ~failed;
+      }
+      return holders;
+    });
   }
 
   /** Every grant that implies a permission. */
@@ -172,5 +190,20 @@ function rolesOf(
   const names = new Map([...store.definedRoles().keys()].map((role): [string, string[]] => [role, []]));
   for (const user of roster.names) for (const role of heldBy(user)) getOrCreate(names, role, () => []).push(user);
   const grantIndex = once(() => new GrantsByResource(realm, store, names.keys()));
-  return { realm, store, grantIndex, members: new Map([...names].map(([role, users]) => [role, roster.setOf(users)])) };
+  const members = new Map([...names].map(([role, users]) => [role, roster.setOf(users)]));
+  const withMalformedGrant = once(() =>
+    realm.kind === "text"
+      ? 0n
+      : membersWhere(members, store, (grants) => grants.some(({ text }) => !isPermission(text))),
+  );
+  return { realm, store, grantIndex, members, withMalformedGrant };
+}
+
+/** The members of the roles whose grants pass a test. */
+function membersWhere(
+  members: RealmRoles["members"],
+  store: AccountStore,
+  test: (grants: readonly WrittenGrant[]) => boolean,
+): UserSet {
+  return [...members].reduce((all, [role, users]) => (test(store.grantsOf(role)) ? all | users : all), 0n);
 }

@@ -1,7 +1,7 @@
 // Works out which requests of a rule a visitor gets through.
 
 import type { Verdict } from "../../base/answer.js";
-import { listed } from "../../base/answer.js";
+import { ifKnown, listed } from "../../base/answer.js";
 import { Budget } from "../../base/budget.js";
 import { once } from "../../base/lazy.js";
 import type { Rule } from "../../engine/config/model.js";
@@ -11,6 +11,7 @@ import type { Decision } from "../../engine/urls/decision.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import { HolderIndex } from "./holder-index.js";
+import { needsOf } from "./needs.js";
 import type { FixedParts, ProbeRequest } from "./probe-request.js";
 import { probesFor } from "./probe-request.js";
 import type { Region } from "./regions.js";
@@ -46,6 +47,21 @@ export class Survey {
   readonly users = once(() => HolderIndex.ofUsers(this.engine));
   readonly roles = once(() => HolderIndex.ofRoles(this.engine));
   readonly space = once(() => totalSpace(this.engine.config, this.budget));
+
+  /** Every permission that a role is granted or a chain asks for, in lower case. */
+  readonly permissionsNamed = once(() => {
+    const asked = (ifKnown(this.engine.config.urls)?.rules ?? []).flatMap(
+      ({ steps }) => needsOf(steps, "GET").permissions,
+    );
+    return new Set(
+      [
+        ...this.roles()
+          .grants()
+          .map(({ text }) => text),
+        ...asked,
+      ].map((text) => text.toLowerCase()),
+    );
+  });
 
   /** The rules that some request reaches, in order. */
   readonly rules = once((): SurveyedRule[] => {

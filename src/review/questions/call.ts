@@ -31,6 +31,7 @@ const COMMON_OPTIONS = {
 const OWN_OPTIONS = {
   user: TEXT,
   remembered: FLAG,
+  role: FLAG,
   roles: TEXTS,
   permissions: TEXTS,
   method: ["an HTTP method", (value) => isText(value) && value !== ""],

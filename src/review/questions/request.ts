@@ -1,11 +1,13 @@
-import { listed } from "../../base/answer.js";
+import type { Reason } from "../../base/answer.js";
+import { listed, reason } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
+import type { Engine } from "../../engine/subjects/engine.js";
 import { missingUser } from "../../engine/subjects/explain.js";
 import type { Supposition } from "../../engine/subjects/suppose.js";
 import { suppose } from "../../engine/subjects/suppose.js";
 import type { Decision } from "../../engine/urls/decision.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
-import { makeRequest, type RequestParts } from "../../engine/urls/request.js";
+import { makeRequest, type Request, type RequestParts } from "../../engine/urls/request.js";
 import type { Question } from "./policy.js";
 
 export interface RequestAsked extends RequestParts {
@@ -27,14 +29,60 @@ export function requestQuestion(asked: RequestAsked): Question<Decision> {
     );
   if (remembered && user === undefined && !supposed)
     throw badArgument("only a user can be remembered", "Name the user too");
+  if (user === "")
+    throw badArgument("the user's name is empty", "Name a user, or leave the name out to ask as anonymous");
   const request = makeRequest(asked);
   return async (engine) => {
     const access = user === undefined ? supposed && suppose(engine, supposed) : engine.access(user);
     const visitor = access && { access, authenticated: !remembered };
     const decision = await evaluatorOf(engine).decide(request, visitor);
     const missing = visitor && missingUser(visitor.access);
-    return missing ? { ...decision, reasons: [...decision.reasons, missing] } : decision;
+    const remarks = [
+      missing ?? [],
+      ignoredProxyHeaders(request),
+      supposed ? localGrants(engine, supposed.roles) : [],
+    ].flat();
+    return remarks.length > 0 ? { ...decision, reasons: [...decision.reasons, ...remarks] } : decision;
   };
+}
+
+const PROXY_HEADERS = [
+  "Forwarded",
+  "X-Forwarded-Proto",
+  "X-Forwarded-Port",
+  "X-Forwarded-Host",
+  "X-Forwarded-Ssl",
+  "X-Forwarded-Scheme",
+  "X-Forwarded-For",
+  "X-Real-IP",
+];
+
+function ignoredProxyHeaders({ headers }: Request): Reason[] {
+  const sent = PROXY_HEADERS.filter((name) => headers.get(name.toLowerCase()) !== undefined);
+  if (sent.length === 0) return [];
+  const message = `${listed(sent)} ${sent.length === 1 ? "is" : "are"} ignored: Shiro takes the scheme, port and client address from the servlet container`;
+  const remedy = "If the container trusts the proxy, as with Tomcat's RemoteIpValve, ask with the https:// URL or --ip";
+  return [reason("ignored-header", message, undefined, remedy)];
+}
+
+/** A role of the same name in a directory or database does not get the permissions that `[roles]` lists for it. */
+function localGrants({ config, activeRealms }: Engine, roles: readonly string[]): Reason[] {
+  const elsewhere = activeRealms.filter((realm) => realm.kind !== "text").map(({ name }) => name);
+  if (elsewhere.length === 0) return [];
+  return config.realms.flatMap((realm) =>
+    roles.flatMap((role) => {
+      const at = realm.kind === "text" ? realm.roles.get(role) : undefined;
+      const message = `[roles] gives its permissions only to users in [users], so a user of ${listed(elsewhere)} with role ${role} gets none of them`;
+      return at
+        ? reason(
+            "roles-not-shared",
+            message,
+            at,
+            "Ask for the role with roles[…], or give that realm a rolePermissionResolver",
+          )
+        : [];
+    }),
+  );
 }
 
 function suppositionOf({ roles, permissions }: RequestAsked): Supposition | undefined {

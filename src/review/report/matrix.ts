@@ -3,6 +3,7 @@ import { cite, Doubt, describe, where } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import type { Access } from "../../engine/subjects/access.js";
+import { unlessShiroThrows } from "../../engine/subjects/access.js";
 import { listRoles, listUsers } from "../../engine/subjects/inventory.js";
 import type { HolderIndex } from "../proof/holder-index.js";
 import { needsOf } from "../proof/needs.js";
@@ -119,7 +120,7 @@ function describeReach({ extent, only, decision }: Reach): Judgement {
 }
 
 function describeHolding(access: Access | undefined, permission: string): Judgement {
-  const grant = access?.grantFor(permission);
+  const grant = unlessShiroThrows(() => access?.grantFor(permission));
   if (grant instanceof Doubt) return { extent: "unknown", reason: describe(grant.reason) };
   if (grant) return { extent: "allow", reason: "A grant implies it" };
   return {

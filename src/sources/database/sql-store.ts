@@ -1,6 +1,6 @@
-import { doubt, reason } from "../../base/answer.js";
+import { Doubt, doubt, reason } from "../../base/answer.js";
 import { decodeBase64, trim, utf8 } from "../../base/java.js";
-import { getOrCreate } from "../../base/lazy.js";
+import { getOrCreate, once } from "../../base/lazy.js";
 import type { Account, AccountStore } from "../../engine/config/account-store.js";
 import { withOneParameter } from "./jdbc-query.js";
 import type { JdbcReading, Query } from "./reading.js";
@@ -19,10 +19,17 @@ export function sqlStore(config: JdbcReading): AccountStore {
   };
   const texts = (query: Query, key: string) => ask(query, key).flatMap(([cell]) => cell ?? []);
   const revision = () => database.column("pragma data_version").join();
+  // A database that only gives roles, beside a directory that checks logins, need not have a table of users.
+  const onlyGivesRoles = once(
+    () =>
+      !queries.password.at &&
+      !database.hasTable("users") &&
+      (queries.roles.at !== undefined || database.hasTable("user_roles")),
+  );
   let listed: { revision: string; names: Set<string> } | undefined;
 
-  return {
-    account: (user) => accountOf(user, ask(queries.password, user), config),
+  const store: AccountStore = {
+    account: (user) => (onlyGivesRoles() ? undefined : accountOf(user, ask(queries.password, user), config)),
     rolesOf: (user) => new Map(texts(queries.roles, user).map((role) => [role, at])),
     grantsOf(role) {
       const permissions = queries.permissions ? texts(queries.permissions, role) : [];
@@ -41,22 +48,37 @@ export function sqlStore(config: JdbcReading): AccountStore {
       if (listed?.revision !== now)
         listed = {
           revision: now,
-          names: new Set(database.column("select username from users where password is not null")),
+          names: new Set(
+            onlyGivesRoles() ? [] : database.column("select username from users where password is not null"),
+          ),
         };
       return listed.names;
     },
-    namesWithoutAccount: () =>
-      queries.roles.at || queries.password.at
-        ? []
-        : database.column(
-            "select username from user_roles except select username from users where password is not null",
-          ),
+    namesWithoutAccount() {
+      if (queries.roles.at) {
+        const message = `${name} has its own query, which finds a user's roles but cannot list who has any`;
+        return doubt("unlisted-realm", message, queries.roles.at);
+      }
+      if (!database.hasTable("user_roles")) return [];
+      const accounts = store.userNames();
+      const holders = database.column("select distinct username from user_roles");
+      return accounts instanceof Doubt ? holders : holders.filter((user) => !accounts.has(user));
+    },
+    collations() {
+      const schema = database
+        .column("select sql from sqlite_master where type in ('table', 'view') order by name")
+        .join();
+      return Array.from(schema.matchAll(/\bcollate\W+(?!binary\b)(\w+)/gi), ([, collation = ""]) =>
+        collation.toLowerCase(),
+      );
+    },
     definedRoles() {
       const withGrants = queries.permissions && !queries.permissions.at ? "roles_permissions" : undefined;
       const table = isExported(database) ? "roles" : withGrants;
       return new Map((table ? database.column(`select role_name from ${table}`) : []).map((role) => [role, at]));
     },
   };
+  return store;
 }
 
 export function accountOf(name: string, rows: readonly (string | null)[][], config: JdbcReading): Account | undefined {

@@ -28,6 +28,7 @@ export function tableStore(config: JdbcReading, { rows }: Tables): AccountStore 
     grantsOf: (role) => (grants.get(role) ?? []).filter((text) => trim(text) !== "").map((text) => ({ text, at })),
     revision: () => "",
     userNames: () => users,
+    namesWithoutAccount: () => [...roles.keys()].filter((name) => !users.has(name)),
     definedRoles: () => new Map(rows.roles.map(([role]) => [`${role}`, at])),
   };
 }

@@ -1,0 +1,195 @@
+// The proofs cover accounts, grants and what the stock filters do with a request. Every other setting is compared as it is
+// resolved, and a difference is reported as unknown. A class that we cannot see into is assumed unchanged if none differs.
+
+import { hash } from "node:crypto";
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { Doubt, ifKnown } from "../../base/answer.js";
+import { isFile, readBytes, realPathOf } from "../../base/files.js";
+import { LIMITS } from "../../base/limits.js";
+import { Bean } from "../../engine/config/bean.js";
+import { filterOf } from "../../engine/config/filters.js";
+import { isClassName } from "../../engine/config/instantiate.js";
+import type { FilterConfig, ReadableRealmConfig, RealmConfig } from "../../engine/config/model.js";
+import { listUsers, whyUnlisted } from "../../engine/subjects/inventory.js";
+import { classOf, differences, type Fact, type Facts, factsOf } from "./bean-description.js";
+import type { Side } from "./side.js";
+
+/** Matches the paths of these properties. */
+const properties = (...names: string[]) => new RegExp(`^\\.(${names.join("|")})$`);
+
+const REALM_LISTS = properties(
+  "realms",
+  "authenticator\\.(realms|authenticationStrategy)",
+  "authorizer\\.(realms|(role)?[pP]ermissionResolver)",
+);
+const CHAIN_RESOLUTION = properties("caseInsensitive", "allowAccessByDefault", "globalFilters");
+const DATABASE_URL = properties("url", "URL", "jdbcUrl");
+/** Tomcat refuses these characters in a path by itself, so a request shows no difference. Another container might. */
+const MASKED_BY_TOMCAT = new Set(["blockBackslash", "blockEncodedForwardSlash"]);
+/** A bean with such a class name does nothing unless something refers to it. */
+const PASSIVE = /(Filter|Realm|DataSource|Matcher|Resolver)$/;
+
+export interface SettingDifferences {
+  /** Those that may change a login, a role or a permission. */
+  readonly ofRealms: readonly Fact[];
+  readonly others: readonly Fact[];
+}
+
+export function compareSettings(before: Side, after: Side): SettingDifferences {
+  const filterNames = new Set([before, after].flatMap((side) => [...filtersInUse(side).keys()]));
+  const [was, is] = [before, after].map((side) => new SideFacts(side, filterNames)) as [SideFacts, SideFacts];
+  return { ofRealms: differences(was.ofRealms, is.ofRealms), others: differences(was.others, is.others) };
+}
+
+function filtersInUse({ engine }: Side): Map<string, FilterConfig> {
+  const filters = new Map<string, FilterConfig>();
+  for (const { steps } of ifKnown(engine.config.urls)?.rules ?? [])
+    for (const { filter } of steps) filters.set(filter.name, filter);
+  return filters;
+}
+
+/** The settings of one config that no proof covers. */
+class SideFacts {
+  readonly ofRealms: Facts = new Map();
+  readonly others: Facts = new Map();
+  readonly #side: Side;
+  readonly #visited = new Set<Bean>();
+
+  /** `filterNames` are the filters that either config uses. */
+  constructor(side: Side, filterNames: ReadonlySet<string>) {
+    this.#side = side;
+    const { beans, filterBeans } = side.build;
+    const { authenticating, authorizing, strategy } = side.engine.config;
+    const hasOwnManager = [authenticating, authorizing, strategy.value].some((part) => part instanceof Doubt);
+    if (hasOwnManager) this.#add(this.ofRealms, "manager", beans.get("securityManager"));
+    else this.#add(this.others, "manager", beans.get("securityManager"), REALM_LISTS);
+    // Accounts that `--realm` supplies are the same on both sides.
+    if (!side.source.realm) this.#addRealms(hasOwnManager);
+    this.#add(this.others, "resolver", beans.get("filterChainResolver"), CHAIN_RESOLUTION);
+    for (const name of ["shiroFilter", "eventBus"]) this.#add(this.others, name, beans.get(name));
+    for (const name of filterNames) this.#addFilter(name, filterBeans.get(name));
+    for (const [name, bean] of beans) {
+      const isIdle = !bean.stock && !this.#visited.has(bean);
+      // A bean that nothing refers to can still act when it starts, or when it hears an event.
+      if (isIdle && !PASSIVE.test(bean.origin.className) && !side.source.document.spring)
+        this.#add(this.others, `bean ${name}`, bean);
+    }
+  }
+
+  #add(facts: Facts, key: string, bean: Bean | undefined, covered?: RegExp, withClass = bean?.open): void {
+    if (!bean) return;
+    if (withClass) facts.set(key, { value: classOf(bean), label: `the bean ${bean.name}`, at: bean.origin.at });
+    for (const [path, fact] of factsOf(bean, this.#side, covered, this.#visited)) facts.set(key + path, fact);
+  }
+
+  #addFilter(name: string, bean: Bean | undefined): void {
+    if (!bean) return;
+    const { kind, settings } = filterOf(bean, this.#side.engine.config.traits);
+    const proved = Object.keys(settings).filter((setting) => !MASKED_BY_TOMCAT.has(setting));
+    // Spring files say nothing of a filter's class, so one cannot be compared with a shiro.ini.
+    this.#add(
+      this.others,
+      `filter ${name}`,
+      bean,
+      kind instanceof Doubt ? undefined : properties(...proved),
+      bean.open && isClassName(bean.origin.className),
+    );
+  }
+
+  #addRealms(hasOwnManager: boolean): void {
+    const { engine, build } = this.#side;
+    const { authenticating, authorizing, strategy } = engine.config;
+    let unseenRealms = 0;
+    for (const realm of engine.activeRealms) {
+      const bean = build.realmBeans.get(realm);
+      if (!bean) continue;
+      const store = realm.kind === "opaque" ? undefined : engine.store(realm);
+      const isListed = store !== undefined && !whyUnlisted(store) && !this.#hasStandIn(realm);
+      const unseenParts = realm.kind === "opaque" ? [] : unseenPartsOf(realm);
+      const isUnseen = !isListed || unseenParts.length > 0 || hasOwnManager;
+      const [facts, key] = isUnseen
+        ? [this.ofRealms, `realm ${unseenRealms++}`]
+        : [this.others, `realm named ${realm.name}`];
+      const note = (name: string, label: string, value: unknown) =>
+        facts.set(`${key}.(${name})`, { value: JSON.stringify(value), label, at: realm.at });
+
+      this.#add(facts, key, bean, isListed ? provedProperties(unseenParts) : undefined, isUnseen);
+      const dataSource = bean.get("dataSource").value;
+      if (isListed && dataSource instanceof Bean)
+        this.#add(facts, `${key}.dataSource`, dataSource, DATABASE_URL, false);
+      if (store?.collations?.().length)
+        note("collations", `the way that ${realm.name}'s database compares names`, store.collations());
+      if (!isUnseen) continue;
+      const askedFor = [authenticating, authorizing].map((realms) => ifKnown(realms)?.includes(realm));
+      note("use", `what ${realm.name} is asked for`, askedFor);
+      if (realm.kind === "database" && store && whyUnlisted(store))
+        note("data", `the database of ${realm.name}, whose users cannot all be listed,`, fingerprintOf(realm.database));
+      // The proof sees that a user has a role, but not in which realm, and so not which resolver reads it.
+      if (store && unseenParts.some((part) => part.endsWith("Resolver")) && engine.activeRealms.length > 1)
+        note(
+          "roles",
+          `the list of roles that ${realm.name}'s own resolver reads`,
+          listUsers(engine)
+            .filter((user) => user.realm === realm.name)
+            .map(({ name, roles }) => [name, roles])
+            .sort(),
+        );
+    }
+    const asked = ifKnown(authenticating) ?? [];
+    if (unseenRealms > 0 && asked.length > 1) {
+      // Under AllSuccessfulStrategy, each further realm is one more that must accept a login.
+      const value = strategy.value === "all" ? `all of ${asked.length}` : `${ifKnown(strategy.value)}`;
+      this.ofRealms.set("strategy", {
+        value,
+        isDefault: strategy.value === "atLeastOne",
+        label: "the authentication strategy",
+        at: strategy.at,
+      });
+    }
+  }
+
+  #hasStandIn({ name, className }: RealmConfig): boolean {
+    const { rc, document } = this.#side.source;
+    const standIn = (rc.realms.get(name) ?? rc.realms.get(className))?.value;
+    return standIn !== undefined && standIn !== document.file;
+  }
+}
+
+/** The properties of a realm that hold a class of the application, or depend on something else that we cannot see. */
+function unseenPartsOf({ matcher, resolvers }: ReadableRealmConfig): string[] {
+  const parts = {
+    credentialsMatcher: [matcher],
+    permissionResolver: [resolvers.grantsKeepCase, resolvers.questionsKeepCase],
+    rolePermissionResolver: [resolvers.furtherGrants],
+  };
+  return Object.entries(parts).flatMap(([name, values]) =>
+    values.some((value) => value instanceof Doubt) ? name : [],
+  );
+}
+
+/** The properties of a realm whose effect the proofs see, when they can list its accounts. */
+function provedProperties(unseenParts: readonly string[]): RegExp {
+  const ofAccounts = [
+    "name",
+    "ini",
+    "resourcePath",
+    "(user|role)Definitions",
+    "dataSource",
+    "\\w+Query",
+    "salt\\w+",
+    "permissionsLookupEnabled",
+  ];
+  return properties(
+    ...ofAccounts,
+    ...["credentialsMatcher", "permissionResolver"].filter((part) => !unseenParts.includes(part)),
+  );
+}
+
+/** Equal for databases with the same bytes. One that is too large to read is equal only to itself. */
+function fingerprintOf(database: string): string {
+  const files = [database, `${realPathOf(database)}-wal`].filter((file) => isFile(file) && statSync(file).size > 0);
+  return files
+    .map((file) => (statSync(file).size > LIMITS.fileBytes ? resolve(file) : hash("sha256", readBytes(file))))
+    .join();
+}
