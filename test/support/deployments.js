@@ -188,6 +188,12 @@ export function writeDeployment(folder, name, parts) {
   return join(folder, `${name}.ini`);
 }
 
+/** The names that a realm which Shiro asks has an account or a role for. */
+export function usersOf({ realms, dbUsers, dbRoles }) {
+  const inDatabase = [...dbUsers, ...dbRoles.map(([user]) => user)];
+  return [...(realms === "$db" ? [] : ["ann", "bob"]), ...(realms === "$iniRealm" ? [] : inDatabase)];
+}
+
 export const USERS = ["ann", "bob", "cy", "eve", "EVE"];
 export const ROLES = ["r", "s", "t"];
 export const PERMISSIONS = [

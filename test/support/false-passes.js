@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { deploymentPair, PERMISSIONS, QUESTIONS, ROLES, USERS, writeDeployment } from "./deployments.js";
+import { deploymentPair, PERMISSIONS, QUESTIONS, ROLES, USERS, usersOf, writeDeployment } from "./deployments.js";
 
 const PATTERNS = { "/a/**": /^\/a(\/|$)/, "/*": /^\/[^/]*$/, "/b/a": /^\/b\/a$/ };
 const isAllowed = ({ verdict }) => verdict === "allow";
@@ -25,7 +25,13 @@ export async function searchFalsePasses({ review, judge, folder, versions: [from
     });
     if (!result || result.changes.some(({ kind }) => kind === "start")) continue;
     const flips = result.changes.filter(({ witness }) => witness && canReplay(witness));
-    cases.push({ files, result, flips, questions: [...QUESTIONS, ...flips.map(({ witness }) => witness)] });
+    cases.push({
+      files,
+      users: usersOf(pair[1]),
+      result,
+      flips,
+      questions: [...QUESTIONS, ...flips.map(({ witness }) => witness)],
+    });
   }
   const ask = (version, side) =>
     judge(
@@ -49,7 +55,7 @@ export async function searchFalsePasses({ review, judge, folder, versions: [from
     const [was, is] = [before[index].answers, after[index].answers];
     const found =
       was && is
-        ? [...checkDiff(one, was, is, size), ...(await checkReviews(review, one.files[1], to, is, size, folder))]
+        ? [...checkDiff(one, was, is, size), ...(await checkReviews(review, one, to, is, size, folder))]
         : ["Shiro does not start"];
     if (found.length > 0)
       faults.push({ found: found.slice(0, 3), files: one.files.map((file) => readFileSync(file, "utf8")) });
@@ -84,7 +90,7 @@ function* checkDiff({ result: { changes, unknown }, flips }, was, is, size) {
   }
 }
 
-async function checkReviews(review, config, shiro, answers, size, folder) {
+async function checkReviews(review, { files: [, config], users: realUsers }, shiro, answers, size, folder) {
   const faults = [];
   const answered = (test) =>
     QUESTIONS.flatMap((question, i) => (test(question) ? [{ ...question, allowed: isAllowed(answers[i]) }] : []));
@@ -101,7 +107,7 @@ async function checkReviews(review, config, shiro, answers, size, folder) {
     size.whoCan++;
     for (const { user, allowed, url, method = "GET" } of known) {
       const isListed = user ? users.some((holder) => holder.name === user) : anonymous !== null;
-      const isInConfig = !url || !user || readFileSync(config, "utf8").includes(`\n${user} =`);
+      const isInConfig = !url || !user || realUsers.includes(user);
       if (allowed && method === "GET" && !isListed && isInConfig && unknown.length === 0)
         faults.push(`who-can ${name} omits ${user}`);
       if (!url && isListed && !allowed) faults.push(`who-can ${name} wrongly lists ${user}`);
