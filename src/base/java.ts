@@ -75,10 +75,13 @@ function lenientBase64(text: string): Buffer {
   return bytes;
 }
 
-/** A word as Java finds it: letters and digits, which may be joined by a dash, a quote or a full stop, but not by a colon. */
-const WORD = String.raw`(?:[\p{L}\p{M}\p{Cf}]+(?:[\p{Pd}\p{Pc}\u2027"'.](?=\p{L}))?|\p{N}+(?:["',.\u066b](?=\p{N}))?)+`;
-/** Both are kept as text, because compiling their Unicode classes would slow down every start. */
+// These patterns are kept as text, because compiling their Unicode classes would slow down every start.
 const CASED = String.raw`\p{Cased}`;
+/** Java takes Chinese and Japanese characters for words of their own. */
+const LETTER = String.raw`(?![\u3005\u3041-\u30fe\u4e00-\u9fa5\uf900-\ufa2d])\p{L}[\p{M}\p{Cf}]*`;
+const DIGIT = String.raw`\p{N}[\p{M}\p{Cf}]*`;
+/** A word as Java finds it: letters and digits, which may be joined by a dash, a quote or a full stop, but not by a colon. */
+const WORD = String.raw`(?:${LETTER}(?:[\p{Pd}\p{Pc}\u2027"'.](?=${LETTER}))?|${DIGIT}(?:["',.\u066b](?=${DIGIT}))?)+`;
 
 /**
  * `String.toLowerCase`. Both languages write a capital sigma as `ς` at the end of a word and as `σ` elsewhere, but they

@@ -1,8 +1,9 @@
 // Finds changes in how a request logs in, by a header or by a form. What a user may do once logged in is compared elsewhere.
 
+import { isDeepStrictEqual } from "node:util";
 import type { Reason } from "../../base/answer.js";
 import { ifKnown } from "../../base/answer.js";
-import type { FilterSettings } from "../../engine/config/model.js";
+import type { ChainStep, FilterConfig, FilterSettings, Rule } from "../../engine/config/model.js";
 import { NOTHING, supposeExactly, supposeLiterally } from "../../engine/subjects/suppose.js";
 import { urlOf } from "../../engine/urls/container.js";
 import { type Evaluator, evaluatorOf } from "../../engine/urls/evaluator.js";
@@ -28,7 +29,32 @@ type Result = ReturnType<Evaluator["decideAssuming"]>;
 /** Compares the requests of one region when they carry credentials. `what` names the region in an unknown. */
 export function credentialChanges(comparison: Comparison, probes: readonly ProbeRequest[], what: string): Found[] {
   const comparer = new CredentialComparer(comparison, what);
-  return probes.flatMap((probe) => [...comparer.byHeader(probe), ...comparer.byForm(probe)]);
+  const sameHeaders = readHeadersAlike(probes[0]?.region.rules ?? []);
+  return probes.flatMap((probe) => [...(sameHeaders ? [] : comparer.byHeader(probe)), ...comparer.byForm(probe)]);
+}
+
+/**
+ * No version of Shiro reads the header differently, so equal chains need no probe. That holds whatever they do with
+ * malformed paths and preflights, which are compared separately. It saves most of the work in an upgrade.
+ */
+function readHeadersAlike(rules: readonly Rule[]): boolean {
+  const [was = [], is = []] = rules.map(({ steps }) => steps.filter((step) => inputsOf(step)?.path !== "spelling"));
+  const sameFilter = (a: FilterConfig, b: FilterConfig) =>
+    a.kind === b.kind &&
+    Object.entries(a.settings).every(([name, value]) => {
+      const other = b.settings[name as keyof FilterSettings];
+      return (
+        name === "allowPreFlightRequests" ||
+        value === other ||
+        (Array.isArray(value) && isDeepStrictEqual(value, other))
+      );
+    });
+  return (
+    was.length === is.length &&
+    was.every(
+      ({ filter, args }, i) => sameFilter(filter, (is[i] as ChainStep).filter) && isDeepStrictEqual(args, is[i]?.args),
+    )
+  );
 }
 
 const changed = (message: string): Found => ({ direction: "changed", message, witness: null });
