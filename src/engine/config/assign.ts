@@ -4,7 +4,7 @@ import { parseInteger } from "../../base/java.js";
 import { didYouMean } from "../../base/suggest.js";
 import { Bean, type Value } from "./bean.js";
 import { propertyNames, simpleName, versionsWithProperty } from "./catalogue.js";
-import { setProperty } from "./setters.js";
+import { checkReadable, setMapEntry, setProperty } from "./setters.js";
 import { type Assignment, literalOf, resolve, singleValue, untypedValue, valueFor } from "./values.js";
 import { nameVersions } from "./versions.js";
 
@@ -72,6 +72,7 @@ function parsePath(path: string, { entry }: Assignment): PropertyAccess[] {
 
 /** The bean that one step of a property path leads to. Undefined if it leads into something that we cannot see. */
 function follow(bean: Bean, { name, key }: PropertyAccess, line: Assignment): Bean | undefined {
+  checkReadable(bean, name, line.entry);
   const whole = bean.get(name).value;
   const value = key === undefined ? whole : element(whole, key, line);
   if (value instanceof Bean) return value;
@@ -128,8 +129,7 @@ function assignElement(bean: Bean, name: string, key: string, line: Assignment):
   }
   // A hash service returns an immutable copy of its `parameters`, so an entry cannot be set in that map.
   if (bean.stock?.properties.get(name)?.type === "Map" && name !== "parameters") {
-    const map = whole instanceof Map ? whole : new Map<Value, Value>();
-    bean.set(name, { value: map.set(resolve(key, line), value), at: entry });
+    setMapEntry(bean, name, resolve(key, line), value, entry);
     return;
   }
   // A property's default list is immutable.

@@ -5,7 +5,8 @@ import { Bean } from "./bean.js";
 import { classNames, isAddOnClass, STOCK_PREFIX, simpleName, stockClass, versionsWithClass } from "./catalogue.js";
 import type { LoadContext } from "./context.js";
 import { FILTER_CLASSES, type FilterKind, KNOWN_FILTERS } from "./filter-kinds.js";
-import { nameVersions, type ShiroVersion } from "./versions.js";
+import { uncreatableNames } from "./uncreatable.js";
+import { nameVersions, type ShiroVersion, VERSIONS } from "./versions.js";
 
 const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
 
@@ -31,8 +32,15 @@ export function instantiate(
     if (stock && !stock.is.has("HSTS")) return new Bean({ name, className, version, at, stock });
     const declared = [rc.filters, rc.realms, rc.beans].some((section) => section.has(name) || section.has(className));
     if (!declared && !isAddOnClass(relative, version)) {
-      const message = `Shiro ${traits.release} has no class ${className} that [main] can create`;
-      throw fault("unknown-class", message, classAt, remedyForClass(relative, version));
+      const missing = `Shiro ${traits.release} has no class ${className}`;
+      const remedy = remedyForClass(relative, version);
+      if (remedy) throw fault("unknown-class", `${missing} that [main] can create`, classAt, remedy);
+      context.diagnostics.warn(
+        "unknown-class",
+        `${missing}, so it starts only if the application has one`,
+        classAt,
+        "Correct the name, or declare the bean under [beans] in .shirorc",
+      );
     }
   } else if (!isClassName(className) && !rc.beans.has(className)) {
     // The error does not repeat the value, which would be a password if the [users] header is missing.
@@ -72,7 +80,8 @@ function remedyForValue(name: string, value: string): string {
   return "Write bean.property = value to set a property, or check that the right section header is above this line";
 }
 
-function remedyForClass(relative: string, version: ShiroVersion): string {
+/** Undefined for a name that is like none of Shiro's: an application may keep a class of its own in Shiro's packages. */
+function remedyForClass(relative: string, version: ShiroVersion): string | undefined {
   if (relative.endsWith("$HSTS")) return "Set ssl.hsts.enabled and its like on the filter itself";
   const names = classNames(version);
   const moved = names.find((name) => simpleName(name) === simpleName(relative));
@@ -82,5 +91,9 @@ function remedyForClass(relative: string, version: ShiroVersion): string {
   }
   const meantName = probablyMeant(simpleName(relative), new Set(names.map(simpleName)));
   const meant = moved ?? names.find((name) => simpleName(name) === meantName);
-  return meant ? `Did you mean ${STOCK_PREFIX}${meant}?` : "Name a concrete class, or declare your own in .shirorc";
+  if (meant) return `Did you mean ${STOCK_PREFIX}${meant}?`;
+  const isShiros =
+    uncreatableNames().has(simpleName(relative)) ||
+    VERSIONS.flatMap(classNames).some((name) => simpleName(name) === simpleName(relative));
+  return isShiros ? "Name a concrete class, or declare your own in .shirorc" : undefined;
 }

@@ -2,7 +2,7 @@ import { Doubt, doubt, type OrUnknown } from "../../base/answer.js";
 import { known, orUnknown } from "../../base/errors.js";
 import { decodeBase64 } from "../../base/java.js";
 import type { DigestScheme, HashSupport, Matcher } from "../credentials/matcher.js";
-import { type Bean, type Setting, stockBean } from "./bean.js";
+import { Bean, type Setting, stockBean } from "./bean.js";
 
 /** Describes the matcher that a realm's `credentialsMatcher` is set to. */
 export function matcherOf({ value, at }: Setting, support: HashSupport): OrUnknown<Matcher> {
@@ -29,7 +29,7 @@ function passwordMatcher(matcher: Bean, support: HashSupport, at: Setting["at"])
   const custom = formats.get("formatClassNames").at ?? formats.get("searchPackages").at;
   if (custom) known(doubt("unknown-class", `${custom.key} adds hash formats that we cannot see`, custom));
   const format = known(service.part("hashFormat"));
-  const base = { kind: "password", at, support } as const;
+  const base = { kind: "password", at, support, preferredAlgorithm: namedAlgorithm(service) } as const;
 
   // From Shiro 2 on, a stored hash verifies the password itself. The hash service is used only with Shiro1CryptFormat.
   if (support.shiro2 && !format?.is("Shiro1CryptFormat")) return { ...base, needsSalt: false };
@@ -52,6 +52,18 @@ function passwordMatcher(matcher: Bean, support: HashSupport, at: Setting["at"])
     ...(own && !hashes.get("hashIterations").at ? { iterations: 500_000 } : {}),
   };
   return { ...base, needsSalt, bare };
+}
+
+/** The algorithm that [main] gives a password service for new hashes. */
+function namedAlgorithm(service: Bean): string | undefined {
+  const hashes = service.part("hashService");
+  const { value, at } = hashes instanceof Bean ? algorithmSetting(hashes) : { value: null, at: undefined };
+  return at && typeof value === "string" ? value : undefined;
+}
+
+/** Of a DefaultHashService. Shiro 2 renamed the property. */
+export function algorithmSetting(hashes: Bean): Setting {
+  return hashes.get(hashes.has("defaultAlgorithmName") ? "defaultAlgorithmName" : "hashAlgorithmName");
 }
 
 function secretSalt(hashes: Bean): Buffer | undefined {

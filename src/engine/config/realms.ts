@@ -2,14 +2,15 @@ import { Doubt, doubt, type OrUnknown } from "../../base/answer.js";
 import type { IniDocument } from "../ini/document.js";
 import { accountsOf, checkGrants, iniAccounts, propertiesAccounts, standInRemedy } from "./accounts.js";
 import { type Bean, stockBean } from "./bean.js";
-import { STOCK_PREFIX, simpleName } from "./catalogue.js";
+import { isAddOnClass, STOCK_PREFIX, simpleName } from "./catalogue.js";
 import type { Declared, LoadContext } from "./context.js";
+import { libraryClass } from "./library-classes.js";
 import { matcherOf } from "./matchers.js";
 import type { Accounts, DatabaseRealmConfig, ReadableRealmBase, RealmConfig, Resolvers, SaltStyle } from "./model.js";
 
 /** The endings of class names that say plainly what else a class is. */
 const OTHER_THINGS =
-  /(Filter|DataSource|Matcher|Manager|Listener|Cookie|DAO|Dao|Cache|Generator|Resolver|Strategy|Evaluator|Scheduler|Serializer)$/;
+  /(Filter|DataSource|Matcher|Manager|Listener|Cookie|DAO|Dao|Cache|Generator|Resolver|Strategy|Evaluator|Scheduler|Serializer|SessionFactory)$/;
 
 /**
  * Whether Shiro may pick the bean up as a realm when `securityManager.realms` is not set. An application's
@@ -21,8 +22,9 @@ export function mayBeRealm(bean: Bean, context: LoadContext): boolean {
   if (standIn) return standIn.value !== "none";
   const { className } = bean.origin;
   if (className.endsWith("Realm") || bean.usedAs.has("Realm")) return true;
-  const platform =
-    /^(javax?|jakarta)\./.test(className) || (className.startsWith(STOCK_PREFIX) && !className.includes(".samples."));
+  const isAddOn =
+    className.startsWith(STOCK_PREFIX) && isAddOnClass(className.slice(STOCK_PREFIX.length), bean.origin.version);
+  const platform = isAddOn || /^(javax|jakarta)\./.test(className) || libraryClass(className) !== undefined;
   return !platform && bean.usedAs.size === 0 && !OTHER_THINGS.test(className);
 }
 

@@ -5,6 +5,7 @@ import { hasText } from "../../base/java.js";
 import { type Entry, valuePosition } from "../ini/entry.js";
 import { Bean, type Setting, type Value } from "./bean.js";
 import { parseIpRange } from "./ip-range.js";
+import { describeIfNot } from "./library-classes.js";
 
 type Setter = (bean: Bean, value: Value, at: Entry) => void;
 
@@ -35,13 +36,44 @@ const SETTERS: Readonly<Record<string, readonly (readonly [type: string, setter:
   blockEncodedForwardSlash: [["InvalidRequestFilter", traversalSwitch("blockEncodedForwardSlash", "STRICT", "NORMAL")]],
   name: [["SimpleCookie", required("name")]],
   userDnTemplate: [["DefaultLdapRealm", setUserDnTemplate]],
+  environment: [["JndiLdapContextFactory", setEnvironment]],
 };
+
+/** The properties of a JndiLdapContextFactory that are only entries of its `environment`, by their keys there. */
+export const JNDI_PROPERTIES: ReadonlyMap<Value, string> = new Map([
+  ["java.naming.provider.url", "url"],
+  ["java.naming.security.authentication", "authenticationMechanism"],
+  ["java.naming.factory.initial", "contextFactoryClassName"],
+  ["java.naming.referral", "referral"],
+]);
+
+/** The properties that hold a bean or a map, and have no getter. */
+const WRITE_ONLY = new Set(["dataSource", "ldapContextFactory", "groupRolesMap", "additionalEnvironment"]);
 
 export function setProperty(bean: Bean, property: string, value: Value, at: Entry): void {
   const setters = Object.hasOwn(SETTERS, property) ? SETTERS[property] : undefined;
   const setter = setters?.find(([type]) => bean.is(type))?.[1];
   if (setter) setter(bean, value, at);
   else bean.set(property, { value, at });
+}
+
+/** Runs `bean.property[key] = value` on a map. */
+export function setMapEntry(bean: Bean, property: string, key: Value, value: Value, at: Entry): void {
+  checkReadable(bean, property, at);
+  const whole = bean.get(property).value;
+  bean.set(property, { value: (whole instanceof Map ? whole : new Map<Value, Value>()).set(key, value), at });
+  const alias = bean.is("JndiLdapContextFactory") ? JNDI_PROPERTIES.get(key) : undefined;
+  if (alias) bean.set(alias, { value, at });
+}
+
+/** Throws if a key leads through a property that Shiro can set, but not read. */
+export function checkReadable(bean: Bean, property: string, at: Entry): void {
+  if (!bean.has(property) || !WRITE_ONLY.has(property)) return;
+  const remedy =
+    bean.stock?.properties.get(property)?.type === "Map"
+      ? `Set the whole of ${property} on one line`
+      : `Set it on a bean of its own, and set ${property} to that bean`;
+  throw fault("unknown-property", `${at.key} goes through ${property}, which Shiro can set but not read`, at, remedy);
 }
 
 /**
@@ -76,11 +108,24 @@ function setRealms(manager: Bean, value: Value, at: Entry): void {
   if (value === null) throw refuse(at, "cannot be null", "Name at least one realm, or remove the line");
   for (const item of Array.isArray(value) ? value : []) {
     if (item instanceof Bean) item.usedAs.add("Realm");
-    if (item instanceof Doubt || (item instanceof Bean && (!item.stock || item.is("Realm")))) continue;
+    if (item instanceof Doubt || (item instanceof Bean && canBeListedAsRealm(item))) continue;
     if (item instanceof Bean) throw refuse(at, `lists $${item.name}, which is no realm`, "List only realms");
     throw fault("missing-dollar", `${at.key} lists text, not a realm`, valuePosition(at), "Write each realm as $name");
   }
   handOutRealms(manager, { value, at });
+}
+
+function canBeListedAsRealm(bean: Bean): boolean {
+  return bean.stock ? bean.is("Realm") : describeIfNot("Realm", bean.origin.className) === undefined;
+}
+
+/** The new map replaces the old one, and with it what the properties that are kept there had been set to. */
+function setEnvironment(factory: Bean, value: Value, at: Entry): void {
+  factory.set("environment", { value, at });
+  for (const [key, property] of JNDI_PROPERTIES) {
+    const entry = value instanceof Map ? value.get(key) : undefined;
+    factory.set(property, { value: value instanceof Doubt ? value : (entry ?? null), at });
+  }
 }
 
 function setAuthorizerRealms(authorizer: Bean, realms: Setting): void {

@@ -9,6 +9,8 @@ import { Bean, type Value } from "./bean.js";
 import { type Property, simpleName } from "./catalogue.js";
 import type { LoadContext } from "./context.js";
 import { isClassName } from "./instantiate.js";
+import { prefixedVariable } from "./interpolate.js";
+import { describeIfNot } from "./library-classes.js";
 
 /** One `bean.property = value` line, as it is being run. */
 export interface Assignment {
@@ -59,7 +61,8 @@ export function singleValue(line: Assignment): Value {
 
 /**
  * The value for a property of an application's class, which may be a list of references. We know neither the property's
- * type nor which beans the application supplies, so an undefined reference is not a fault.
+ * type nor which beans the application supplies, so an undefined reference is not a fault, unless a later line defines
+ * the bean or it is a variable that Shiro has left as it stands.
  */
 export function untypedValue(line: Assignment): Value {
   const { text, entry, beans, context } = line;
@@ -67,6 +70,8 @@ export function untypedValue(line: Assignment): Value {
   const parts = splitTexts(text).flatMap((item) => splitTexts(item, SYNTAX.pair));
   const missing = parts.find((part) => part.startsWith("$") && !beans.has(part.slice(1)));
   if (missing === undefined) return parts.length === 1 ? singleValue(line) : parts.map((part) => resolve(part, line));
+  if (line.section.has(missing.slice(1)) || prefixedVariable(text)?.index === 0)
+    throw undefinedReference(missing.slice(1), line, at(line));
   const message = `${entry.key} refers to a bean that is not defined at this point: Shiro starts only if the application supplies it`;
   context.diagnostics.warn(
     "undefined-reference",
@@ -95,6 +100,11 @@ export function remedyForMissingBean(name: string, line: Pick<Assignment, "beans
 }
 
 function undefinedReference(name: string, line: Assignment, position: Position): Error {
+  const variable = name.startsWith("{") ? prefixedVariable(String(line.text)) : undefined;
+  if (variable) {
+    const message = `${variable.problem}, and takes the value of ${line.entry.key} for a reference to a bean`;
+    return fault("undefined-reference", message, position, variable.remedy);
+  }
   const property = simpleName(line.entry.key);
   const showable =
     line.section.has(name) || !namesSecret(property) || /(Matcher|Service|Resolver|Manager)$/.test(property);
@@ -161,9 +171,14 @@ function fit(value: Value, property: Property, line: Assignment): Value {
   if (value === null) return null;
   if (value instanceof Bean) {
     value.usedAs.add(type);
-    if (value.open || value.is(type)) return value;
-    const message = `${key} takes a ${type}, and $${value.name} is a ${simpleName(value.origin.className)}`;
-    throw fault("wrong-type", message, at(line), `Refer to a bean that is a ${type}`);
+    const { className } = value.origin;
+    const instead = value.open || value.is(type) ? describeIfNot(type, className) : `a ${simpleName(className)}`;
+    if (instead === undefined) return value;
+    const remedy =
+      type === "DataSource"
+        ? "Refer to a bean of the driver's or the pool's DataSource class"
+        : `Refer to a bean that is a ${type}`;
+    throw fault("wrong-type", `${key} takes a ${type}, and $${value.name} is ${instead}`, at(line), remedy);
   }
   const text = String(value);
   if (values?.includes(text)) return text;

@@ -40,6 +40,8 @@ export type Matcher = { readonly at?: Position | undefined } & (
       readonly shiro2ThroughService?: boolean;
       /** How a value in neither `$shiro…$` form is compared, where one can match at all. */
       readonly bare?: DigestScheme | undefined;
+      /** What the hash service is set to make new hashes with, as written. A stored hash names its own algorithm. */
+      readonly preferredAlgorithm?: string | undefined;
     }
 );
 
@@ -71,6 +73,8 @@ export function passwordMatcher(support: HashSupport): Matcher {
 
 /** Equal for matchers that accept the same passwords, wherever they are defined. */
 export function matcherKey(matcher: Matcher): string {
-  const fields = Object.entries(matcher).filter(([name, value]) => name !== "at" && value !== undefined);
+  const fields = Object.entries(matcher).filter(
+    ([name, value]) => name !== "at" && name !== "preferredAlgorithm" && value !== undefined,
+  );
   return JSON.stringify(fields.sort(([a], [b]) => (a < b ? -1 : 1)));
 }

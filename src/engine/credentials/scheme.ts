@@ -52,15 +52,27 @@ export function defaultScheme(support: HashSupport): Scheme {
   return { costs: support.shiro2 ? DEFAULT_COSTS.argon2 : DEFAULT_COSTS.digest, format: "shiro", salt: "random" };
 }
 
+/** The algorithm that a hash service knows by this name, at our default costs. */
+export function costsNamed(name: string, { shiro2, shiro1Algorithms }: HashSupport): Costs | undefined {
+  if (shiro2 && /^(bcrypt)?2[aby]?$/.test(name)) return DEFAULT_COSTS.bcrypt;
+  if (shiro2 && (name === "argon2id" || name === "argon2i" || name === "argon2d"))
+    return { ...DEFAULT_COSTS.argon2, variant: name };
+  const algorithm = shiro1Algorithms?.includes(name) === false ? undefined : digestAlgorithm(name);
+  return algorithm && { ...DEFAULT_COSTS.digest, algorithm };
+}
+
 /** The best scheme that a matcher can check. Undefined for one that checks no hash. `salt` is for a bare digest. */
 export function schemeFor(matcher: Matcher, salt: Scheme["salt"] = NO_SALT): Scheme | undefined {
   if (matcher.kind === "password") {
     const usual = defaultScheme(matcher.support);
-    return {
-      ...usual,
-      costs: matcher.shiro2ThroughService ? DEFAULT_COSTS.digest : usual.costs,
-      privateSalt: matcher.privateSalt,
-    };
+    const fallback = matcher.shiro2ThroughService ? DEFAULT_COSTS.digest : usual.costs;
+    const preferred = costsNamed(matcher.preferredAlgorithm ?? "", matcher.support);
+    // Every hash names its own algorithm, so there is no need to follow a service to a weak one.
+    const isUsable =
+      preferred?.kind === "digest"
+        ? /^SHA3?-(256|384|512)$/.test(preferred.algorithm.name)
+        : fallback.kind !== "digest";
+    return { ...usual, costs: preferred && isUsable ? preferred : fallback, privateSalt: matcher.privateSalt };
   }
   const algorithm = matcher.kind === "digest" ? digestAlgorithm(matcher.algorithm ?? "") : undefined;
   if (matcher.kind !== "digest" || !algorithm) return undefined;
