@@ -2,6 +2,7 @@ import type { Position } from "../../base/answer.js";
 import { Doubt, ifKnown } from "../../base/answer.js";
 import { getOrCreate, once } from "../../base/lazy.js";
 import type { Account, AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
+import type { Bean } from "../../engine/config/bean.js";
 import type { ChainStep, ReadableRealmConfig, SecurityConfig } from "../../engine/config/model.js";
 import type { Expectation } from "../../engine/credentials/expectation.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
@@ -14,6 +15,7 @@ import { listedUsers, unseenAccounts } from "../../engine/subjects/inventory.js"
 import type { Source } from "../../sources/source.js";
 import type { Observation } from "./finding.js";
 import { hasPlaceholder } from "./placeholders.js";
+import { bareQuery } from "./sql-text.js";
 
 /** An account's stored password, as its realm's matcher reads it. */
 export interface StoredPassword {
@@ -38,8 +40,10 @@ interface LoadedFile {
   readonly source: Source;
   readonly config: SecurityConfig;
   engine(): Engine;
+  beanOf(realm: ReadableRealmConfig): Bean | undefined;
   rules(): readonly { readonly steps: readonly ChainStep[] }[];
-  reported(...codes: string[]): readonly unknown[];
+  slippedMainLines(): ReadonlySet<Entry>;
+  hasLostLines(): boolean;
   hasFaultAbout(topic: RegExp): boolean;
 }
 
@@ -55,14 +59,14 @@ export class AccountFacts {
     const engine = file.engine();
     this.#file = file;
     this.realms = engine.activeRealms.flatMap((realm) =>
-      realm.kind === "opaque" ? [] : [{ realm, store: engine.store(realm) }],
+      realm.kind === "opaque" || this.#cannotBeQueried(realm) ? [] : [{ realm, store: engine.store(realm) }],
     );
     // A stand-in has some accounts to ask about, not the application's own.
-    const allOwn = this.realms.every(({ realm }) => !this.#standsIn(realm));
-    const lostLines = file.reported("missing-value", "unknown-section", "text-after-header").length > 0;
+    const allOwn = this.realms.every(({ realm }) => !this.standsIn(realm));
     this.complete =
       allOwn &&
-      !lostLines &&
+      this.realms.length === engine.activeRealms.length &&
+      !file.hasLostLines() &&
       unseenAccounts(engine).length === 0 &&
       !file.hasFaultAbout(/realm/i) &&
       this.users().length > 0;
@@ -73,8 +77,9 @@ export class AccountFacts {
   /** Each role that someone has, with the users who have it and where. */
   readonly members = once(() => {
     const members = new Map<string, { user: string; at: Position }[]>();
-    for (const { store } of this.realms) {
+    for (const { realm, store } of this.realms) {
       for (const user of ifKnown(store.userNames())?.keys() ?? []) {
+        if (this.#isMainLine(realm, "users", user)) continue;
         for (const [role, at] of store.rolesOf(user)) getOrCreate(members, role, () => []).push({ user, at });
       }
     }
@@ -85,9 +90,11 @@ export class AccountFacts {
     this.realms.flatMap(({ realm, store }) => {
       // A resolver of the application gives the text a meaning of its own.
       const keepsCase = ifKnown(realm.resolvers.grantsKeepCase);
-      if (keepsCase === undefined || realm.resolvers.questionsKeepCase instanceof Doubt || this.#standsIn(realm))
+      if (keepsCase === undefined || realm.resolvers.questionsKeepCase instanceof Doubt || this.standsIn(realm))
         return [];
-      return [...store.definedRoles()].map(([role, at]) => ({ role, at, keepsCase, grants: store.grantsOf(role) }));
+      return [...store.definedRoles()]
+        .filter(([role]) => !this.#isMainLine(realm, "roles", role))
+        .map(([role, at]) => ({ role, at, keepsCase, grants: store.grantsOf(role) }));
     }),
   );
 
@@ -98,14 +105,19 @@ export class AccountFacts {
     () => new Set(this.#file.rules().flatMap(({ steps }) => steps.flatMap((step) => step.args))),
   );
 
+  /** The names that are certain to be meant as roles, whether or not anyone has them. */
+  readonly askedOrDefinedRoles = once(() => new Set([...this.definedRoles(), ...this.namedInRules()]));
+
   readonly passwords = once((): StoredPassword[] => {
-    if (this.#file.hasFaultAbout(/match|hash|password|credential|^\w+$/i)) return [];
+    if (this.#file.hasFaultAbout(/match|hash|passwordService|credential|^(iniRealm|securityManager)$/i)) return [];
     return this.realms.flatMap(({ realm, store }) => {
       const matcher = ifKnown(realm.matcher);
-      if (!matcher || this.#standsIn(realm)) return [];
+      if (!matcher || this.standsIn(realm)) return [];
       return [...(ifKnown(store.userNames())?.keys() ?? [])].flatMap((name) => {
         const account = store.account(name);
         if (!account || account.defect || hasPlaceholder(account.password)) return [];
+        // Shiro cuts a line such as {% if x %} into a name and a password.
+        if (/^(\{[{%]|<%)$/.test(name) || this.#isMainLine(realm, "users", name)) return [];
         const entry = realm.kind === "text" ? realm.users.get(name) : undefined;
         return {
           account,
@@ -131,7 +143,24 @@ export class AccountFacts {
     }
   }
 
-  #standsIn({ name, className }: ReadableRealmConfig): boolean {
+  /** Asking such a database would end the run, where bad-query reports the line among the other findings. */
+  #cannotBeQueried(realm: ReadableRealmConfig): boolean {
+    const bean = realm.kind === "database" ? this.#file.beanOf(realm) : undefined;
+    if (!bean?.is("JdbcRealm")) return false;
+    return ["userRolesQuery", ...(bean.flag("permissionsLookupEnabled") ? ["permissionsQuery"] : [])].some(
+      (property) => {
+        const sql = bean.text(property);
+        return typeof sql === "string" && /^select\s/i.test(sql) && !/[?:@$]/.test(bareQuery(sql));
+      },
+    );
+  }
+
+  #isMainLine(realm: ReadableRealmConfig, section: "users" | "roles", name: string): boolean {
+    const entry = realm.kind === "text" ? realm[section].get(name) : undefined;
+    return entry !== undefined && this.#file.slippedMainLines().has(entry);
+  }
+
+  standsIn({ name, className }: ReadableRealmConfig): boolean {
     const { realms } = this.#file.source.rc;
     const standIn = realms.get(name) ?? realms.get(className);
     return standIn !== undefined && standIn.value !== this.#file.config.file;

@@ -19,7 +19,7 @@ export interface Excerpt {
 
 /** Returns a function from a position to its line, masked. */
 export function excerpts(file: LintedFile): (line: number, column: number) => Excerpt {
-  const contexts = once(() => contextsOf(file.lines));
+  const contexts = once(() => contextsOf(file));
   return (line, column) => {
     if (file.document.spring) {
       // This file's syntax does not tell us what is secret, so a line that may hold more than a rule is left out.
@@ -59,7 +59,11 @@ export function strayAccounts(lines: readonly string[]): boolean[] {
   });
 }
 
-function contextsOf(lines: readonly string[]): Context[] {
+function contextsOf(file: LintedFile): Context[] {
+  const { lines } = file;
+  const slipped = new Set(
+    [...file.slippedMainLines()].flatMap((entry) => (entry.folds ?? [entry]).map(({ line }) => line)),
+  );
   const stray = strayAccounts(lines);
   let context: Context = { section: "main" };
   return lines.map((text, index) => {
@@ -69,6 +73,7 @@ function contextsOf(lines: readonly string[]): Context[] {
     if (!/^\s*([#;]|$)/.test(text)) {
       context = { ...context, continues: text.trimEnd().endsWith("\\") ? (context.continues ?? text) : undefined };
     }
+    if (slipped.has(index + 1)) return { ...own, section: "main" };
     return stray[index] && own.section !== "main" ? { ...own, section: "users" } : own;
   });
 }
@@ -86,6 +91,7 @@ function secretPart(text: string, { section, continues }: Context, file: LintedF
   if (section !== "users" && /^(\/|\S*\/\*)/.test(key)) return undefined;
   // Half of a hash that an editor wrapped, or a password by itself.
   if (value.trim() === "") return /^\w+(\.\w+)+$/.test(key) && section !== "users" ? undefined : whole;
+  if (section === "roles" && key.includes(".") && namesSecret(simpleName(key))) return [lead.length, text.length];
   if (section === "roles" || (section === "urls" && /[/*]/.test(key))) return undefined;
   if (section === "users") return [/[$+＝]/.test(key) ? start : lead.length, lead.length + passwordLength(value)];
   return /^(main|filters)$/.test(section) && isPlainSetting(key, value.trim(), file)

@@ -4,7 +4,7 @@ import { Budget } from "../../base/budget.js";
 import { once } from "../../base/lazy.js";
 import type { Bean } from "../../engine/config/bean.js";
 import type { Build } from "../../engine/config/build.js";
-import type { ChainStep, Rule, SecurityConfig } from "../../engine/config/model.js";
+import type { ChainStep, RealmConfig, Rule, SecurityConfig } from "../../engine/config/model.js";
 import type { ShiroVersion } from "../../engine/config/versions.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import { parseEntry } from "../../engine/ini/document.js";
@@ -24,6 +24,7 @@ import { PathSet } from "../proof/path-set.js";
 import { RuleSpace } from "../proof/rule-space.js";
 import { AccountFacts } from "./account-facts.js";
 import type { Observation, Severity } from "./finding.js";
+import { slippedMainLines } from "./main-lines.js";
 
 export type SectionName = "main" | "users" | "roles" | "urls";
 
@@ -48,10 +49,11 @@ export class LintedFile {
   readonly lines: readonly string[];
   readonly budget = new Budget();
   readonly #ruleOf: Build["ruleOf"];
+  readonly #realmBeans: Build["realmBeans"];
   #engine: Engine | undefined;
 
   constructor(source: Source, text: string, version: ShiroVersion) {
-    const { config, beans, faults, ruleOf } = loadDespiteFaults(source, version);
+    const { config, beans, faults, ruleOf, realmBeans } = loadDespiteFaults(source, version);
     this.source = source;
     this.document = source.document;
     this.config = config;
@@ -60,9 +62,19 @@ export class LintedFile {
     this.sourceLines = text.split(/\r\n?|\n/);
     this.lines = source.document.spring ? ruleLines(this.entries("urls"), this.sourceLines.length) : this.sourceLines;
     this.#ruleOf = ruleOf;
+    this.#realmBeans = realmBeans;
   }
 
   readonly accounts = once(() => new AccountFacts(this));
+
+  readonly slippedMainLines = once(() => slippedMainLines(this));
+
+  /** The beans of the application's classes. */
+  readonly openBeans = once(() => [...this.beans.values()].filter((bean) => bean.open));
+
+  beanOf(realm: RealmConfig): Bean | undefined {
+    return this.#realmBeans.get(realm);
+  }
 
   /** Undefined when the rules are in doubt. It leaves out those that may not be there, which prove nothing. */
   readonly space = once(() => {
@@ -133,8 +145,20 @@ export class LintedFile {
 
   /** Whether a line of [main] about something has a fault. What follows from that line's failing is no finding. */
   hasFaultAbout(topic: RegExp): boolean {
+    return this.faultyKeys().some((key) => topic.test(key));
+  }
+
+  /** The keys of the lines of [main] that have a fault. */
+  readonly faultyKeys = once(() => {
     const faulty = new Set(this.faults.map((fault) => fault.line));
-    return faulty.size > 0 && this.entries("main").some(({ line, key }) => faulty.has(line) && topic.test(key));
+    return this.entries("main")
+      .filter(({ line, folds }) => faulty.has(line) || folds?.some((fold) => faulty.has(fold.line)))
+      .map(({ key }) => key);
+  });
+
+  /** Whether Shiro drops lines that may have been meant as accounts or settings. */
+  hasLostLines(): boolean {
+    return this.reported("missing-value", "unknown-section", "text-after-header").length > 0;
   }
 
   decide(url: string, visitor: Visitor | undefined): Decision {

@@ -1,7 +1,12 @@
 import type { LintRule } from "./rule.js";
 import allowAllMatcher from "./rules/allow-all-matcher.js";
+import anonWithGuard from "./rules/anon-with-guard.js";
+import anonymousBind from "./rules/anonymous-bind.js";
 import badChain from "./rules/bad-chain.js";
+import badGroupMapping from "./rules/bad-group-mapping.js";
+import badLdapSetting from "./rules/bad-ldap-setting.js";
 import badPermission from "./rules/bad-permission.js";
+import badQuery from "./rules/bad-query.js";
 import badValue from "./rules/bad-value.js";
 import bareHash from "./rules/bare-hash.js";
 import basicWithoutTls from "./rules/basic-without-tls.js";
@@ -20,6 +25,7 @@ import gluedWildcard from "./rules/glued-wildcard.js";
 import hashWithoutMatcher from "./rules/hash-without-matcher.js";
 import ignoredArgument from "./rules/ignored-argument.js";
 import ignoredLine from "./rules/ignored-line.js";
+import incompleteRealm from "./rules/incomplete-realm.js";
 import loginLoop from "./rules/login-loop.js";
 import lookalikeCharacter from "./rules/lookalike-character.js";
 import malformedArguments from "./rules/malformed-arguments.js";
@@ -35,6 +41,7 @@ import notAMethod from "./rules/not-a-method.js";
 import notUtf8 from "./rules/not-utf8.js";
 import partialLoginUrl from "./rules/partial-login-url.js";
 import partlyHiddenRule from "./rules/partly-hidden-rule.js";
+import passwordInMain from "./rules/password-in-main.js";
 import permissionsLookupOff from "./rules/permissions-lookup-off.js";
 import quotedSetting from "./rules/quoted-setting.js";
 import redundantGrant from "./rules/redundant-grant.js";
@@ -43,6 +50,10 @@ import repeatedFilter from "./rules/repeated-filter.js";
 import repeatedKey from "./rules/repeated-key.js";
 import repeatedSection from "./rules/repeated-section.js";
 import restPatch from "./rules/rest-patch.js";
+import rolesWithoutUsers from "./rules/roles-without-users.js";
+import saltMismatch from "./rules/salt-mismatch.js";
+import separatorInName from "./rules/separator-in-name.js";
+import sessionIdInUrl from "./rules/session-id-in-url.js";
 import shallowWildcard from "./rules/shallow-wildcard.js";
 import spaceInName from "./rules/space-in-name.js";
 import spaceInPermission from "./rules/space-in-permission.js";
@@ -56,6 +67,7 @@ import undefinedRole from "./rules/undefined-role.js";
 import unexpandedVariable from "./rules/unexpanded-variable.js";
 import unknownClass from "./rules/unknown-class.js";
 import unknownFilter from "./rules/unknown-filter.js";
+import unknownHashAlgorithm from "./rules/unknown-hash-algorithm.js";
 import unknownProperty from "./rules/unknown-property.js";
 import unknownSection from "./rules/unknown-section.js";
 import unmatchablePattern from "./rules/unmatchable-pattern.js";
@@ -75,6 +87,7 @@ import weakCookie from "./rules/weak-cookie.js";
 import weakHash from "./rules/weak-hash.js";
 import wellKnownPassword from "./rules/well-known-password.js";
 import wildcardInWord from "./rules/wildcard-in-word.js";
+import wrongSeparator from "./rules/wrong-separator.js";
 
 /** Under their headings in the docs. */
 export const RULE_GROUPS: Readonly<Record<string, readonly LintRule[]>> = {
@@ -98,6 +111,8 @@ export const RULE_GROUPS: Readonly<Record<string, readonly LintRule[]>> = {
     ignoredLine,
     misplacedLine,
     spaceInName,
+    separatorInName,
+    wrongSeparator,
     danglingContinuation,
     trailingComment,
     lookalikeCharacter,
@@ -132,6 +147,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly LintRule[]>> = {
     partialLoginUrl,
     failingChain,
     noAccessFilter,
+    anonWithGuard,
     restPatch,
   ],
   Permissions: [unquotedPermissionList, wildcardInWord, spaceInPermission, redundantGrant, unusedRole],
@@ -146,8 +162,19 @@ export const RULE_GROUPS: Readonly<Record<string, readonly LintRule[]>> = {
     damagedHash,
     unverifiableHash,
     mismatchedHash,
+    unknownHashAlgorithm,
     allowAllMatcher,
     rememberMeKey,
+    passwordInMain,
+  ],
+  "Directories and databases": [
+    anonymousBind,
+    incompleteRealm,
+    badLdapSetting,
+    badGroupMapping,
+    badQuery,
+    saltMismatch,
+    rolesWithoutUsers,
   ],
   Wiring: [
     unusedRealm,
@@ -157,6 +184,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly LintRule[]>> = {
     noRealm,
     disabledFilter,
     weakCookie,
+    sessionIdInUrl,
     basicWithoutTls,
   ],
   Spring: [unorderedMap, filterIsBean],

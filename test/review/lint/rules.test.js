@@ -156,7 +156,7 @@ test.each([
   ["[urls]\n# shiro-cli: ignore missing-argument, missing-slash why\n\na = roles\n/** = authc", []],
   [
     `[main]\nj = ${SHIRO}realm.jdbc.JdbcRealm\nj.permissionsLookupEnabled = true\nj.userRolesQuery = select r from t where u = ? and y = ' #b'`,
-    [],
+    ["2 warning incomplete-realm"],
   ],
   [
     `[main]\nm = ${SHIRO}authc.credential.HashedCredentialsMatcher\nm.hashAlgorithmName = SHA265\nr = com.example.Realm\nr.credentialsMatcher = $m`,

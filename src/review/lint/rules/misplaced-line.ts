@@ -2,13 +2,16 @@ import { parseChain } from "../../../engine/config/chain-syntax.js";
 import { withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
+const TAKEN_FOR = { users: "an account", roles: "a role", urls: "a URL rule" };
+
 export default {
   id: "misplaced-line",
   severity: "warning",
   role: "cause",
-  summary: "A URL rule is under [users] or [roles]",
+  summary: "A URL rule or a line of [main] is under the wrong header",
   explanation: `Without its \`[urls]\` header a rule becomes a user or a role. It is an error when a path is left open
-that it would guard.`,
+that it would guard. A line of \`[main]\` under another header sets nothing; under \`[users]\` it makes an account, with
+the value as its password.`,
   before: "[roles]\nadmin = *\n/** = authc\n",
   after: "[roles]\nadmin = *\n[urls]\n/** = authc\n",
   *check(file) {
@@ -20,6 +23,13 @@ that it would guard.`,
         if (lost.some((line) => line < entry.line)) continue;
         const message = `Shiro takes this rule for one of the ${section}`;
         yield withLeak({ at: entry, message, remedy: "Put it under [urls]" }, file.leakPast(entry));
+      }
+    }
+    for (const [section, taken] of Object.entries(TAKEN_FOR)) {
+      for (const entry of file.entries(section as keyof typeof TAKEN_FOR)) {
+        if (!file.slippedMainLines().has(entry) || lost.some((line) => line < entry.line)) continue;
+        const message = `this line belongs in [main]: under [${section}] Shiro takes it for ${taken}`;
+        yield { at: entry, message, remedy: "Move it to [main]" };
       }
     }
   },

@@ -8,7 +8,8 @@ export default {
   summary: "Rules need a login, and the file has no realm",
   explanation: "Nobody can log in, unless the application adds a realm in code.",
   before: "[urls]\n/** = authc\n",
-  after: "[main]\nldap = org.apache.shiro.realm.ldap.DefaultLdapRealm\n[urls]\n/** = authc\n",
+  after:
+    "[main]\nldap = org.apache.shiro.realm.ldap.DefaultLdapRealm\nldap.contextFactory.url = ldaps://ldap.example.com\n[urls]\n/** = authc\n",
   *check(file) {
     const [asking] = stepsOf(file, "authc", "authcBasic", "authcBearer", "passThru", "user", "roles", "perms", "rest");
     if (!asking || ifKnown(file.config.authenticating)?.length !== 0 || file.faults.length > 0) return;

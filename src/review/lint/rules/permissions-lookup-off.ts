@@ -1,18 +1,19 @@
 import { stepsOf } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
+const REALM = `[main]
+ds = org.postgresql.ds.PGSimpleDataSource
+db = org.apache.shiro.realm.jdbc.JdbcRealm
+db.dataSource = $ds
+`;
+
 export default {
   id: "permissions-lookup-off",
   severity: "warning",
   summary: "A JdbcRealm reads no permissions, though they are asked for",
   explanation: "Until `permissionsLookupEnabled` is set it gives roles only.",
-  before: "[main]\ndb = org.apache.shiro.realm.jdbc.JdbcRealm\n[urls]\n/** = authc, perms[doc:read]\n",
-  after: `[main]
-db = org.apache.shiro.realm.jdbc.JdbcRealm
-db.permissionsLookupEnabled = true
-[urls]
-/** = authc, perms[doc:read]
-`,
+  before: `${REALM}[urls]\n/** = authc, perms[doc:read]\n`,
+  after: `${REALM}db.permissionsLookupEnabled = true\n[urls]\n/** = authc, perms[doc:read]\n`,
   *check(file) {
     const [asking] = stepsOf(file, "perms", "rest", "anyPerm", "urlPerm");
     for (const { name, at } of file.engine().activeRealms) {

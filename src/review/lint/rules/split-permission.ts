@@ -1,5 +1,8 @@
-import { looksLikeAction, stepsOf } from "../observe.js";
+import { listed } from "../../../base/answer.js";
+import { once } from "../../../base/lazy.js";
+import { stepsOf } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { findSplitList, piecesOfStep, vocabularyOf } from "../split-lists.js";
 
 export default {
   id: "split-permission",
@@ -10,19 +13,27 @@ export default {
   before: '[urls]\n/** = authc, perms["doc:read,edit"]\n',
   after: "[urls]\n/** = authc, perms[doc:read, doc:edit]\n",
   *check(file) {
+    const vocabulary = once(() => vocabularyOf(file));
     for (const { step } of stepsOf(file, "perms")) {
-      const index = step.args.findIndex(
-        (arg, i) =>
-          step.args[i - 1]?.includes(":") &&
-          (looksLikeAction(arg) || (!arg.includes(":") && step.text.includes(`,${arg}`))),
-      );
-      const [before, piece] = [step.args[index - 1], step.args[index]];
-      if (before === undefined || piece === undefined) continue;
+      const found = findSplitList(piecesOfStep(step), vocabulary);
+      if (!found?.isLikely) continue;
+      const [first, ...rest] = found.pieces;
       yield {
         at: step.at,
-        message: `Shiro asks for two permissions here: ${before}, and ${piece} by itself`,
-        remedy: `Write each one in full, such as ${before}, ${before.replace(/[^:]*$/, piece)}`,
+        message:
+          rest.length > 1
+            ? `Shiro asks for separate permissions here: ${first}, and ${listed(rest)} by themselves`
+            : `Shiro asks for two permissions here: ${first}, and ${rest} by itself`,
+        remedy: `Write each one in full, such as ${inFull(found.pieces).join(", ")}`,
       };
     }
   },
 } satisfies LintRule;
+
+/** `doc:read` and `edit:7` become `doc:read:7` and `doc:edit:7`. */
+function inFull(pieces: readonly string[]): string[] {
+  const [first = "", ...rest] = pieces;
+  const prefix = first.slice(0, first.lastIndexOf(":") + 1);
+  const suffix = /:.*/.exec(rest.at(-1) ?? "")?.[0] ?? "";
+  return [first.slice(prefix.length), ...rest].map((piece) => prefix + piece.replace(/:.*/, "") + suffix);
+}

@@ -3,6 +3,7 @@ import { subjectOf } from "../../../engine/config/wiring.js";
 import { valuePosition } from "../../../engine/ini/entry.js";
 import { commentEdits, safeFix, unsafeFix } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { wrongSeparatorOfRole, wrongSeparatorOfUser } from "../separators.js";
 
 const HASH_COMMENT = /(?<=\s)#/;
 const ANY_COMMENT = /(?<=\s)(#|;\s*\S|\/\/\s)|(?<=\]|\b(anon|authc))[#;]/;
@@ -25,6 +26,10 @@ stops the start.`,
           .replace(entry.key.endsWith("Query") ? /"[^"]*"|'[^']*'/g : /"[^"]*"/g, (quoted) => "x".repeat(quoted.length))
           .search(isOwn ? HASH_COMMENT : ANY_COMMENT);
         if (offset < 0) continue;
+        if (
+          section === "users" ? wrongSeparatorOfUser(file, entry) : section === "roles" && wrongSeparatorOfRole(entry)
+        )
+          continue;
         const at = valuePosition(entry, offset);
         const [, word = ""] = /^\W*(\w+)/.exec(entry.value.slice(offset)) ?? [];
         // The text names a filter, so moving it to a comment line would drop a check that may be intended.

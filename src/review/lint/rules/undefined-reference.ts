@@ -5,8 +5,8 @@ export default {
   severity: "error",
   role: "consequence",
   summary: "A bean is used that does not exist at that point",
-  explanation: `Lines run in order. Where the application has classes of its own it may supply the bean, and then this
-is only info; \`[beans]\` in \`.shirorc\` declares such a bean.`,
+  explanation: `Lines run in order. Where the application has classes of its own it may supply a bean that no line defines, and
+then this is only info; \`[beans]\` in \`.shirorc\` declares such a bean.`,
   before: `[main]
 securityManager.cacheManager = $cache
 cache = org.apache.shiro.cache.MemoryConstrainedCacheManager

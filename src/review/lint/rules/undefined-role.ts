@@ -1,6 +1,9 @@
 import { showRole } from "../../../base/secrets.js";
 import { didYouMean, probablyMeant } from "../../../base/suggest.js";
+import type { Observation } from "../finding.js";
+import type { LintedFile } from "../linted-file.js";
 import { stepsOf } from "../observe.js";
+import { isDirectory, roleSourcesOf } from "../role-sources.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -9,12 +12,14 @@ export default {
   role: "consequence",
   summary: "A role is neither defined nor held",
   explanation: `In a chain nobody can pass it. On a user's line it grants nothing: that is a warning when it is close
-to another role's name, and otherwise info. The rule is quiet when there are accounts that we cannot see.`,
+to another role's name, and otherwise info. \`DefaultLdapRealm\` gives no roles, and
+\`ActiveDirectoryRealm\` only those in its \`groupRolesMap\`. The rule is quiet when there are other accounts that we
+cannot see.`,
   before: "[users]\nbob = pw, staff\n[urls]\n/** = authc, roles[staf]\n",
   after: "[users]\nbob = pw, staff\n[urls]\n/** = authc, roles[staff]\n",
   *check(file) {
     const { complete, members, definedRoles, namedInRules } = file.accounts();
-    if (!complete) return;
+    if (!complete) return yield* rolesThatNoRealmGives(file);
     const roles = new Set([...definedRoles(), ...members().keys()]);
     for (const { step } of stepsOf(file, "roles", "anyRole")) {
       for (const role of step.args.filter((arg) => !roles.has(arg))) {
@@ -42,3 +47,23 @@ to another role's name, and otherwise info. The rule is quiet when there are acc
     }
   },
 } satisfies LintRule;
+
+function* rolesThatNoRealmGives(file: LintedFile): Iterable<Observation> {
+  const sources = roleSourcesOf(file) ?? [];
+  const directory = sources.find(({ kind }) => kind === "mapped") ?? sources.find(isDirectory);
+  if (!directory || sources.some(({ kind }) => kind === "jdbc")) return;
+  const given = new Set(sources.flatMap(({ roles }) => [...roles]));
+  const [why, remedy] =
+    directory.kind === "mapped"
+      ? [`${directory.name}.groupRolesMap yields no such role`, "Map a group to it there, or correct the name"]
+      : [
+          `${directory.name} only checks passwords and gives no roles`,
+          "Add a realm that gives roles, such as a JdbcRealm, or use one that reads the directory's groups",
+        ];
+  for (const { step } of stepsOf(file, "roles", "anyRole")) {
+    for (const role of step.filter.settings.enabled === true ? step.args : []) {
+      if (!given.has(role))
+        yield { at: step.at, message: `nobody can have role ${role}: ${why}`, remedy: didYouMean(role, given, remedy) };
+    }
+  }
+}

@@ -1,3 +1,4 @@
+import { prefixedVariable } from "../../../engine/config/interpolate.js";
 import { TEMPLATE_MARKER, VARIABLE } from "../placeholders.js";
 import type { LintRule } from "../rule.js";
 
@@ -7,19 +8,24 @@ export default {
   role: "cause",
   summary: "Shiro will not fill in a variable or template marker",
   explanation: `Outside \`[main]\`, \`\${NAME}\` is plain text: in \`[users]\` it is itself the password. In
-\`[main]\` it is expanded only with commons-configuration2 on the class path, which is info. If a tool fills the
-file in, validate that tool's output.`,
+\`[main]\` it is expanded only with commons-configuration2 on the class path, which is info. Even then
+Shiro knows no prefix such as \`env:\` or \`sys:\`. If a tool fills the file in, validate that tool's output.`,
   before: "[roles]\nstaff = ${STAFF_GRANTS}\n",
   after: "[roles]\nstaff = doc:read\n",
   *check(file) {
-    const inMain = new Set(file.entries("main").map((entry) => entry.line));
+    const inMain = new Set(file.entries("main").flatMap((entry) => (entry.folds ?? [entry]).map(({ line }) => line)));
     for (const [index, text] of file.lines.entries()) {
       if (/^\s*[#;]/.test(text)) continue;
       const marker = TEMPLATE_MARKER.exec(text);
       const found = marker ?? VARIABLE.exec(text);
       if (!found) continue;
       const at = { file: file.config.file, line: index + 1, column: found.index + 1 };
-      if (marker || !inMain.has(at.line)) {
+      const prefixed = inMain.has(at.line) ? prefixedVariable(text) : undefined;
+      if (prefixed && !marker) {
+        const { index, problem, hasDefault, remedy } = prefixed;
+        const message = `${problem}, so it ${hasDefault ? "always takes the default" : "takes this as it stands"}`;
+        yield { at: { ...at, column: index + 1 }, message, remedy };
+      } else if (marker || !inMain.has(at.line)) {
         const message = marker
           ? "Shiro takes this template marker as it stands"
           : "Shiro expands no variable outside [main], and takes this as it stands";

@@ -3,6 +3,10 @@ import { once } from "../../../base/lazy.js";
 import { isPermission } from "../../../engine/permissions/wildcard.js";
 import { HolderIndex } from "../../proof/holder-index.js";
 import { needsOf } from "../../proof/needs.js";
+import type { Observation } from "../finding.js";
+import type { LintedFile } from "../linted-file.js";
+import { stepsOf } from "../observe.js";
+import { isDirectory, roleSourcesOf } from "../role-sources.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -10,24 +14,19 @@ export default {
   severity: "warning",
   role: "consequence",
   summary: "No user meets what a chain asks for",
-  explanation: `\`roles[a, b]\` and \`perms[a, b]\` need all that they list, not one. The rule is quiet when there are
-accounts that we cannot see.`,
+  explanation: `\`roles[a, b]\` and \`perms[a, b]\` need all that they list, not one. Shiro's LDAP and Active Directory
+realms give no permissions. The rule is quiet when there are other accounts that we cannot see.`,
   before: "[users]\nann = pw, admin\nbob = pw, staff\n[urls]\n/** = authc, roles[admin, staff]\n",
   after: "[users]\nann = pw, admin, staff\nbob = pw, staff\n[urls]\n/** = authc, roles[staff]\n",
   *check(file) {
     const { complete, members, definedRoles } = file.accounts();
-    if (!complete) return;
+    if (!complete) return yield* permissionsThatNoRealmGives(file);
     const holderIndex = once(() => HolderIndex.ofUsers(file.engine()));
     for (const { steps } of file.reachedRules()) {
       for (const { filter, args, at } of steps) {
-        const isUnheld = (resource: string) =>
-          ["read", ...holderIndex().actionsOn(resource)].every(
-            (action) =>
-              !isPermission(`${resource}:${action}`) || holderIndex().withPermission(`${resource}:${action}`) === 0n,
-          );
         const resource =
           filter.kind === "rest" && filter.settings.enabled === true
-            ? args.find((arg) => /^[\w-]+$/.test(arg) && isUnheld(arg))
+            ? args.find((arg) => hasNoActionOn(arg, holderIndex()))
             : undefined;
         if (resource !== undefined && !holderIndex().irregularSets().some(Boolean))
           yield {
@@ -65,3 +64,35 @@ accounts that we cannot see.`,
     }
   },
 } satisfies LintRule;
+
+function* permissionsThatNoRealmGives(file: LintedFile): Iterable<Observation> {
+  const sources = roleSourcesOf(file) ?? [];
+  const directory = sources.find(isDirectory);
+  if (!directory || sources.some(({ hasUnseenGrants }) => hasUnseenGrants)) return;
+  const holderIndex = HolderIndex.ofUsers(file.engine());
+  if (holderIndex.irregularSets().some(Boolean)) return;
+  for (const { step } of stepsOf(file, "perms", "rest")) {
+    if (step.filter.settings.enabled !== true) continue;
+    const missing = step.args.filter((arg) =>
+      step.filter.kind === "rest"
+        ? hasNoActionOn(arg, holderIndex)
+        : isPermission(arg) && holderIndex.withPermission(arg) === 0n,
+    );
+    if (missing.length === 0) continue;
+    yield {
+      at: step.at,
+      message: `nobody passes ${step.text}: ${directory.name} gives no permissions, and no other realm grants ${listed(missing)}`,
+      remedy: sources.some(({ kind }) => kind === "mapped")
+        ? "Ask for a role with roles[…] instead, or give the realm a rolePermissionResolver of your own"
+        : "Add a realm that gives permissions, such as a JdbcRealm with permissionsLookupEnabled",
+    };
+  }
+}
+
+function hasNoActionOn(resource: string, holderIndex: HolderIndex): boolean {
+  const isUnheld = (permission: string) => !isPermission(permission) || holderIndex.withPermission(permission) === 0n;
+  return (
+    /^[\w-]+$/.test(resource) &&
+    ["read", ...holderIndex.actionsOn(resource)].every((action) => isUnheld(`${resource}:${action}`))
+  );
+}

@@ -1,32 +1,29 @@
-import { looksLikeAction } from "../observe.js";
+import { listed } from "../../../base/answer.js";
+import { once } from "../../../base/lazy.js";
 import type { LintRule } from "../rule.js";
+import { findSplitList, piecesOfGrants, vocabularyOf } from "../split-lists.js";
 
 export default {
   id: "unquoted-permission-list",
   severity: "warning",
   role: "cause",
   summary: "A permission with a comma lacks its quotes",
-  explanation: "`doc:read,write:7` is two grants: `doc:read`, for every document, and `write:7`.",
+  explanation: `\`doc:read,write:7\` is two grants: \`doc:read\`, for every document, and \`write:7\`. It is info where
+the pieces may just as well be meant as permissions of their own.`,
   before: "[roles]\nstaff = doc:read,write:7\n",
   after: '[roles]\nstaff = "doc:read,write:7"\n',
   *check(file) {
+    const vocabulary = once(() => vocabularyOf(file));
     for (const { grants } of file.accounts().roleLines()) {
-      const index = grants.findIndex(({ text, at }, i) => {
-        const before = grants[i - 1];
-        if (!before?.text.includes(":") || !at.line || text === "") return false;
-        const glued = at.line === before.at.line && at.column === (before.at.column ?? 0) + before.text.length + 1;
-        // If the previous permission also starts with an action, as read:doc does, that is the file's style and not a
-        // split list.
-        return looksLikeAction(text)
-          ? !looksLikeAction(before.text) && (glued || !text.includes(":"))
-          : glued && !text.includes(":");
-      });
-      const [before, piece] = [grants[index - 1], grants[index]];
-      if (!before || !piece) continue;
+      const found = findSplitList(piecesOfGrants(grants), vocabulary);
+      if (!found) continue;
+      const [first, ...rest] = found.pieces;
+      const quotes = `the whole permission in quotes, as in "${found.pieces.join()}"`;
       yield {
-        at: before.at,
-        message: `without quotes these are separate grants: ${before.text}, and ${piece.text} by itself`,
-        remedy: `Put the whole permission in quotes, as in "${before.text},${piece.text}"`,
+        at: grants[found.index]?.at,
+        severity: found.isLikely ? "warning" : "info",
+        message: `without quotes these are separate grants: ${first}, and ${listed(rest)} by ${rest.length > 1 ? "themselves" : "itself"}`,
+        remedy: found.isLikely ? `Put ${quotes}` : `Put a space after the comma if that is meant, or else ${quotes}`,
       };
     }
   },

@@ -1,18 +1,22 @@
 import { isReferred } from "../observe.js";
+import { remedyForUnreachedRoles, roleSourcesOf } from "../role-sources.js";
 import type { LintRule } from "../rule.js";
 
 export default {
   id: "unused-realm",
   severity: "warning",
   summary: "A realm is defined but never asked",
-  explanation: "`securityManager.realms` replaces the whole list, `iniRealm` included.",
+  explanation: `\`securityManager.realms\` replaces the whole list, \`iniRealm\` included. Without \`[users]\` it does not help
+to list that one: \`[roles]\` never applies to the users of another realm.`,
   before: `[main]
 ldap = org.apache.shiro.realm.ldap.DefaultLdapRealm
+ldap.contextFactory.url = ldaps://ldap.example.com
 securityManager.realms = $ldap
 [roles]
 admin = *
 `,
-  after: "[main]\nldap = org.apache.shiro.realm.ldap.DefaultLdapRealm\nsecurityManager.realms = $ldap\n",
+  after:
+    "[main]\nldap = org.apache.shiro.realm.ldap.DefaultLdapRealm\nldap.contextFactory.url = ldaps://ldap.example.com\nsecurityManager.realms = $ldap\n",
   *check(file) {
     if (file.hasFaultAbout(/realm/i)) return;
     const active = file.engine().activeRealms;
@@ -21,10 +25,19 @@ admin = *
       // Another bean that references the realm may delegate to it, and an application's bean may not be a realm at all.
       if (active.some((realm) => realm.name === name) || isReferred(file, name) || !className.endsWith("Realm"))
         continue;
+      if (!at && file.entries("users").length === 0) {
+        yield {
+          at: list,
+          message:
+            "[roles] reaches nobody: Shiro never asks iniRealm, and that realm gives permissions only to the accounts in [users]",
+          remedy: remedyForUnreachedRoles(roleSourcesOf(file) ?? []),
+        };
+        continue;
+      }
       yield {
         at: at ?? list,
         message: `Shiro never asks ${at ? name : "iniRealm, so [users] and [roles] have no effect"}`,
-        remedy: `Add $${name} to securityManager.realms, or remove ${at ? "it" : "those sections"}`,
+        remedy: `Add $${name} to securityManager.realms if its accounts are meant to log in, or remove ${at ? "it" : "those sections"}`,
       };
     }
   },

@@ -30,6 +30,12 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
           message: `nobody can log in to ${name}: Java has no digest named ${algorithm}`,
           remedy: "Set hashAlgorithmName to a name such as SHA-256",
         };
+      else if (algorithm === null && file.beans.get(name)?.is("JdbcRealm") && !file.hasFaultAbout(/hash|match/i))
+        yield {
+          at,
+          message: `nobody can log in to ${name}: its matcher has no hashAlgorithmName`,
+          remedy: "Set hashAlgorithmName to the algorithm of your hashes, such as SHA-256",
+        };
     }
   },
 } satisfies LintRule;
