@@ -56,7 +56,7 @@ function readableRealms(engine: Engine): { realm: ReadableRealmConfig; store: Ac
 }
 
 /** The names that have an account or a role in a realm, as far as they can be listed. */
-function namesIn(store: AccountStore): string[] {
+export function namesIn(store: AccountStore): string[] {
   return [...(ifKnown(store.userNames())?.keys() ?? []), ...(ifKnown(store.namesWithoutAccount?.()) ?? [])];
 }
 

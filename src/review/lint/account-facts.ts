@@ -11,7 +11,7 @@ import type { Matcher } from "../../engine/credentials/matcher.js";
 import type { Entry } from "../../engine/ini/entry.js";
 import { valuePosition } from "../../engine/ini/entry.js";
 import type { Engine } from "../../engine/subjects/engine.js";
-import { listedUsers, unseenAccounts } from "../../engine/subjects/inventory.js";
+import { listedUsers, namesIn, unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { Source } from "../../sources/source.js";
 import type { Observation } from "./finding.js";
 import { hasPlaceholder } from "./placeholders.js";
@@ -78,7 +78,7 @@ export class AccountFacts {
   readonly members = once(() => {
     const members = new Map<string, { user: string; at: Position }[]>();
     for (const { realm, store } of this.realms) {
-      for (const user of ifKnown(store.userNames())?.keys() ?? []) {
+      for (const user of namesIn(store)) {
         if (this.#isMainLine(realm, "users", user)) continue;
         for (const [role, at] of store.rolesOf(user)) getOrCreate(members, role, () => []).push({ user, at });
       }
