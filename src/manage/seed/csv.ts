@@ -4,6 +4,8 @@ import { listed } from "../../base/answer.js";
 import type { Diagnostics } from "../../base/diagnostics.js";
 import { failure } from "../../base/errors.js";
 import { decode } from "../../engine/ini/decode.js";
+import { mayConcernPassword, namesPassword, startsWithHeadings } from "./heading-row.js";
+import { type Column, type Layout, layoutOfColumns, layoutOfHeadings, UNHEADED } from "./layout.js";
 
 export interface SeedRow {
   readonly name: string;
@@ -14,44 +16,25 @@ export interface SeedRow {
   readonly at: Position;
 }
 
+export interface CsvOptions {
+  readonly encoding?: string | undefined;
+  /** What each column holds, in order. Without it the headings say so. */
+  readonly columns?: readonly string[] | undefined;
+  /** Whether the first row has headings. Without it, that goes by how the row looks. */
+  readonly header?: boolean | undefined;
+}
+
 interface Row {
   readonly cells: readonly string[];
   readonly line: number;
 }
 
-type Column = "name" | "password" | "roles" | "salt";
-/** The cell indexes of each column. Only the roles may have more than one. */
-type Layout = Readonly<Record<Column, readonly number[]>>;
-
-/**
- * Patterns for headings in lower case, without spaces or punctuation. A later pattern is used only if no earlier one
- * matches.
- */
-const HEADINGS: Readonly<Record<Column, readonly RegExp[]>> = {
-  name: [
-    /^(username|login(name)?|benutzername|用户名)$/,
-    /^(user|account(name)?|benutzer|utilisateur|usuario|用户|账号)$/,
-    /^(userid|name|e?mail(address)?)$/,
-  ],
-  password: [
-    /^(pass(word|wd|phrase)?|pwd?|passwort|kennwort|motdepasse|contraseña|senha|密码)$/,
-    /^(initial|new|temp(orary)?|plain(text)?|clear(text)?|user|初始)(password|密码)$/,
-  ],
-  roles: [/^((user)?roles?(names?)?\d*|rollen?|rôles?|角色)$/, /^groups?\d*$/],
-  salt: [/^salt$/],
-};
-const UNHEADED: Layout = { name: [0], password: [1], roles: [2], salt: [] };
 const DELIMITERS = [",", ";", "\t"];
 /** How many rows are searched for the headings, which may follow a title and notes. */
 const HEADING_ROWS = 10;
 
 /** Reads accounts from a CSV in any of the ways that a spreadsheet saves one. Bad rows go to `diagnostics`. */
-export function readSeedCsv(
-  bytes: Buffer,
-  file: string,
-  encoding: string | undefined,
-  diagnostics: Diagnostics,
-): SeedRow[] {
+export function readSeedCsv(bytes: Buffer, file: string, options: CsvOptions, diagnostics: Diagnostics): SeedRow[] {
   if (/^(504b0304|d0cf11e0)/.test(bytes.toString("hex", 0, 4))) {
     throw failure(
       "ERR_SHIRO_INPUT",
@@ -61,7 +44,7 @@ export function readSeedCsv(
       "Save the sheet as CSV UTF-8",
     );
   }
-  const { text, unreadable } = decode(bytes, encoding);
+  const { text, unreadable } = decode(bytes, options.encoding);
   const badLine = unreadable ? text.split(/\r\n?|\n/).findIndex((line) => unreadable.test(line)) + 1 : 0;
   if (badLine > 0) {
     const remedy = "Name the file's encoding with --encoding (such as windows-1252 or gbk), or save it as CSV UTF-8";
@@ -77,22 +60,31 @@ export function readSeedCsv(
   // Excel can name the delimiter on a line of its own.
   const declared = /^"?sep=(.)"?\r?$/im.exec(text.slice(0, 10).split(/[\r\n]/)[0] ?? "")?.[1];
   const body = text.replace(/\r\n?/g, "\n").replace(declared ? /^.*/ : /^/, "");
-  const { rows, layout, heading, above } = bestReading(body, declared ? [declared] : DELIMITERS, file);
-  if (!heading) {
-    const message = "found no headings, so every row is an account: user name, password, then roles";
+  const reading = readingOf(bestSplit(body, declared ? [declared] : DELIMITERS, file), options, file);
+  const { rows, heading } = reading;
+  if (heading && options.columns && options.header === undefined) {
+    const remedy = "Pass --header to confirm that, or --no-header if it is an account";
+    diagnostics.warn(
+      "ignored-row",
+      "this row looks like headings, and is skipped",
+      { file, line: heading.line },
+      remedy,
+    );
+  } else if (!heading && options.header === undefined) {
+    const message = `found no headings, so every row is an account${options.columns ? "" : ": user name, password, then roles"}`;
     diagnostics.warn(
       "no-headings",
       message,
       { file, line: rows[0]?.line },
-      "If the first row has headings, call them username, password and roles",
+      `If the first row has headings, pass --header${options.columns ? "" : " and --columns"}`,
     );
   }
-  if (heading) checkHeading(heading, above, layout, file, diagnostics);
+  if (heading) checkHeading(heading, reading, file, diagnostics);
   // A hand-typed file has a space after every comma. In any other file, a password may really start with a space.
   const spaced = (heading ? [heading] : rows).every(({ cells }) =>
     cells.slice(1).every((cell) => cell === "" || cell.startsWith(" ")),
   );
-  return rows.flatMap((row) => readRow(row, { layout, heading, spaced }, file, diagnostics) ?? []);
+  return rows.flatMap((row) => readRow(row, { ...reading, spaced }, file, diagnostics) ?? []);
 }
 
 interface Reading {
@@ -101,17 +93,12 @@ interface Reading {
   readonly heading: Row | undefined;
   /** The title and notes over the headings. */
   readonly above: readonly Row[];
+  /** As the user named them. */
+  readonly columns: readonly string[] | undefined;
 }
 
 /** Reports any skipped row or column that might hold account data, so that none is dropped silently. */
-function checkHeading(
-  heading: Row,
-  above: readonly Row[],
-  layout: Layout,
-  file: string,
-  diagnostics: Diagnostics,
-): void {
-  const filled = ({ cells }: Row) => cells.filter((cell) => cell.trim() !== "").length;
+function checkHeading(heading: Row, { above, layout, columns }: Reading, file: string, diagnostics: Diagnostics): void {
   for (const row of above.filter((other) => filled(other) > 1)) {
     const at = { file, line: row.line };
     const message = `this row is above the headings on line ${heading.line}`;
@@ -119,29 +106,78 @@ function checkHeading(
     else diagnostics.fault("bad-row", `${message}, but looks like an account`, at, "Put the headings on the first row");
   }
   const used = Object.values(layout).flat();
-  const ignored = heading.cells.filter((cell, i) => cell.trim() !== "" && !used.includes(i)).map((cell) => cell.trim());
+  // Unless a cell is known to be the password's heading, the row may be an account, and any cell its password.
+  const mayBeQuoted = !columns && layout.password.length > 0;
+  const ignored = heading.cells.flatMap((cell, i) =>
+    cell.trim() === "" || used.includes(i) || i < (columns?.length ?? 0)
+      ? []
+      : [mayBeQuoted ? cell.trim() : `${i + 1}`],
+  );
   if (ignored.length === 0) return;
-  const remedy = "The headings that count are username, password, roles and salt";
+  const remedy = "To use them, name every column with --columns, or head them username, password, roles or salt";
   diagnostics.warn("ignored-column", `ignoring the columns ${listed(ignored)}`, { file, line: heading.line }, remedy);
 }
 
-/** The delimiter that finds headings, or else the first that gives every row two cells. */
-function bestReading(text: string, delimiters: readonly string[], file: string): Reading {
+/** The rows under the delimiter that finds headings, or else under the first that gives every row two cells. */
+function bestSplit(text: string, delimiters: readonly string[], file: string): Row[] {
   const heads = delimiters.map((delimiter) => ({ delimiter, rows: split(text, delimiter, HEADING_ROWS) }));
   const fitness = (rows: readonly Row[]) =>
-    rows.some(layoutOf) ? 2 : rows.filter(({ cells }) => cells.length > 1).length / (rows.length + 1);
+    rows.some(({ cells }) => layoutOfHeadings(cells))
+      ? 2
+      : rows.filter(({ cells }) => cells.length > 1).length / (rows.length + 1);
   const firstSplit = (rows: readonly Row[]) => rows[0]?.cells[0]?.length ?? 0;
   // On a tie, prefer the delimiter that splits earlier: a user name is unlikely to contain the other delimiter.
   const [best] = heads.toSorted((a, b) => fitness(b.rows) - fitness(a.rows) || firstSplit(a.rows) - firstSplit(b.rows));
-  const rows = split(text, best?.delimiter ?? ",", undefined, file);
-  const index = rows.slice(0, HEADING_ROWS).findIndex(layoutOf);
+  return split(text, best?.delimiter ?? ",", undefined, file);
+}
+
+/** Finds the headings, if there are any, and which column holds what. */
+function readingOf(rows: readonly Row[], { columns, header }: CsvOptions, file: string): Reading {
+  const index = header === false ? -1 : headingIndex(rows.slice(0, HEADING_ROWS), header === true);
   const heading = rows[index];
-  return {
-    rows: rows.slice(index + 1),
-    heading,
-    above: rows.slice(0, Math.max(index, 0)),
-    layout: (heading && layoutOf(heading)) ?? UNHEADED,
-  };
+  const refusal = (message: string, remedy: string) =>
+    failure("ERR_SHIRO_INPUT", "unknown-headings", message, { file, line: heading?.line }, remedy);
+  const found = heading ? usableLayout(heading) : UNHEADED;
+  const layout = columns ? layoutOfColumns(columns) : found;
+  // Neither message quotes the row: if it is an account after all, it holds a password.
+  if (!layout) {
+    throw refusal(
+      "this row looks like headings, but they do not say which columns hold the user name, the password and the roles",
+      "Name the columns in order, as in --columns username,password,roles, with - for one to skip. If the row is an account, pass --no-header",
+    );
+  }
+  const printed = [...layout.name, ...layout.roles, ...layout.salt];
+  const exposed = printed.find((place) => columns && namesPassword(heading?.cells[place] ?? ""));
+  if (exposed !== undefined) {
+    throw refusal(
+      `the heading of column ${exposed + 1} says that it holds passwords, and --columns would print them`,
+      "Correct --columns. If the row is an account, pass --no-header",
+    );
+  }
+  return { rows: rows.slice(index + 1), heading, above: rows.slice(0, Math.max(index, 0)), layout, columns };
+}
+
+/** Headings without a password column are right for `--generate`, unless the passwords are there under another name. */
+function usableLayout({ cells }: Row): Layout | undefined {
+  const layout = layoutOfHeadings(cells);
+  if (!layout || layout.password.length > 0) return layout;
+  const used = Object.values(layout).flat();
+  return cells.some((cell, i) => !used.includes(i) && mayConcernPassword(cell)) ? undefined : layout;
+}
+
+/** -1 if there are no headings. */
+function headingIndex(rows: readonly Row[], mustExist: boolean): number {
+  const understood = rows.findIndex(({ cells }) => layoutOfHeadings(cells));
+  if (understood >= 0) return understood;
+  // Headings may follow a title and notes, which fill fewer cells.
+  const widest = rows.findIndex((row) => filled(row) === Math.max(...rows.map(filled)));
+  const candidates = [rows.findIndex((row) => filled(row) > 1), widest, 0].filter((index) => index >= 0);
+  const cellsFrom = (index: number) => rows.slice(index).map(({ cells }) => cells);
+  return candidates.find((index) => startsWithHeadings(cellsFrom(index))) ?? (mustExist ? (candidates[0] ?? 0) : -1);
+}
+
+function filled({ cells }: Row): number {
+  return cells.filter((cell) => cell.trim() !== "").length;
 }
 
 /** Returns the rows that are not empty. When `file` is given, malformed quotes are an error. */
@@ -177,46 +213,26 @@ function split(text: string, delimiter: string, most?: number, file?: string): R
   return rows.slice(0, most);
 }
 
-function layoutOf({ cells }: Row): Layout | undefined {
-  const words = cells.map((cell) =>
-    cell
-      .normalize("NFKC")
-      .toLowerCase()
-      .replace(/[^\p{L}\d]/gu, ""),
-  );
-  const find = (column: Column) =>
-    HEADINGS[column]
-      .map((form) => words.flatMap((word, i) => (form.test(word) ? [i] : [])))
-      .find((found) => found.length > 0) ?? [];
-  const [name, password, roles, salt] = [
-    find("name").slice(0, 1),
-    find("password").slice(0, 1),
-    find("roles"),
-    find("salt").slice(0, 1),
-  ];
-  const alone = cells.length === 1 && /^user(name)?$/.test(words[0] ?? "");
-  return name.length > 0 && (alone || password.length + roles.length > 0) ? { name, password, roles, salt } : undefined;
-}
-
 function readRow(
   { cells, line }: Row,
-  { layout, heading, spaced }: Pick<Reading, "layout" | "heading"> & { spaced: boolean },
+  { layout, heading, columns, spaced }: Reading & { spaced: boolean },
   file: string,
   diagnostics: Diagnostics,
 ): SeedRow | undefined {
   const at = { file, line };
   const cell = (column: Column) => layout[column].map((place) => cells[place] ?? "").join();
-  const width = heading ? heading.cells.findLastIndex((text) => text.trim() !== "") + 1 : 3;
+  const headed = (heading?.cells.findLastIndex((text) => text.trim() !== "") ?? -1) + 1;
+  const width = Math.max(headed, columns?.length ?? 0) || 3;
   const beyond = cells.slice(width).filter((text) => text.trim() !== "");
   if (heading && cells.join() === heading.cells.join()) return undefined;
-  // Unquoted roles spill into further cells. In a file with headings, extra cells are as likely to come from a password
+  // Unquoted roles spill into further cells. Where the columns are named, extra cells are as likely to come from a password
   // with a comma, so they are an error.
-  if (heading && beyond.length > 0) {
+  if ((heading || columns) && beyond.length > 0) {
     diagnostics.fault(
       "bad-row",
-      "this row has more cells than there are headings",
+      `this row has more cells than ${heading ? "there are headings" : "--columns names"}`,
       at,
-      "Put quotes around a password or a list of roles that holds the delimiter",
+      `Put quotes around a password or a list of roles that holds the delimiter${heading ? "" : ", or add - to --columns for a column to skip"}`,
     );
     return undefined;
   }

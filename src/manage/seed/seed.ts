@@ -36,7 +36,7 @@ export async function seedAccounts(
       salt: salt === undefined ? undefined : utf8(salt),
     };
     if (firstLines.has(name) && name !== "")
-      diagnostics.fault("bad-row", `${name} is on line ${firstLines.get(name)} too`, at, "Keep one of the rows");
+      diagnostics.fault("bad-row", `this user name is on line ${firstLines.get(name)} too`, at, "Keep one of the rows");
     else firstLines.set(name, at.line);
     if (input.password === "")
       diagnostics.fault("bad-row", "this row has no password", at, "Give it one, or pass --generate");

@@ -123,3 +123,65 @@ test("what is passed over is named", async () => {
   expect((await seeding("username,password,team\nann,pw,x\n").seed()).stderr).toContain("ignoring the columns team");
   expect((await seeding("admin,admin123,admin\nuser,password,staff\nbob,pw,staff\n").seed()).code).toBe(2);
 });
+
+const ROWS = "\nann,hunter2,staff\nbob,s3cr3t,admin\n";
+const rolesIn = ({ stdout }) => Object.fromEntries(JSON.parse(stdout).map(({ username, roles }) => [username, roles]));
+
+test.each([
+  "Login ID,Initial Password,Access Level",
+  "Staff list\nLogin ID,Initial Password,Access Level",
+  "password,roles",
+  "Password 1,Role 1",
+  "Employee,Secret,Team",
+  "Username,Secret,Roles",
+  "Kürzel,Geheimnis,Stufe",
+  "логин,пароль,роли",
+  "uid,pw,groups",
+  "emp_no,pwd,grp",
+  "user_id,password_plain,access",
+  "col1,col2,col3",
+  "user,hunter1,role1",
+  "guest,password,user",
+])("the first row %j is refused, and no cell is shown", async (heading) => {
+  const { code, stdout, stderr } = await seeding(heading + ROWS).seed("--generate");
+  expect({ code, stdout }).toEqual({ code: 2, stdout: "" });
+  expect(stderr).toMatch(/^error: \S+people.csv:\d: this row looks like headings.*\n.*--columns.*--no-header\n$/);
+  expect(stderr).not.toMatch(/hunter|s3cr3t/);
+});
+
+test.each(["cy,pw,user", "Admin,admin123,admin", "guest,secret,guest", "cy,cy-password,staff", "user1,pass1,role1"])(
+  "the first row %j is an account",
+  async (row) => {
+    expect(Object.keys(rolesIn(await seeding(row + ROWS).seed("--json")))).toEqual([row.split(",")[0], "ann", "bob"]);
+  },
+);
+
+test.each([
+  [`Login ID,Initial Password,Access Level${ROWS}`, "username,password,roles"],
+  [ROWS, "username,password,roles"],
+  [`a,b,c${ROWS}`, "username,password,roles --header"],
+  ["1;staff;hunter2;ann\n2;admin;s3cr3t;bob\n", "-,roles,password,username"],
+  ["Name,Login ID,Password,A,B\nAnn Lee,ann,hunter2,staff,\nBob Roe,bob,s3cr3t,,admin\n", ",user,password,role,role"],
+])("%j is read with --columns %s", async (csv, flags) => {
+  const result = await seeding(csv).seed("--json", "--columns", ...flags.split(" "));
+  expect(rolesIn(result)).toEqual({ ann: ["staff"], bob: ["admin"] });
+  expect((await cli(["verify", JSON.parse(result.stdout)[0].hash], { stdin: "hunter2" })).code).toBe(0);
+});
+
+test("a row that --columns skips as headings is named, and --no-header keeps it", async () => {
+  const { seed } = seeding(`guest,password,guest${ROWS}`);
+  expect((await seed("--columns", "username,password,roles")).stderr).toMatch(/people.csv:1: .* is skipped/);
+  expect(Object.keys(rolesIn(await seed("--no-header", "--json")))).toEqual(["guest", "ann", "bob"]);
+});
+
+test.each([
+  ["password,roles\nhunter2,staff\n", "username,password", /column 1 says that it holds passwords/],
+  [ROWS, "username,password", /more cells than --columns names/],
+  [ROWS, "usrname,password,roles", /Did you mean username/],
+  [ROWS, "-,password,roles", /no username/],
+  [ROWS, "username,password,password", /repeats/],
+])("%j with --columns %s is refused", async (csv, columns, message) => {
+  const { code, stdout, stderr } = await seeding(csv).seed("--columns", columns);
+  expect({ code, stdout, stderr }).toEqual({ code: 2, stdout: "", stderr: expect.stringMatching(message) });
+  expect(stderr).not.toContain("hunter2");
+});

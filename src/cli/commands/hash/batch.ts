@@ -2,7 +2,7 @@ import { writeAtomically } from "../../../base/atomic.js";
 import { Diagnostics } from "../../../base/diagnostics.js";
 import { badArgument } from "../../../base/errors.js";
 import { readBytes } from "../../../base/files.js";
-import { readSeedCsv } from "../../../manage/seed/csv.js";
+import { type CsvOptions, readSeedCsv } from "../../../manage/seed/csv.js";
 import {
   generatedCsv,
   SEED_FORMATS,
@@ -24,7 +24,7 @@ import { readStdin } from "../../stdin.js";
 import { advise, destinationOf, printAdvice, schemeAt } from "./destination.js";
 import type { SchemeOptions } from "./scheme-options.js";
 
-export interface BatchOptions extends SchemeOptions, OutputOptions {
+export interface BatchOptions extends SchemeOptions, OutputOptions, CsvOptions {
   readonly outputFormat?: SeedFormat;
   readonly dialect?: Dialect;
   readonly rolesTable?: boolean;
@@ -44,7 +44,7 @@ export async function hashBatch(file: string, invocation: Invocation<BatchOption
 
   const diagnostics = new Diagnostics();
   const name = file === "-" ? "stdin" : file;
-  const rows = readSeedCsv(file === "-" ? await readStdin(io) : readBytes(file), name, options.encoding, diagnostics);
+  const rows = readSeedCsv(file === "-" ? await readStdin(io) : readBytes(file), name, options, diagnostics);
   print.warnings(diagnostics.warnings);
   const asIni = format === "ini";
   const progress = hashingProgress(io.stderr);

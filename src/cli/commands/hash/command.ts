@@ -16,6 +16,8 @@ interface Options extends OneOptions, BatchOptions, InPlaceOptions {
 /** In each row, the first option is only valid together with one of the others. */
 const NEEDS: readonly (readonly [keyof Options, ...(keyof Options)[]])[] = [
   ["roles", "user"],
+  ["columns", "batch"],
+  ["header", "batch"],
   ["output", "batch"],
   ["outputFormat", "batch"],
   ["dialect", "batch"],
@@ -36,6 +38,7 @@ With -c, the hash fits that file's matcher.`,
     "hash --user ann --roles staff,editor -c shiro.ini",
     "hash --algorithm md5 --salt 13800138000 --iterations 3 --format hex",
     "hash --batch people.csv --generate --passwords-out passwords.csv",
+    "hash --batch export.csv --columns -,username,password,roles",
     "hash --batch people.csv --dialect postgres --output seed.sql",
     "hash --in-place --dry-run",
   ],
@@ -46,6 +49,13 @@ With -c, the hash fits that file's matcher.`,
       .option("--roles <a,b>", "the roles on that line", commaList)
       .option("--generate", "make up a strong password; with --batch, for each row that has none")
       .addOption(new Option("--batch <file>", "a CSV of username, password and roles; - for stdin").conflicts("user"))
+      .option(
+        "--columns <a,b>",
+        "what the CSV's columns hold, in order: username, password, roles, salt, or - to skip one",
+        (text) => text.split(","),
+      )
+      .option("--header", "the CSV's first row has headings (default: if it looks so)")
+      .option("--no-header", "the CSV's first row is an account")
       .addOption(choice("--output-format <form>", "what --batch writes (default: ini)", ["ini", "csv", "json", "sql"]))
       .addOption(choice("--dialect <name>", "of the SQL (default: sqlite)", DIALECTS))
       .option("--no-roles-table", "for a database that has only the tables that JdbcRealm reads")
