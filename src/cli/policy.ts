@@ -1,7 +1,9 @@
-import type { ShiroVersion } from "../engine/config/versions.js";
+import { releaseNote, type ShiroVersion } from "../engine/config/versions.js";
 import type { ReviewOptions } from "../review/questions/options.js";
 import { Policy, versionIn } from "../review/questions/policy.js";
+import { findShirorc } from "../sources/shirorc/shirorc.js";
 import type { Invocation } from "./command.js";
+import { noteOnce } from "./output/note-once.js";
 
 export function configFile({ options, io }: Invocation): string {
   return options.config ?? (io.env.SHIRO_CONFIG || "shiro.ini");
@@ -15,10 +17,29 @@ export function chosenVersion({ options }: Invocation): ShiroVersion | undefined
   return versionIn(options);
 }
 
+/** The version that `--shiro` chooses, or else the `.shirorc` of that config. */
+export function declaredVersion(invocation: Invocation, file = configFile(invocation)): ShiroVersion | undefined {
+  noteDeclaredRelease(invocation, file);
+  return chosenVersion(invocation) ?? findShirorc(file).shiro;
+}
+
+/** Says which release answers, if the `.shirorc` of that config chooses another. */
+export function noteDeclaredRelease(invocation: Invocation, file = configFile(invocation)): void {
+  if (invocation.options.shiro === undefined) noteOnce(invocation.print, releaseNote(findShirorc(file).release));
+}
+
 /** The flags that every command takes, as the review functions take them. */
 export function reviewOptions({ options, io, print }: Invocation): ReviewOptions {
   const { shiro, encoding, realm, application } = options;
-  return { shiro, encoding, realm, application, env: io.env, onWarnings: print.warnings, onNote: print.note };
+  return {
+    shiro,
+    encoding,
+    realm,
+    application,
+    env: io.env,
+    onWarnings: print.warnings,
+    onNote: (note) => noteOnce(print, note),
+  };
 }
 
 export interface OpenPolicy {

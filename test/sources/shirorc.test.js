@@ -16,7 +16,7 @@ test("the nearest .shirorc above the config sets the version, and --shiro overri
   });
   const args = ["check-url", "/x", "-c", space.path("a/b/shiro.ini")];
   expect(await space.run(args)).toMatchObject({ code: 1, stderr: "" });
-  expect(await space.run([...args, "--shiro", "2.0.5"])).toMatchObject({ code: 0, stderr: "" });
+  expect(await space.run([...args, "--shiro", "2.2"])).toMatchObject({ code: 0, stderr: "" });
 });
 
 test.each([

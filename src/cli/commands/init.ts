@@ -13,7 +13,7 @@ import type { CommandDefinition } from "../command.js";
 import { announcePassword, newPassword } from "../new-password.js";
 import { choice } from "../option-values.js";
 import { safe } from "../output/safe-text.js";
-import { chosenVersion, configFile } from "../policy.js";
+import { chosenVersion, configFile, noteDeclaredRelease } from "../policy.js";
 import { askChoice, askText } from "../prompts.js";
 
 interface Options {
@@ -54,6 +54,7 @@ export default {
     const usual = findShirorc(file).shiro ?? DEFAULT_VERSION;
     const releases = VERSIONS.map((version) => [version, `Shiro ${version}`] as const);
     const version = chosenVersion(invocation) ?? (yes ? usual : await askChoice("Which version?", releases, usual));
+    if (version === usual) noteDeclaredRelease(invocation, file);
     const styles = LOGIN_STYLES.map((style) => [style, STYLES[style]] as const);
     const style = options.login ?? (yes ? "form" : await askChoice("How do people log in?", styles, "form"));
     const user = options.user ?? (yes ? "admin" : await askText("The administrator's name:", "admin"));

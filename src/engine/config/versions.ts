@@ -8,6 +8,8 @@ export type { ShiroVersion };
 export interface Traits {
   readonly major: ShiroVersion;
   readonly release: string;
+  /** The very release whose behaviour we reproduce. */
+  readonly patchRelease: string;
   readonly hashes: HashSupport;
   /** For someone who is known but lacks the role or permission. */
   readonly forbiddenStatus: 401 | 403;
@@ -39,6 +41,7 @@ export const TRAITS: Readonly<Record<ShiroVersion, Traits>> = {
   1: {
     major: 1,
     release: "1.13",
+    patchRelease: "1.13.0",
     hashes: { release: "1.13", base64: "lenient", shiro2: false },
     forbiddenStatus: 401,
     allowsPreflight: false,
@@ -50,6 +53,7 @@ export const TRAITS: Readonly<Record<ShiroVersion, Traits>> = {
   2: {
     major: 2,
     release: "2.2",
+    patchRelease: "2.2.1",
     hashes: { release: "2.2", base64: "strict", shiro2: true, shiro1Algorithms: SHA2 },
     forbiddenStatus: 403,
     allowsPreflight: false,
@@ -61,6 +65,7 @@ export const TRAITS: Readonly<Record<ShiroVersion, Traits>> = {
   3: {
     major: 3,
     release: "3.0",
+    patchRelease: "3.0.0",
     hashes: { release: "3.0", base64: "strict", shiro2: true, shiro1Algorithms: SHA2 },
     forbiddenStatus: 403,
     allowsPreflight: true,
@@ -84,6 +89,16 @@ export function parseVersion(name: string | number): ShiroVersion {
   const version = versionNamed(name);
   if (!version) throw badArgument(`"${name}" is not a version of Shiro that we know`, "Use 1, 2 or 3");
   return version;
+}
+
+/** Says which release answers, if `name` asks for another, as `2.0.5` does and `2`, `2.2` and `2.x` do not. */
+export function releaseNote(name: string | number | undefined): string | undefined {
+  const version = name === undefined ? undefined : versionNamed(name);
+  if (!version) return undefined;
+  const { patchRelease } = TRAITS[version];
+  const asked = String(name).replace(/^v/, "");
+  if (`${patchRelease}.`.startsWith(`${asked.replace(/(\.x)+$/, "")}.`)) return undefined;
+  return `answering as Shiro ${patchRelease}, the only release of Shiro ${version} that we model; ${asked} may behave differently`;
 }
 
 /** `Shiro 2.2 and 3.0` */

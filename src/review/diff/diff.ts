@@ -3,7 +3,7 @@ import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
 import { StartFailure } from "../../sources/source.js";
 import { asJson, checkCall } from "../questions/call.js";
 import type { ReviewOptions } from "../questions/options.js";
-import { versionIn, withRealm } from "../questions/policy.js";
+import { releaseNoter, versionIn, withRealm } from "../questions/policy.js";
 import type { DiffResult } from "./changes.js";
 import { compareSides } from "./compare.js";
 import type { Operand } from "./operand.js";
@@ -34,6 +34,7 @@ export async function diff(oldConfig: string, newConfig: string, options: DiffOp
   try {
     const old = await read(oldConfig);
     const now = newConfig === oldConfig ? old : await read(newConfig);
+    [old.source.rc, now.source.rc].forEach(releaseNoter(options));
     const versionOf = ({ source }: Operand) =>
       versionIn(options) ?? source.rc.shiro ?? now.source.rc.shiro ?? old.source.rc.shiro ?? DEFAULT_VERSION;
     const before = sideOf(old, versionOf(old), true);

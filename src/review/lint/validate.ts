@@ -5,6 +5,7 @@ import { badArgument, failure, ShiroError } from "../../base/errors.js";
 import { filesNamed } from "../../sources/file-names.js";
 import { asJson, checkCall, nameList } from "../questions/call.js";
 import type { ReviewOptions } from "../questions/options.js";
+import { releaseNoter } from "../questions/policy.js";
 import type { Checked } from "./check-file.js";
 import { checkFile, noteOtherVersions } from "./check-file.js";
 import type { Finding } from "./finding.js";
@@ -56,12 +57,14 @@ export async function validate(
 
   const checked: Pick<Checked, "findings" | "unknown">[] = [];
   const errors: Reason[] = [];
+  const noteRelease = releaseNoter(options);
   for (const name of names) {
     try {
       await hooks?.beforeCheck(name);
       const one = await (name === "-" && hooks
         ? checkFile("stdin", options, await hooks.stdin())
         : checkFile(name, options));
+      noteRelease(one.file.source.rc);
       noteOtherVersions(one, options);
       if (one.file.hasComputedRules)
         options.onNote?.(`${one.name} has rules that are computed, and those are not checked`);

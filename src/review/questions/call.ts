@@ -2,7 +2,7 @@
 
 import { badArgument } from "../../base/errors.js";
 import { checkOptionNames } from "../../base/options.js";
-import { parseVersion } from "../../engine/config/versions.js";
+import { parseVersion, releaseNote } from "../../engine/config/versions.js";
 import type { ReviewOptions } from "./options.js";
 
 type OptionType = readonly [description: string, test: (value: unknown) => boolean];
@@ -46,10 +46,13 @@ const OWN_OPTIONS = {
   minCoverage: ["a number from 0 to 100", (value) => typeof value === "number" && value >= 0 && value <= 100],
 } satisfies Record<string, OptionType>;
 
-/** A caller in plain JavaScript may pass anything. A misspelt or mistyped option would silently ask another question. */
+/**
+ * A caller in plain JavaScript may pass anything. A misspelt or mistyped option would silently ask another question. So
+ * would a release of Shiro that we do not model, which gets a note.
+ */
 export function checkCall(
   texts: Readonly<Record<string, unknown>>,
-  options: ReviewOptions,
+  options: ReviewOptions & { readonly toShiro?: ReviewOptions["shiro"] },
   ownOptions: readonly (keyof typeof OWN_OPTIONS)[] = [],
 ): void {
   for (const [name, value] of Object.entries(texts)) if (!isText(value)) throw badArgument(`${name} must be a string`);
@@ -61,6 +64,7 @@ export function checkCall(
     if (value !== undefined && !test(value)) throw badArgument(`the option ${name} must be ${description}`);
   }
   if (options.shiro !== undefined) parseVersion(options.shiro);
+  for (const note of new Set([options.shiro, options.toShiro].map(releaseNote))) if (note) options.onNote?.(note);
 }
 
 /** One name or several, as a list. */

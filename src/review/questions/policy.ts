@@ -3,10 +3,11 @@ import { badArgument, ShiroError } from "../../base/errors.js";
 import { isFile } from "../../base/files.js";
 import { getOrCreate } from "../../base/lazy.js";
 import type { ShiroVersion } from "../../engine/config/shiro-version.js";
-import { DEFAULT_VERSION, nameVersions, parseVersion, VERSIONS } from "../../engine/config/versions.js";
+import { DEFAULT_VERSION, nameVersions, parseVersion, releaseNote, VERSIONS } from "../../engine/config/versions.js";
 import { Engine } from "../../engine/subjects/engine.js";
 import { isDatabase } from "../../sources/database/sqlite.js";
 import { openSource } from "../../sources/open.js";
+import type { Shirorc } from "../../sources/shirorc/shirorc.js";
 import type { Source } from "../../sources/source.js";
 import { loadConfig, StartFailure } from "../../sources/source.js";
 import type { ReviewOptions } from "./options.js";
@@ -21,11 +22,13 @@ export class Policy {
   readonly #loaded = new Map<ShiroVersion, Engine | StartFailure>();
   readonly #warned = new Set<ShiroVersion>();
   readonly #reported = new Set<string>();
+  readonly #noteRelease: ReturnType<typeof releaseNoter>;
   #compared = false;
 
   private constructor(source: Source, options: ReviewOptions) {
     this.source = source;
     this.#options = options;
+    this.#noteRelease = releaseNoter(options);
   }
 
   static async open(name: string, options: ReviewOptions): Promise<Policy> {
@@ -40,6 +43,7 @@ export class Policy {
   /** The engine for that version, or for the one in `.shirorc`, or the default. Throws if Shiro would not start. */
   engine(version: ShiroVersion | undefined): Engine {
     const chosen = version ?? this.source.rc.shiro ?? DEFAULT_VERSION;
+    if (version === undefined) this.#noteRelease(this.source.rc);
     const loaded = this.#load(chosen);
     if (!this.#warned.has(chosen)) {
       this.#warned.add(chosen);
@@ -113,6 +117,17 @@ const PHRASES: Readonly<Record<string, string>> = {
 
 export function versionIn({ shiro }: Pick<ReviewOptions, "shiro">): ShiroVersion | undefined {
   return shiro === undefined ? undefined : parseVersion(shiro);
+}
+
+/** Makes a function that says which release answers, when a `.shirorc` chooses another. It says so once for each. */
+export function releaseNoter({ shiro, onNote }: ReviewOptions): (rc: Shirorc) => void {
+  const noted = new Set<string | undefined>();
+  return ({ release }) => {
+    if (shiro !== undefined || noted.has(release)) return;
+    noted.add(release);
+    const note = releaseNote(release);
+    if (note) onNote?.(note);
+  };
 }
 
 /** Opens a config, runs `work` on it, and closes its databases. */

@@ -14,6 +14,8 @@ import { SERVE_SETTINGS } from "./serve-settings.js";
 /** Our own settings, which stay out of the shiro.ini. */
 export interface Shirorc extends Declarations {
   shiro?: ShiroVersion | undefined;
+  /** The same as it is written, such as `2.0.5`. */
+  release?: string | undefined;
   readonly lint: Map<string, Declared>;
   /** By the name of the flag that does the same. */
   readonly serve: Map<string, Declared>;
@@ -75,6 +77,7 @@ const readTopKey: KeyReader = (rc, key, value) => {
       : [`.shirorc format ${value} is unknown`, "Upgrade shiro-cli, or write version = 1"];
   }
   rc.shiro = versionNamed(value);
+  rc.release = value;
   return rc.shiro ? undefined : [`"${value}" is not a version of Shiro that we know`, "Use 1, 2 or 3"];
 };
 

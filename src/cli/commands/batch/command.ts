@@ -3,6 +3,7 @@ import { ShiroError } from "../../../base/errors.js";
 import { getOrCreate } from "../../../base/lazy.js";
 import { Policy } from "../../../review/questions/policy.js";
 import type { CommandDefinition } from "../../command.js";
+import { noteOnce } from "../../output/note-once.js";
 import { errorAnswer } from "../../output/printer.js";
 import { jsonLine } from "../../output/safe-text.js";
 import { chosenVersion, configFile, reviewOptions } from "../../policy.js";
@@ -35,7 +36,8 @@ Each answer has a verdict (allow, deny, unknown or error) and its reasons. The e
         if (line instanceof ShiroError) throw line;
         const fields = parseFields(line.trim());
         id = fields.id;
-        const { question, config = configFile(invocation), shiro = defaultVersion } = questionOf(fields);
+        const { question, config = configFile(invocation), shiro = defaultVersion, note } = questionOf(fields);
+        noteOnce(print, note);
         return jsonLine({ id, ...(await (await policyFor(config)).ask(question, shiro)) });
       } catch (error) {
         print.stack(error);

@@ -1,6 +1,6 @@
 import { badArgument } from "../../../base/errors.js";
 import { didYouMean } from "../../../base/suggest.js";
-import { parseVersion, type ShiroVersion } from "../../../engine/config/versions.js";
+import { parseVersion, releaseNote, type ShiroVersion } from "../../../engine/config/versions.js";
 import { holdingQuestion } from "../../../review/questions/holding.js";
 import { loginQuestion } from "../../../review/questions/login.js";
 import type { Question } from "../../../review/questions/policy.js";
@@ -12,6 +12,8 @@ export interface BatchQuestion {
   readonly question: Question;
   readonly config: string | undefined;
   readonly shiro: ShiroVersion | undefined;
+  /** Set when the line asks for a release of Shiro other than the one that answers. */
+  readonly note: string | undefined;
 }
 
 const ANY = ["id", "config", "shiro", "user"];
@@ -53,6 +55,7 @@ export function questionOf(fields: Fields): BatchQuestion {
     question: build(kinds[0] as string, fields),
     config: text(fields, "config"),
     shiro: shiro === undefined ? undefined : parseVersion(shiro),
+    note: releaseNote(shiro),
   };
 }
 

@@ -6,7 +6,7 @@ import type { Upstream } from "../../../server/gateway/proxy.js";
 import type { CommandDefinition } from "../../command.js";
 import { errorAnswer } from "../../output/printer.js";
 import { jsonLine } from "../../output/safe-text.js";
-import { chosenVersion, configFile } from "../../policy.js";
+import { chosenVersion, configFile, noteDeclaredRelease } from "../../policy.js";
 import { addSettings, parseDuration, Settings } from "./settings.js";
 import { storeOf } from "./store.js";
 
@@ -57,6 +57,7 @@ Each option can also be a key under [serve] in .shirorc, where [upstreams] route
       caseSensitive: settings.flag("case-sensitive"),
       log,
     };
+    noteDeclaredRelease(invocation);
     const security = await createSecurity(configFile(invocation), {
       shiro: chosenVersion(invocation),
       env: io.env,
