@@ -70,6 +70,24 @@ test("applications share the accounts, and each has its own rules", async () => 
   ).toEqual([1, 0, 0]);
 });
 
+test("an edit shows who gains access in every application, and what it breaks", async () => {
+  const edit = async (words) => JSON.parse((await run(`${words} --json`)).stdout);
+  await run("url add /** roles[admin] --application wiki");
+  for (const words of ["user grant bob admin --dry-run", "user grant bob admin"]) {
+    const { gains, unknown } = await edit(words);
+    const requests = gains.filter(({ kind, users }) => kind === "request" && users.includes("bob"));
+    expect([[...new Set(requests.flatMap(({ applications }) => applications))], unknown]).toEqual([
+      ["default", "wiki"],
+      [],
+    ]);
+  }
+  const { gains, findings } = await edit("url remove /**");
+  expect([gains[0].message, findings.map(({ rule }) => rule)]).toEqual([
+    expect.stringContaining("anonymous"),
+    ["no-catch-all"],
+  ]);
+});
+
 test("no output shows the connection's password", async () => {
   const at = (password, rest = "/postgres") => `postgres://test:${password}@127.0.0.1:${postgres.port}${rest}`;
   const right = encodeURIComponent(PASSWORD);

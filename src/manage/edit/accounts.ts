@@ -9,6 +9,7 @@ import { parseChain } from "../../engine/config/chain-syntax.js";
 import { implies, isPermission, parsePermission } from "../../engine/permissions/wildcard.js";
 import type { Draft, Holder, Holding } from "./draft.js";
 import type { Report } from "./report.js";
+import { doubtfulReading, meantPermissions, meantRoles } from "./slips.js";
 
 export function existing(draft: Draft, holder: Holder, name: string): Holding {
   const holding = draft.get(holder, name);
@@ -52,6 +53,35 @@ export function checkRoles(draft: Draft, report: Report, roles: readonly string[
     );
   }
   return [...new Set(roles)];
+}
+
+/**
+ * Refuses roles or permissions that look like a slip, such as two in one argument, and names the command that was
+ * probably meant. `words` are the command's words before the items.
+ */
+export function refuseSlips(
+  draft: Draft,
+  report: Report,
+  words: readonly [holder: Holder, verb: string, name: string],
+  items: readonly string[],
+): void {
+  const [holder, , name] = words;
+  const held = new Set(draft.get(holder, name)?.items);
+  const fresh = items.filter((item) => !held.has(item));
+  const meant = holder === "user" ? meantRoles(draft, fresh) : meantPermissions(draft, fresh);
+  const slip = fresh.find((item) => !meant.includes(item));
+  // A malformed permission is refused later, with its own message.
+  if (slip !== undefined && meant.length > 0 && (holder === "user" || isPermission(slip))) {
+    throw badArgument(
+      `Shiro would take "${slip}" for one ${holder === "user" ? "role" : "permission"}, exactly as it is written`,
+      `Pass --literal if that is right. You probably mean: ${report.command(...words, ...meant)}`,
+    );
+  }
+  for (const permission of holder === "role" ? fresh : []) {
+    const reading = doubtfulReading(permission);
+    const remedy = "If you meant several, give each as an argument of its own";
+    if (reading) report.warn("one-permission", `"${permission}" is one permission: ${reading}`, undefined, remedy);
+  }
 }
 
 export function removeUser(draft: Draft, report: Report, name: string): void {

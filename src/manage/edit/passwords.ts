@@ -7,6 +7,7 @@ import type { ReadableRealmConfig, RealmConfig, SecurityConfig } from "../../eng
 import type { Credentials } from "../../engine/credentials/expectation.js";
 import { misfit } from "../../engine/credentials/fit.js";
 import { apparentHash } from "../../engine/credentials/formats.js";
+import { generatePassword } from "../../engine/credentials/generate.js";
 import { describeMatcher, type Matcher, passwordMatcher } from "../../engine/credentials/matcher.js";
 import {
   checkHashable,
@@ -67,7 +68,7 @@ export class NewPassword {
       "clear-text-password",
       "the password is stored as clear text, like the others: the realm has no matcher",
       undefined,
-      "Run hash --in-place",
+      `Run ${report.command("hash", "--in-place")}`,
     );
     return { password: this.#text };
   }
@@ -144,7 +145,7 @@ export interface Conversion {
   choose(fitting: Scheme): Scheme;
   /** Treats each stored value as what it looks like, hash or clear text, even if that changes who can log in. */
   readonly force: boolean;
-  /** Writes a placeholder for each hash, since a dry run does not show hashes. */
+  /** Writes one hash of a random password for everyone, since a dry run needs only hashes of the right form. */
   readonly skipHashing: boolean;
   progress(done: number, of: number): void;
 }
@@ -212,7 +213,9 @@ export async function convertPasswords(
   if (problem) throw badArgument(`nobody could log in with such a hash: ${problem}`, "Choose another algorithm");
   for (const account of clear) withPosition(account.at, () => checkHashable(scheme, { password: account.password }));
   const inputs = clear.map(({ password }) => ({ password }));
-  const hashes = skipHashing ? inputs.map(() => ({ password: "-" })) : await hashAll(scheme, inputs, progress);
+  const placeholder = skipHashing && (await hashPassword(scheme, { password: generatePassword() }));
+  const hashes = placeholder ? inputs.map(() => placeholder) : await hashAll(scheme, inputs, progress);
+  report.loginsGained = (matcher.kind === "clear" ? hashed : clear).map(({ name }) => name);
   if (matcher.kind === "clear") wireMatcher(draft, report);
   for (const at of draft.config().warnings.filter(({ code }) => realm.kind === "text" && /^repeated-/.test(code))) {
     report.warn(

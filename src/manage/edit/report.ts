@@ -1,6 +1,7 @@
 import { type Position, positionOf, type Reason, reason } from "../../base/answer.js";
 import { showRole } from "../../base/secrets.js";
 import type { Draft, Holder, Holding } from "./draft.js";
+import { commandOn, type EditTarget } from "./target.js";
 
 /** One entry before and after the edit, written as an INI line without its password. */
 export interface Change extends Partial<Position> {
@@ -13,10 +14,26 @@ export interface Change extends Partial<Position> {
 export class Report {
   readonly changes: Change[] = [];
   readonly warnings: Reason[] = [];
+  /** The users whose accounts it added, changed or removed. */
+  readonly users = new Set<string>();
+  /** Set by an operation that knows whom it lets log in, where comparing the passwords would mean hashing them again. */
+  loginsGained: readonly string[] | undefined;
   readonly #draft: Draft;
+  readonly #target: EditTarget;
 
-  constructor(draft: Draft) {
+  constructor(draft: Draft, target: EditTarget) {
     this.#draft = draft;
+    this.#target = target;
+  }
+
+  /** A command on the same config, for a remedy. */
+  command(...words: readonly string[]): string {
+    return commandOn(this.#target, words);
+  }
+
+  /** The same as a dry run, for a remedy that may open access. */
+  trial(...words: readonly string[]): string {
+    return commandOn({ ...this.#target, dryRun: true }, words);
   }
 
   warn(...parts: Parameters<typeof reason>): void {
@@ -29,6 +46,7 @@ export class Report {
 
   added(holder: Holder, name: string): void {
     const now = this.#draft.get(holder, name) as Holding;
+    if (holder === "user") this.users.add(name);
     this.add(`${holder}s`, undefined, show(holder, name, now, true), now.at);
   }
 
@@ -38,6 +56,7 @@ export class Report {
     step();
     for (const [i, name] of names.entries()) {
       const [old, now] = [before[i], this.#draft.get(holder, name)];
+      if (holder === "user") this.users.add(name);
       this.add(
         `${holder}s`,
         old && show(holder, name, old, false),

@@ -2,9 +2,11 @@
 
 import { ifKnown } from "../../base/answer.js";
 import { Budget } from "../../base/budget.js";
-import { badArgument } from "../../base/errors.js";
+import { badArgument, orUnknown } from "../../base/errors.js";
 import { trim } from "../../base/java.js";
 import { didYouMean } from "../../base/suggest.js";
+import { parseChain } from "../../engine/config/chain-syntax.js";
+import { urlOf } from "../../engine/urls/container.js";
 import { RuleSpace } from "../../review/proof/rule-space.js";
 import { StartFailure } from "../../sources/source.js";
 
@@ -90,16 +92,19 @@ function successor(draft: Draft, pattern: string, { before, after, first }: Plac
  */
 function hidingRule(draft: Draft, pattern: string, caseInsensitive: boolean): string | undefined {
   const patterns = [...new Set([...draft.rules().keys(), pattern])];
-  const rules = patterns.map((text) => ({ pattern: text, chain: "", steps: [] }));
-  const space = new RuleSpace({ rules, caseInsensitive }, new Budget());
+  const space = spaceOf(patterns, caseInsensitive);
   const place = patterns.indexOf(pattern);
   if (space.reach(place) !== undefined) return undefined;
   return patterns[Math.min(...space.takers(place).map((taken) => taken.place))];
 }
 
 function warnIfHidden(draft: Draft, report: Report, pattern: string): void {
-  const hiding = hidingRule(draft, pattern, ignoresCase(draft));
-  if (hiding !== undefined) {
+  const caseInsensitive = ignoresCase(draft);
+  const hiding = hidingRule(draft, pattern, caseInsensitive);
+  if (hiding === undefined) {
+    const gaveUp = orUnknown(() => warnIfPartlyHidden(draft, report, pattern, caseInsensitive));
+    if (gaveUp) report.warn(gaveUp.reason.code, `earlier rules may hide part of ${pattern}: ${gaveUp.reason.message}`);
+  } else {
     report.warn(
       "unreachable-rule",
       `${hiding} comes first, and takes the requests for ${pattern}`,
@@ -107,6 +112,34 @@ function warnIfHidden(draft: Draft, report: Report, pattern: string): void {
       "Move the rule above it",
     );
   }
+}
+
+/** A catch-all is meant to get only what is left, and an earlier rule with the same chain changes no answer. */
+function warnIfPartlyHidden(draft: Draft, report: Report, pattern: string, caseInsensitive: boolean): void {
+  const rules = draft.rules();
+  const patterns = [...rules.keys()];
+  const [space, place] = [spaceOf(patterns, caseInsensitive), patterns.indexOf(pattern)];
+  const paths = space.set(place);
+  if (paths.isEverything) return;
+  const chainOf = (other: string) =>
+    JSON.stringify(parseChain(rules.get(other)?.chain ?? "").map(({ name, args }) => [name, args]));
+  for (const above of space.near(paths).filter((other) => other < place)) {
+    const earlier = space.rule(above).pattern;
+    const path = chainOf(earlier) === chainOf(pattern) ? undefined : space.takes(above, paths);
+    if (path === undefined) continue;
+    const { chain, at } = existingRule(draft, earlier);
+    report.warn(
+      "partly-hidden-rule",
+      `${pattern} is partly hidden: ${earlier} = ${chain} comes first, and takes some of its paths, such as ${urlOf(path)}`,
+      at,
+      `To see what moving it above would change, run ${report.trial("url", "move", pattern, "--before", earlier)}`,
+    );
+  }
+}
+
+function spaceOf(patterns: readonly string[], caseInsensitive: boolean): RuleSpace {
+  const rules = patterns.map((pattern) => ({ pattern, chain: "", steps: [] }));
+  return new RuleSpace({ rules, caseInsensitive }, new Budget());
 }
 
 /** Ignores load errors, because a draft that does not load is refused at the end, with its faults. */

@@ -1,9 +1,9 @@
 import { reason } from "../../base/answer.js";
 import { badArgument, failure, ShiroError } from "../../base/errors.js";
 import { LIMITS } from "../../base/limits.js";
-import type { Environment } from "../../engine/config/context.js";
 import type { SecurityConfig } from "../../engine/config/model.js";
-import { DEFAULT_VERSION, type ShiroVersion } from "../../engine/config/versions.js";
+import { DEFAULT_VERSION } from "../../engine/config/versions.js";
+import { decode } from "../../engine/ini/decode.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import { IniEditor } from "../../engine/ini/editor.js";
 import { fill } from "../../sources/database/create.js";
@@ -11,34 +11,33 @@ import { isPostgres } from "../../sources/database/names.js";
 import { withPostgres } from "../../sources/database/postgres.js";
 import { Database, IN_MEMORY, isDatabase } from "../../sources/database/sqlite.js";
 import { readStoredDocument } from "../../sources/database/stored-document.js";
-import type { Tables } from "../../sources/database/tables.js";
+import { readTables, type Tables } from "../../sources/database/tables.js";
 import { findShirorc } from "../../sources/shirorc/shirorc.js";
 import { databaseSource, isSpringSource, loadConfig, StartFailure } from "../../sources/source.js";
 import { DatabaseDraft } from "./database-draft.js";
 import type { Draft } from "./draft.js";
 import { IniDraft } from "./ini-draft.js";
 import { rewriteFile } from "./rewrite.js";
-
-export interface EditTarget {
-  readonly file: string;
-  readonly env: Environment;
-  readonly encoding?: string | undefined;
-  readonly application?: string | undefined;
-  readonly version?: ShiroVersion | undefined;
-  /** Does everything but keep the result. */
-  readonly dryRun: boolean;
-}
+import { databaseState, iniState, type State } from "./state.js";
+import type { EditTarget } from "./target.js";
 
 /** It may be run more than once, each time on a fresh draft. */
-export type Edit<T> = (draft: Draft) => T | Promise<T>;
+type Edit<T> = (draft: Draft) => T | Promise<T>;
+
+interface Edited<T> {
+  readonly result: T;
+  /** The config after the edit. */
+  readonly config: SecurityConfig;
+  /** What was there before and after the edit. It may be called when the lock has been released. */
+  readonly states: () => readonly [before: State, after: State];
+}
 
 /** Runs an edit so that it happens whole or not at all, loses no other edit, and leaves something that loads. */
-export async function transact<T>(target: EditTarget, edit: Edit<T>): Promise<{ result: T; config: SecurityConfig }> {
+export async function transact<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
   if (isSpringSource(target.file))
     throw badArgument("only a shiro.ini or a realm database can be edited", "Change this file by hand");
-  const checked = async (draft: Draft) => ({ result: await edit(draft), config: mustLoad(draft) });
-  if (isPostgres(target.file)) return editPostgres(target, checked);
-  return isDatabase(target.file) ? editDatabase(target, checked) : editIni(target, checked);
+  if (isPostgres(target.file)) return editPostgres(target, edit);
+  return isDatabase(target.file) ? editDatabase(target, edit) : editIni(target, edit);
 }
 
 function mustLoad(draft: Draft): SecurityConfig {
@@ -51,35 +50,58 @@ function mustLoad(draft: Draft): SecurityConfig {
   }
 }
 
-function databaseDraft(database: Database, { file, env, version, application }: EditTarget, tables?: Tables): Draft {
+/** `tables` are those of a PostgreSQL server, when the database is a copy of them. */
+async function editTables<T>(
+  database: Database,
+  { file, env, version, application }: EditTarget,
+  edit: Edit<T>,
+  tables?: Tables,
+): Promise<Edited<T>> {
   const rc = findShirorc(file);
   const load = (document: IniDocument) =>
     loadConfig({ ...databaseSource(document, rc, env), tables }, version ?? rc.shiro ?? DEFAULT_VERSION);
-  return new DatabaseDraft(database, load, application);
+  const draft = new DatabaseDraft(database, load, application);
+  // Reading the rows takes far longer than copying the bytes, so it waits until the lock is released.
+  const before = tables ?? database.image();
+  const [result, config] = [await edit(draft), mustLoad(draft)];
+  const after = database.image();
+  const stateOf = (copy: Tables | Buffer) =>
+    databaseState(Buffer.isBuffer(copy) ? tablesOfImage(copy, database.file) : copy, rc, env);
+  return { result, config, states: () => [stateOf(before), stateOf(after)] };
 }
 
-async function editDatabase<T>(target: EditTarget, edit: Edit<T>): Promise<T> {
+function tablesOfImage(image: Buffer, name: string): Tables {
+  const database = new Database(name, "read", image);
+  try {
+    return readTables(database);
+  } finally {
+    database.close();
+  }
+}
+
+async function editDatabase<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
   const database = new Database(target.file, "write");
   try {
     readStoredDocument(database);
     // The old text of a changed password is overwritten. Without spilling, readers are not held up until the commit.
     database.exec("PRAGMA secure_delete = ON; PRAGMA cache_spill = OFF; BEGIN IMMEDIATE");
-    const result = await edit(databaseDraft(database, target));
+    const edited = await editTables(database, target, edit);
     if (!target.dryRun) database.exec("COMMIT");
-    return result;
+    return edited;
   } finally {
     database.close();
   }
 }
 
 /** The edit is made and checked on a copy in memory, and its statements are then run on the server. */
-function editPostgres<T>(target: EditTarget, edit: Edit<T>): Promise<T> {
+function editPostgres<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
   const onCopy = async (tables: Tables) => {
     const copy = new Database(tables.label, "write", IN_MEMORY);
     try {
       fill(copy, tables.rows);
       copy.journal = [];
-      return { result: await edit(databaseDraft(copy, target, tables)), statements: copy.journal };
+      const result = await editTables(copy, target, edit, tables);
+      return { result, statements: copy.journal };
     } finally {
       copy.close();
     }
@@ -89,18 +111,22 @@ function editPostgres<T>(target: EditTarget, edit: Edit<T>): Promise<T> {
   );
 }
 
-function editIni<T>({ file, env, encoding, version, dryRun }: EditTarget, edit: Edit<T>): Promise<T> {
+function editIni<T>({ file, env, encoding, version, dryRun }: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
   const rc = findShirorc(file);
   return rewriteFile(file, dryRun, async (before) => {
     const editor = new IniEditor(before, file, encoding);
-    const result = await edit(
-      new IniDraft(editor, (document) => loadConfig({ document, rc, env }, version ?? rc.shiro ?? DEFAULT_VERSION)),
+    const original = editor.document;
+    const draft = new IniDraft(editor, (document) =>
+      loadConfig({ document, rc, env }, version ?? rc.shiro ?? DEFAULT_VERSION),
     );
+    const [result, config] = [await edit(draft), mustLoad(draft)];
     const after = editor.bytes();
     if (after.length > LIMITS.fileBytes) {
       const message = "the result would be past the limit on a file's size";
       throw failure("ERR_SHIRO_LIMIT", "file-too-large", message, { file }, "Use export-sqlite");
     }
-    return { result, after };
+    const stateOf = (document: IniDocument, bytes: Buffer) => iniState(document, decode(bytes, encoding).text, rc, env);
+    const states = () => [stateOf(original, before), stateOf(editor.document, after)] as const;
+    return { result: { result, config, states }, after };
   });
 }

@@ -10,7 +10,11 @@ import type { Side } from "./side.js";
 const ORDER: readonly Direction[] = ["widened", "narrowed", "changed"];
 
 /** `before` must start. If `after` does not, no request can be compared, but its logins still are. */
-export async function compareSides(before: Side, after: Side): Promise<Omit<DiffResult, "version">> {
+export async function compareSides(
+  before: Side,
+  after: Side,
+  { logins = true } = {},
+): Promise<Omit<DiffResult, "version">> {
   const { faults } = after.build;
   const comparison = new Comparison(before, after);
   for (const { message, remedy, ...at } of faults) {
@@ -28,7 +32,7 @@ export async function compareSides(before: Side, after: Side): Promise<Omit<Diff
     });
   }
   // A matcher whose line does not load says nothing about the accounts.
-  if (faults.length === 0 || !after.engine.activeRealms.some(({ matcher }) => matcher instanceof Doubt))
+  if (logins && (faults.length === 0 || !after.engine.activeRealms.some(({ matcher }) => matcher instanceof Doubt)))
     await compareLogins(comparison);
   if (faults.length > 0) {
     comparison.doubt("requests, roles and permissions", reason("no-start", "the new side does not start"));

@@ -38,16 +38,18 @@ export class Database {
   /** Once it is set, every write is added to it. */
   journal: Statement[] | undefined;
 
-  /** The file must exist. `path` is its current location, if that differs from the name to report. */
-  constructor(file: string, mode: keyof typeof WAIT_MS, path = file) {
+  /** The file must exist. `path` is its current location, if that differs from the name to report, or else an `image()`. */
+  constructor(file: string, mode: keyof typeof WAIT_MS, path: string | Buffer = file) {
     this.file = file;
     try {
-      if (path !== IN_MEMORY && statSync(path).isDirectory()) throw Object.assign(new Error(), { code: "EISDIR" });
+      if (typeof path === "string" && path !== IN_MEMORY && statSync(path).isDirectory())
+        throw Object.assign(new Error(), { code: "EISDIR" });
     } catch (error) {
       throw fileError(error, file);
     }
     this.#connection = this.#guard(() => {
       const Connection = requireNow("better-sqlite3") as typeof BetterSqlite3;
+      if (typeof path !== "string") return new Connection(path);
       return new Connection(path === IN_MEMORY ? ":memory:" : resolve(path), {
         readonly: mode === "read",
         fileMustExist: true,
@@ -97,6 +99,12 @@ export class Database {
 
   transaction<T>(work: () => T): T {
     return this.#guard(() => this.#connection.transaction(work).immediate());
+  }
+
+  /** A quick copy of the whole database, with the changes of an open transaction. */
+  image(): Buffer {
+    // Bytes 18 and 19 of the header choose the journal mode, and a database in memory cannot have a write-ahead log.
+    return this.#guard(() => this.#connection.serialize()).fill(1, 18, 20);
   }
 
   /** Statements without parameters. */

@@ -1,13 +1,20 @@
-import { checkNew, existing, grantRoles, removeUser, revokeRoles } from "../../../manage/edit/accounts.js";
-import type { Draft } from "../../../manage/edit/draft.js";
+import { checkNew, existing, grantRoles, refuseSlips, removeUser, revokeRoles } from "../../../manage/edit/accounts.js";
+import type { Operation } from "../../../manage/edit/apply.js";
 import { addUser, changePassword, NewPassword } from "../../../manage/edit/passwords.js";
-import { findShirorc } from "../../../sources/shirorc/shirorc.js";
 import type { CommandGroup, Invocation } from "../../command.js";
 import { announcePassword, newPassword } from "../../new-password.js";
 import { commaList } from "../../option-values.js";
-import { chosenVersion, configFile } from "../../policy.js";
+import { declaredVersion } from "../../policy.js";
 import { unlock } from "../serve/unlock.js";
-import { type EditOptions, editCommand, listCommand, type Operation, rehearse, runEdit } from "./run-edit.js";
+import {
+  type EditOptions,
+  editCommand,
+  LITERAL,
+  type LiteralOption,
+  listCommand,
+  rehearse,
+  runEdit,
+} from "./run-edit.js";
 
 interface PasswordOptions extends EditOptions {
   readonly generate?: boolean;
@@ -22,7 +29,7 @@ const splitRoles = (args: readonly string[]) => args.flatMap((arg) => (arg.inclu
 export default {
   summary: "Add, remove and change users",
   subcommands: {
-    add: editCommand<PasswordOptions & { readonly roles?: readonly string[] }>({
+    add: editCommand<PasswordOptions & LiteralOption & { readonly roles?: readonly string[] }>({
       summary: "Add a user",
       details: PASSWORD,
       examples: ["user add erin staff editor", "user add erin --roles staff --generate -c realm.db"],
@@ -31,16 +38,21 @@ export default {
           .argument("<name>")
           .argument("[role...]")
           .option("--roles <a,b>", "the same as naming them after the user", commaList)
-          .option("--generate", GENERATE);
+          .option("--generate", GENERATE)
+          .option(...LITERAL);
       },
       run(invocation) {
         const [name = "", ...named] = invocation.args;
-        const roles = [...splitRoles(named), ...(invocation.options.roles ?? [])];
-        return storePassword(
-          invocation,
-          (draft) => checkNew(draft, "user", name),
-          (password) => (draft, report) => addUser(draft, report, name, password, roles),
-        );
+        const { literal, roles: listed = [] } = invocation.options;
+        const roles = [...(literal ? named : splitRoles(named)), ...listed];
+        const check: Operation = (draft, report) => {
+          checkNew(draft, "user", name);
+          if (!literal) refuseSlips(draft, report, ["user", "add", name], roles);
+        };
+        return storePassword(invocation, check, (password) => async (draft, report) => {
+          await check(draft, report);
+          await addUser(draft, report, name, password, roles);
+        });
       },
     }),
     remove: editCommand({
@@ -64,9 +76,24 @@ export default {
       },
     }),
     unlock,
-    grant: listCommand("Give a user roles", "user grant bob editor", "role", (draft, report, name, roles) =>
-      grantRoles(draft, report, name, splitRoles(roles)),
-    ),
+    grant: editCommand<LiteralOption>({
+      summary: "Give a user roles",
+      examples: ["user grant bob editor"],
+      configure: (command) =>
+        command
+          .argument("<name>")
+          .argument("<role...>")
+          .option(...LITERAL),
+      run(invocation) {
+        const [name = "", ...named] = invocation.args;
+        const { literal } = invocation.options;
+        const roles = literal ? named : splitRoles(named);
+        return runEdit(invocation, (draft, report) => {
+          if (!literal) refuseSlips(draft, report, ["user", "grant", name], roles);
+          grantRoles(draft, report, name, roles);
+        });
+      },
+    }),
     revoke: listCommand("Take roles from a user", "user revoke carol editor", "role", (draft, report, name, roles) =>
       revokeRoles(
         draft,
@@ -80,16 +107,14 @@ export default {
 
 async function storePassword(
   invocation: Invocation<PasswordOptions>,
-  check: (draft: Draft) => void,
+  check: Operation,
   operationFor: (password: NewPassword) => Operation,
 ): Promise<number> {
   const { io, options } = invocation;
   // Check the name before prompting, so that nobody types a password only to learn that the name is wrong.
   if (!options.generate && io.stdin().isTTY) await rehearse(invocation, check);
   const { password, generated } = await newPassword(invocation, invocation.args[0]);
-  const operation = operationFor(
-    new NewPassword(password, (chosenVersion(invocation) ?? findShirorc(configFile(invocation)).shiro) !== undefined),
-  );
+  const operation = operationFor(new NewPassword(password, declaredVersion(invocation) !== undefined));
   if (options.dryRun) return runEdit(invocation, operation);
   // The rehearsal computes the hash, so that the file is not locked while hashing.
   await rehearse(invocation, operation);

@@ -12,12 +12,12 @@ import { defaultScheme, matcherFor, type Scheme } from "../../../engine/credenti
 import { weaknesses } from "../../../engine/credentials/weakness.js";
 import { freeBeanName } from "../../../manage/edit/ini-draft.js";
 import { findOwnRealm, schemeOfRealm } from "../../../manage/edit/passwords.js";
+import { commandOn } from "../../../manage/edit/target.js";
 import { sourceNamed } from "../../../review/questions/policy.js";
 import { JDBC_REALM } from "../../../sources/database/jdbc-realm.js";
-import { findShirorc } from "../../../sources/shirorc/shirorc.js";
 import { loadConfig } from "../../../sources/source.js";
 import type { Invocation } from "../../command.js";
-import { chosenVersion, configFile, namesConfig, reviewOptions } from "../../policy.js";
+import { configFile, declaredVersion, namesConfig, reviewOptions } from "../../policy.js";
 import { choosesScheme, chosenScheme, type SchemeOptions } from "./scheme-options.js";
 
 export interface Destination {
@@ -27,12 +27,15 @@ export interface Destination {
   readonly named: boolean;
   /** What to call a new matcher. */
   readonly bean: string;
+  /** The command that hashes the config's clear-text passwords. */
+  readonly conversion: string;
 }
 
 export async function destinationOf(invocation: Invocation): Promise<Destination> {
   const file = configFile(invocation);
-  const version = chosenVersion(invocation) ?? findShirorc(file).shiro ?? DEFAULT_VERSION;
-  const bare = { support: TRAITS[version].hashes, named: namesConfig(invocation), bean: "passwordMatcher" };
+  const version = declaredVersion(invocation) ?? DEFAULT_VERSION;
+  const conversion = commandOn({ file, env: invocation.io.env, dryRun: false }, ["hash", "--in-place"]);
+  const bare = { support: TRAITS[version].hashes, named: namesConfig(invocation), bean: "passwordMatcher", conversion };
   if (!bare.named && !isFile(file)) return bare;
   try {
     const source = await sourceNamed(file, reviewOptions(invocation));
@@ -68,7 +71,7 @@ export function weakHashWarnings(scheme: Scheme): Reason[] {
 /** Explains what would keep the hashes from working at login, and gives the [main] lines that fix it. */
 export function advise(
   scheme: Scheme,
-  { support, realm, named, bean }: Destination,
+  { support, realm, named, bean, conversion }: Destination,
   forUsersSection: boolean,
 ): { warnings: Reason[]; main: string[] } {
   const warnings = weakHashWarnings(scheme);
@@ -91,7 +94,7 @@ export function advise(
     warn("matcher-conflict", `the realm would not accept this hash: ${problem}`, matcher?.at, remedy);
   } else if (realm?.kind === "text" && realm.users.size > 0) {
     const message = `${realm.name} has clear-text passwords, which stop working once it has a matcher`;
-    warn("clear-text-password", message, undefined, "Run hash --in-place first");
+    warn("clear-text-password", message, undefined, `Run ${conversion} first`);
   }
   return { warnings, main: showLines(matcherLines(matcherFor(scheme, support), realm?.name ?? "iniRealm", bean)) };
 }

@@ -1,0 +1,53 @@
+import { Doubt, type Reason } from "../../base/answer.js";
+import type { SecurityConfig } from "../../engine/config/model.js";
+import { DEFAULT_APPLICATION } from "../../sources/database/schema.js";
+import type { Draft } from "./draft.js";
+import { type Effects, effectsOf, NO_EFFECTS } from "./effects.js";
+import { findOwnRealm } from "./passwords.js";
+import { type Change, Report } from "./report.js";
+import type { EditTarget } from "./target.js";
+import { transact } from "./transaction.js";
+
+/** It may be run more than once, each time on a fresh draft. */
+export type Operation = (draft: Draft, report: Report) => void | Promise<void>;
+
+export interface EditResult extends Effects {
+  readonly file: string;
+  readonly dryRun: boolean;
+  readonly changes: readonly Change[];
+  /** What Shiro silently drops or changes in the file, and what the operation itself has to say. */
+  readonly warnings: readonly Reason[];
+}
+
+/** Makes an edit, and works out its effects once the lock is released. It rejects only if nothing was written. */
+export async function applyEdit(target: EditTarget, operation: Operation): Promise<EditResult> {
+  const { result: report, config, states } = await transact(target, reporting(target, operation));
+  const { changes } = report;
+  if (changes.some(({ section }) => section === "users" || section === "roles")) warnIfUnasked(config, report);
+  const effects =
+    changes.length === 0
+      ? NO_EFFECTS
+      : await effectsOf(states, report, target.application ?? DEFAULT_APPLICATION, config.traits.major);
+  const warnings = [...config.warnings, ...report.warnings];
+  return { file: config.file, dryRun: target.dryRun, changes, ...effects, warnings };
+}
+
+/** Runs an operation without keeping its result. It rejects if the edit would. */
+export async function rehearseEdit(target: EditTarget, operation: Operation): Promise<void> {
+  await transact({ ...target, dryRun: true }, reporting(target, operation));
+}
+
+function reporting(target: EditTarget, operation: Operation): (draft: Draft) => Promise<Report> {
+  return async (draft) => {
+    const report = new Report(draft, target);
+    await operation(draft, report);
+    return report;
+  };
+}
+
+function warnIfUnasked(config: SecurityConfig, report: Report): void {
+  const [own, asked] = [findOwnRealm(config), config.authenticating];
+  if (!own || asked instanceof Doubt || asked.includes(own)) return;
+  const message = `Shiro does not ask ${own.name}, so these accounts have no effect`;
+  report.warn("unused-realm", message, undefined, `Add $${own.name} to securityManager.realms`);
+}
