@@ -1,9 +1,13 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { badArgument } from "../base/errors.js";
-import type { CommandDefinition, CommandGroup } from "./command.js";
+import { releaseNote } from "../engine/config/versions.js";
+import type { CommandDefinition, CommandGroup, Invocation } from "./command.js";
 import { EXIT, type Io, QuietExit } from "./io.js";
+import { discreetPrinter } from "./output/discreet-printer.js";
+import { noteOnce } from "./output/note-once.js";
 import { createPrinter } from "./output/printer.js";
+import { usageError } from "./usage-error.js";
 
 type Loader = () => Promise<{ default: CommandDefinition | CommandGroup }>;
 
@@ -67,7 +71,7 @@ const EXIT_CODES = `Exit codes:
 /** The command line, as a function from arguments and streams to an exit code. */
 export async function run(argv: readonly string[], io: Io): Promise<number> {
   const optionsEnd = argv.includes("--") ? argv.indexOf("--") : argv.length;
-  const print = createPrinter(io, /\0(--json|--format[=\0]json)\0/.test(`\0${argv.slice(0, optionsEnd).join("\0")}\0`));
+  let print = createPrinter(io, /\0(--json|--format[=\0]json)\0/.test(`\0${argv.slice(0, optionsEnd).join("\0")}\0`));
   let exitCode: number = EXIT.error;
   const program = new Command("shiro-cli")
     .description("Answers questions about a shiro.ini as Apache Shiro would, with the lines that decide them.")
@@ -90,12 +94,18 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
       `\n${examples(["check-perm bob doc:read", "check-url /admin/users --user bob", "help check-url"])}\n\n${EXIT_CODES}`,
     )
     .exitOverride();
+  let current = program;
+  const follow = (_: Command, subcommand: Command) => {
+    current = subcommand;
+  };
+  program.hook("preSubcommand", follow);
 
   const register = (parent: Command, name: string, definition: CommandDefinition | CommandGroup): Command => {
     const command = parent.command(name).summary(definition.summary);
     if ("subcommands" in definition) {
       const subcommands = Object.entries(definition.subcommands);
       for (const [subname, subcommand] of subcommands) register(command, subname, subcommand);
+      command.hook("preSubcommand", follow);
       const firsts = subcommands.flatMap(([, subcommand]) => subcommand.examples.slice(0, 1));
       return command.description(definition.summary).addHelpText("after", `\n${examples(firsts)}`);
     }
@@ -104,7 +114,10 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
       .description([definition.summary, definition.details].filter(Boolean).join("\n\n"))
       .addHelpText("after", `\n${examples(definition.examples)}`)
       .action(async () => {
-        exitCode = await definition.run({ args: command.args, options: command.optsWithGlobals(), io, print, program });
+        const invocation: Invocation = { args: command.args, options: command.optsWithGlobals(), io, print, program };
+        print = await discreetPrinter(invocation, command);
+        noteOnce(print, releaseNote(invocation.options.shiro));
+        exitCode = await definition.run({ ...invocation, print });
       });
   };
   for (const { name, heading, load } of commandsNeeded(argv)) {
@@ -120,13 +133,7 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
     if (error.exitCode === 0) return 0;
     if (error.code === "commander.help")
       return print.failure(badArgument("a command is missing", "Name one of those above"));
-    // An unknown option is echoed whole, and --password=… is a likely one.
-    const message = error.message
-      .replace(/^error: /, "")
-      .replace(/^(unknown option '[^=']*)=.*'/, "$1'")
-      .replaceAll("\n", " ");
-    const [, problem = "", suggestion = "See --help"] = /^(.*?)\.?(?: \((Did you mean .*)\))?$/.exec(message) ?? [];
-    return print.failure(badArgument(problem, suggestion));
+    return print.failure(usageError(error, current));
   }
 }
 
