@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import type { Reason } from "../base/answer.js";
 import { byPosition, Diagnostics } from "../base/diagnostics.js";
 import { failure, ShiroError } from "../base/errors.js";
@@ -22,6 +23,8 @@ export interface Source {
   readonly document: IniDocument;
   readonly rc: Shirorc;
   readonly env: Environment;
+  /** Set when it was read from git: the revision, and the folder that the file has in the working tree. */
+  readonly git?: { readonly revision: string; readonly folder: string } | undefined;
   /** For PostgreSQL. */
   readonly tables?: Tables | undefined;
   /** Lends its accounts, in the place of this one's. */
@@ -93,7 +96,7 @@ export function loadConfig(source: Source, version: ShiroVersion): SecurityConfi
 }
 
 export function loadDespiteFaults(
-  { document, rc, env, realm, tables }: Source,
+  { document, rc, env, realm, tables, git }: Source,
   version: ShiroVersion,
 ): Build & { faults: readonly Reason[] } {
   const diagnostics = new Diagnostics();
@@ -106,6 +109,7 @@ export function loadDespiteFaults(
   };
   const build = buildConfig(document, {
     file: document.file,
+    folder: git?.folder ?? dirname(document.file),
     traits: TRAITS[version],
     rc,
     env,

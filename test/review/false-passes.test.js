@@ -1,8 +1,9 @@
 // Configs that real Shiro treats differently, and questions that once got a reassuring answer.
+import { execFileSync } from "node:child_process";
 import Database from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { jdbcRealm, makeJdbcDatabase } from "../support/databases.js";
-import { ACCOUNTS, ROOT, SHIRO, workspace } from "../support/workspace.js";
+import { ACCOUNTS, ROOT, SHIRO, spawnCli, workspace } from "../support/workspace.js";
 
 const LDAP = `ldap = ${SHIRO}realm.ldap.DefaultLdapRealm\nldap.userDnTemplate = uid={0},dc=test\n`;
 const AD = `ad = ${SHIRO}realm.activedirectory.ActiveDirectoryRealm\nad.groupRolesMap = "CN=ops,DC=test":"operator"\n`;
@@ -313,6 +314,16 @@ describe("a deny that is probably a mistake", () => {
     "deny = /admin/x;/static/x",
     "deny = /admin/x doc:read",
     "deny = GTE /api/docs/1",
+    "deny = doc:raed",
+    "deny = docs:read",
+    "deny = doc.read",
+    "deny = doc::read",
+    "deny = perm:doc:read",
+    "deny = doc:read\u2060",
+    "deny = GET:/account",
+    "deny = localhost:8080/account",
+    "not-roles = staf",
+    "not-roles = ROLE_staff",
   ])("fails: %s", async (line) => {
     const { results } = await run(line);
     expect(results.at(-1)).toMatchObject({
@@ -325,7 +336,8 @@ describe("a deny that is probably a mistake", () => {
   test.each([
     "deny = doc:delete, billing",
     'deny = "doc:read,delete"',
-    "not-roles = admin, Domain Admins",
+    "not-roles = admin, Domain admin",
+    "deny = doc:delete:a+b@x.org, doc:delete:o'brien, doc:delete:Annual Report",
     "deny = /static/..;/admin, /admin;x",
   ])("is not seen in: %s", async (line) => {
     expect(await run(line)).toMatchObject({ failed: 0, unknown: 0 });
@@ -371,4 +383,166 @@ test("check-url says that a proxy's header is ignored", async () => {
   const space = workspace(withMain("authc.loginUrl = /signin", "/** = ssl, authc"));
   const { stdout } = await space.run(["check-url", "/a", "-H", "X-Forwarded-Proto: https"]);
   expect(stdout).toMatch(/302 to https:.*X-Forwarded-Proto is ignored/s);
+});
+
+describe("diff is not sure that nothing changed", () => {
+  const own = "r = com.example.Realm\n";
+  const swapped = (head, a, b) => [`${head}${a}\n${b}`, `${head}${b}\n${a}`].map((main) => withMain(main));
+
+  test.each([
+    [
+      "a shiro.* line changes places with the bean's own",
+      ...swapped("authc = com.example.FormFilter\n", "shiro.loginUrl = /a", "authc.loginUrl = /b"),
+    ],
+    [
+      "a part is replaced after it was set up",
+      ...swapped(`${own}cf = com.example.FactoryManager\n`, "r.factory.mechanism = none", "r.factory = $cf"),
+    ],
+    [
+      "two lines set one LDAP setting",
+      ...swapped(
+        LDAP,
+        "ldap.contextFactory.authenticationMechanism = none",
+        "ldap.contextFactory.environment[java.naming.security.authentication] = simple",
+      ),
+    ],
+    [
+      "an unseen realm is now asked first",
+      ...["$iniRealm, $ad", "$ad, $iniRealm"].map((list) => withMain(`${AD}securityManager.realms = ${list}`)),
+    ],
+    [
+      "a realm's line moves to [filters]",
+      withMain(`${AD}ad.url = ldap://a`),
+      withMain(`${AD}[filters]\nad.url = ldap://a`),
+    ],
+    [
+      "a wrapped realm gives another role",
+      ...["staff", "admin"].map((role) =>
+        withMain(
+          `${own}r.delegate = $iniRealm\nsecurityManager.realms = $r`,
+          undefined,
+          `[users]\nbob = pw, ${role}\n`,
+        ),
+      ),
+    ],
+    [
+      "a role's name cannot be shown",
+      ...["", ", group=admins"].map((role) => withMain("", undefined, `[users]\nbob = pw${role}\n`)),
+    ],
+  ])("when %s", async (_, old, now) => {
+    expect((await diff(old, now, { args: ["--fail-on", "widened"] })).code).toBe(3);
+  });
+
+  const codeFor = async (files, a, b) => {
+    const space = workspace(files);
+    return (await space.run(["diff", space.path(a), space.path(b)])).code;
+  };
+
+  test("when a file that an unseen realm names differs", async () => {
+    const ini = withMain(`${own}r.resourcePath = classpath:u.ini`, undefined, "");
+    const files = { "a/shiro.ini": ini, "b/shiro.ini": ini, "a/u.ini": ACCOUNTS, "b/u.ini": ACCOUNTS };
+    expect(await codeFor(files, "a/shiro.ini", "b/shiro.ini")).toBe(0);
+    expect(await codeFor({ ...files, "b/u.ini": `${ACCOUNTS}x = *\n` }, "a/shiro.ini", "b/shiro.ini")).toBe(3);
+  });
+
+  test.each([
+    ["a comment", "// rules", "/* the\n rules */", 0],
+    ["a rule that changes nothing", 'chains.put("/**"', 'chains.put("/a", "authc");\n    chains.put("/**"', 0],
+    ["other code", 'skip("/open")', 'skip("/**")', 3],
+  ])("when a Spring source differs in %s: %#", async (_, was, is, code) => {
+    const java = `class C {
+  @Bean ShiroFilterFactoryBean f() {
+    var factory = new ShiroFilterFactoryBean();
+    var jwt = new JwtFilter();
+    jwt.skip("/open");
+    factory.getFilters().put("jwt", jwt);
+    var chains = new LinkedHashMap<String, String>(); // rules
+    chains.put("/api/**", "jwt");
+    chains.put("/**", "authc");
+    factory.setFilterChainDefinitionMap(chains);
+    return factory;
+  }
+}`;
+    expect(await codeFor({ "A.java": java, "B.java": java.replace(was, is) }, "A.java", "B.java")).toBe(code);
+  });
+
+  test("when another application of a database differs", async () => {
+    const space = workspace(ACCOUNTS);
+    for (const [name, chain] of [
+      ["a.db", "authc"],
+      ["b.db", "anon"],
+    ]) {
+      await space.run(["export-sqlite", space.path(name), "--keep-passwords"]);
+      await space.run(["url", "add", "/**", chain, "--application", "billing", "-c", space.path(name)]);
+    }
+    expect(await space.run(["diff", space.path("a.db"), space.path("b.db")])).toMatchObject({
+      code: 3,
+      stdout: expect.stringContaining("billing"),
+    });
+  });
+
+  test("when a realm's file differs between two revisions", () => {
+    const ini = withMain(`r = ${SHIRO}realm.text.IniRealm\nr.resourcePath = classpath:users.ini`, undefined, "");
+    const space = workspace({ "conf/shiro.ini": ini, "conf/users.ini": ACCOUNTS });
+    const commit = () =>
+      execFileSync(
+        "sh",
+        ["-c", "git init -q; git add .; git -c user.name=t -c user.email=t@example.org commit -qm c"],
+        { cwd: space.folder, stdio: "pipe" },
+      );
+    const compare = (...names) => spawnCli(["diff", ...names], { cwd: space.folder }).code;
+    commit();
+    space.write("conf/users.ini", ACCOUNTS.replace("secret, staff", "secret, admin"));
+    commit();
+    expect([
+      compare("HEAD~1:conf/shiro.ini", "HEAD:conf/shiro.ini"),
+      compare("HEAD:conf/shiro.ini", "conf/shiro.ini"),
+    ]).toEqual([3, 0]);
+  });
+});
+
+test("diff shows no password of an account that slipped under [roles]", async () => {
+  const { stdout, code } = await diff(ACCOUNTS, ACCOUNTS.replace(/(bob = .*\n)(\[roles\]\n)/, "$2$1"));
+  expect([code, stdout.includes("bob-secret")]).toEqual([1, false]);
+});
+
+test("diff names each old rule whose paths a new rule takes", async () => {
+  const rules = "/a/** = authc\n/b/** = authc";
+  const { changes } = await diff(withMain("", rules), withMain("", `/** = anon\n${rules}`));
+  expect(changes.join()).toMatch(/\/a\/x.*\/b\/x/);
+});
+
+test("a pattern in a test or in who-can is written as a URL", async () => {
+  const space = workspace({
+    "shiro.ini": withMain("", "/my\\ docs/** = anon\n/login = anon\n/** = authc"),
+    "a.test.ini": "[anonymous]\ndeny = /my%20docs/**\n",
+  });
+  expect((await space.run(["test"])).code).toBe(1);
+  for (const url of ["/my%20docs/**", "/login?f=*"])
+    expect((await space.json(["who-can", url])).anonymous, url).not.toBeNull();
+});
+
+test.each([
+  [
+    "a second address in one section",
+    "[anonymous]\nip = 127.0.0.1\ndeny = /admin/**\nip = 192.0.2.1\ndeny = /admin/**",
+  ],
+  ["a permission as a role", "[role doc:read]\ndeny = x"],
+  ["a query", "[anonymous]\ndeny = /open?next"],
+  ["a fragment", "[anonymous]\ndeny = /open#a"],
+  ["a path without its slash", "[anonymous]\ndeny = open"],
+])("test refuses %s", async (_, text) => {
+  const ini = withMain(
+    "ip.authorizedIps = 127.0.0.1",
+    "/admin/** = ip\n/doc = perms[doc:read]\n/open = anon\n/** = authc",
+  );
+  expect((await workspace({ "shiro.ini": ini, "a.test.ini": text }).run(["test"])).code).toBe(1);
+});
+
+test("what a role grants is unknown to a test of a Spring source", async () => {
+  const space = workspace({
+    "chains.properties": "/a/** = perms[doc:read]\n",
+    "a.test.ini": "[role admin]\ndeny = doc:read, /a/**\n",
+  });
+  expect(await space.json(["test", "-c", space.path("chains.properties")])).toMatchObject({ passed: 0, unknown: 2 });
 });

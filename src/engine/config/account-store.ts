@@ -28,8 +28,8 @@ export interface AccountStore {
   userNames(): OrUnknown<ReadonlySet<string> | ReadonlyMap<string, unknown>>;
   /** The names that have roles here but no password, as when another realm checks logins. Unknown if they cannot be listed. */
   namesWithoutAccount?(): OrUnknown<readonly string[]>;
-  /** The collations that decide which spellings of a name are the same. There are none when names must match exactly. */
-  collations?(): readonly string[];
+  /** The columns in which different spellings of a name are the same, each with its collation or type. */
+  looseColumns?(): readonly string[];
   close?(): void;
   /** The roles that are defined, each with its place. */
   definedRoles(): ReadonlyMap<string, Position>;

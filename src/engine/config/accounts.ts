@@ -1,4 +1,4 @@
-import { dirname, isAbsolute, join } from "node:path";
+import { isAbsolute, join } from "node:path";
 import { Doubt, doubt, type OrUnknown, type Position } from "../../base/answer.js";
 import { Diagnostics } from "../../base/diagnostics.js";
 import { fault, known, orUnknown } from "../../base/errors.js";
@@ -39,7 +39,11 @@ export function accountsOf(realm: Bean, document: IniDocument, context: LoadCont
         known(resource(realm, "classpath:shiro-users.properties", context)),
         context.diagnostics,
       );
-      return { users: new Map([...defined.users, ...read.users]), roles: new Map([...defined.roles, ...read.roles]) };
+      return {
+        ...read,
+        users: new Map([...defined.users, ...read.users]),
+        roles: new Map([...defined.roles, ...read.roles]),
+      };
     }
     // An IniRealm that was given definitions does not read its file at all.
     if (!realm.is("IniRealm") || defined.users.size + defined.roles.size > 0) return defined;
@@ -54,11 +58,11 @@ export function iniAccounts(file: string, diagnostics: Diagnostics): Accounts {
   diagnostics.absorb(document.diagnostics);
   if (document.sections.size === 0)
     throw fault("empty-file", "the realm's file has no entries", { file }, "Add [users] to it");
-  return accountsIn(document);
+  return { ...accountsIn(document), resource: file };
 }
 
 export function propertiesAccounts(file: string, diagnostics: Diagnostics): Accounts {
-  const accounts = { users: new Map<string, Entry>(), roles: new Map<string, Entry>() };
+  const accounts = { users: new Map<string, Entry>(), roles: new Map<string, Entry>(), resource: file };
   for (const entry of parseProperties(readBytes(file), file, diagnostics).values()) {
     diagnostics.attempt(() => {
       const [, kind, name] = /^(user|role)\.(.*)$/s.exec(entry.key) ?? [];
@@ -137,7 +141,7 @@ export function locate(
   written: string,
   realm: Bean,
   at: Position | undefined,
-  { file }: LoadContext,
+  { folder }: LoadContext,
 ): OrUnknown<string> {
   const unseen = (source: string) =>
     doubt("unknown-realm", `${realm.name} reads its accounts from ${source}`, at, standInRemedy(realm));
@@ -147,6 +151,6 @@ export function locate(
     return unseen("another host");
   const onClassPath = written.startsWith("classpath:");
   if (isAbsolute(path) && !onClassPath) return isFile(path) ? path : unseen(`${written}, which is not on this machine`);
-  const candidates = [join(dirname(file), path), ...(onClassPath ? [] : [path])];
+  const candidates = [join(folder, path), ...(onClassPath ? [] : [path])];
   return candidates.find(isFile) ?? unseen(`${written}, which is not beside the config`);
 }

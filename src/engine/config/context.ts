@@ -37,6 +37,8 @@ export type DatabaseRealmFinder = (
 /** What every step of loading one file for one version of Shiro can see. */
 export interface LoadContext {
   readonly file: string;
+  /** Where the files that the config names are looked for. */
+  readonly folder: string;
   readonly traits: Traits;
   readonly rc: Declarations;
   readonly env: Environment;

@@ -41,6 +41,8 @@ interface RealmBase {
 export interface Accounts {
   readonly users: Entries;
   readonly roles: Entries;
+  /** The file that they were read from, when that is not the config itself. */
+  readonly resource?: string;
 }
 
 /** How a realm turns text into permissions. */

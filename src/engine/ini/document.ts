@@ -18,6 +18,8 @@ export interface IniDocument {
   readonly diagnostics: Diagnostics;
   /** Present when it was made from a Spring application's XML, Java or properties. */
   readonly spring?: SpringFacts;
+  /** What else the source holds, by a description of each part. Equal parts have equal texts, so that `diff` can name a change. */
+  readonly unread?: ReadonlyMap<string, string> | undefined;
 }
 
 export interface SpringFacts {

@@ -66,3 +66,11 @@ export function authorizationOf({ roles, permissions }: Supposition, keepCase = 
   const carried = grants.authorization(NOWHERE, new Map([[SUPPOSED_ROLE, NOWHERE]]));
   return { ...carried, roles: new Map(roles.map((role) => [role, NOWHERE])) };
 }
+
+/** A user who holds only this role. Where the config has no accounts, what the role grants is unknown, and not nothing. */
+export function supposeMember(engine: Engine, role: string): Access {
+  const held = { ...NOTHING, roles: [role] };
+  const [realm] = engine.config.accountless ? engine.activeRealms : [];
+  if (realm?.kind !== "opaque") return suppose(engine, held);
+  return new Access(SOMEONE, [], engine.config.file, [{ ...authorizationOf(held), grantFor: () => realm.doubt }]);
+}

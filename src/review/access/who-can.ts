@@ -8,7 +8,7 @@ import { explainPermission, explainRole } from "../../engine/subjects/explain.js
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { RequestParts } from "../../engine/urls/request.js";
 import type { HolderIndex } from "../proof/holder-index.js";
-import { PathSet } from "../proof/path-set.js";
+import { pathSetOfUrl } from "../proof/path-set.js";
 import type { FixedParts, ProbeRequest } from "../proof/probe-request.js";
 import { regionAt } from "../proof/probe-request.js";
 import { notUniform, regionsIn } from "../proof/regions.js";
@@ -53,6 +53,10 @@ export async function whoCan(config: string, target: string, options: WhoCanOpti
     if (options.role) return asJson(whoHasRole(survey, target, options));
     if (!request && isOnlyRoleName(survey, target))
       options.onNote?.(`${target} was read as a permission. For the members of the role of that name, pass --role`);
+    if (!request && /[\s/;'"]/.test(target) && !survey.permissionsNamed().has(target.toLowerCase()))
+      options.onNote?.(
+        `${target} was read as one permission. A URL starts with /, and each permission needs a run of its own`,
+      );
     if (!request) return asJson(whoHolds(survey, target));
     if (request.method && options.method && request.method.toUpperCase() !== options.method.toUpperCase())
       throw badArgument("two different methods are named", "Leave out --method");
@@ -69,8 +73,9 @@ export function parseRequestTarget(target: string): { method?: string; origin?: 
 
 function probesAt(survey: Survey, url: string, fixed: FixedParts): ProbeRequest[] {
   const space = survey.space();
-  if (!url.includes("*")) return survey.probes(regionAt(space, survey.engine.config, url), fixed, url);
-  return regionsIn(space, new PathSet(url, space.ignoresCase)).flatMap((region) => survey.probes(region, fixed));
+  const path = url.replace(/\?[^/]*=.*/s, "");
+  if (!path.includes("*")) return survey.probes(regionAt(space, survey.engine.config, url), fixed, url);
+  return regionsIn(space, pathSetOfUrl(path, space.ignoresCase)).flatMap((region) => survey.probes(region, fixed));
 }
 
 function isOnlyRoleName(survey: Survey, name: string): boolean {
@@ -79,9 +84,9 @@ function isOnlyRoleName(survey: Survey, name: string): boolean {
 
 function whoHasRole({ engine, users, roles }: Survey, role: string, { onNote }: ReviewOptions): WhoCanResult {
   const doubts = new Doubts(engine, explainRole(engine.access(unusedName(users().roster)), role));
-  const names = new Set(roles().roster.names);
+  const names = new Set([...roles().roster.names, ...users().roles()]);
   if (!names.has(role) && doubts.all.length === 0)
-    onNote?.(`there is no role named ${role}. ${didYouMean(role, names, "Check the name")}`);
+    onNote?.(`there is no role named ${role}. ${didYouMean(role, new Set(roles().roster.names), "Check the name")}`);
   const members = users()
     .roster.members(users().withRole(role))
     .flatMap((name) => {

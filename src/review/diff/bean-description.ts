@@ -1,6 +1,7 @@
 import { Doubt, type Position } from "../../base/answer.js";
 import { Bean, type Value } from "../../engine/config/bean.js";
 import type { Entry } from "../../engine/ini/entry.js";
+import { fingerprintOfResource } from "./resources.js";
 import type { Side } from "./side.js";
 
 /** One resolved setting of a bean, in a form that can be compared between two configs. */
@@ -28,7 +29,9 @@ export function factsOf(root: Bean, side: Side, skipped?: RegExp, visited?: Set<
 
   const add = (path: string, value: Value, at: Entry | undefined, label: string, isDefault = false): void => {
     if (skipped?.test(path)) return;
-    const fact = { value: textOf(value, at, side), isDefault, label, at };
+    // A bean has started by the time that [filters] runs, so the same line may do something else there.
+    const isLate = at !== undefined && side.source.document.sections.get("filters")?.entries.get(at.key) === at;
+    const fact = { value: `${textOf(value, at, side)}${isLate ? " in [filters]" : ""}`, isDefault, label, at };
     if (value instanceof Bean) {
       const earlier = paths.get(value);
       facts.set(path, earlier === undefined ? fact : { ...fact, value: `the bean at ${earlier}` });
@@ -36,6 +39,8 @@ export function factsOf(root: Bean, side: Side, skipped?: RegExp, visited?: Set<
       return;
     }
     facts.set(path, fact);
+    const contents = typeof value === "string" && at ? fingerprintOfResource(value, side.source) : undefined;
+    if (contents) facts.set(`${path}.(file)`, { value: contents, label: `the file that ${label} names`, at });
     if (Array.isArray(value))
       for (const [index, item] of value.entries()) add(`${path}.${index}`, item, at, label, isDefault);
     if (value instanceof Map) for (const [key, item] of value) add(`${path}.${textOf(key, at, side)}`, item, at, label);
@@ -64,9 +69,26 @@ export function factsOf(root: Bean, side: Side, skipped?: RegExp, visited?: Set<
       const isReference = side.build.beans.has(at.value.slice(1)) && at.value.startsWith("$");
       add(`${path}.${key}`, isReference ? "a reference" : at.value, at, at.key);
       addReferences(`${path}.${key}`, at);
+      const order = overlappingLines(bean, key);
+      if (order.length > 1)
+        facts.set(`${path}.${key}.(order)`, {
+          value: order.join(),
+          label: `the order of ${at.key} and the lines that set the same property`,
+          at,
+        });
     }
   }
   return facts;
+}
+
+/** In the order in which they run, the lines that go to the same property of a bean as an unfollowed one does. */
+function overlappingLines(bean: Bean, key: string): string[] {
+  const propertyOf = (path: string) => /^(?:shiro\.)?([^.[]+)/.exec(path)?.[1];
+  const set = bean.propertiesSet().map((name) => [name, bean.get(name).at] as const);
+  const lines = [...set, ...bean.unfollowedLines].filter(([other]) => propertyOf(other) === propertyOf(key));
+  // Two lines that go on to different parts of one property do not affect each other.
+  const overlapping = lines.filter(([other]) => other === key || !/^(?!shiro\.).*[.[]/.test(other));
+  return overlapping.sort(([, a], [, b]) => (a?.line ?? 0) - (b?.line ?? 0)).map(([other]) => other);
 }
 
 /** The facts that two descriptions do not share. Where a whole bean differs, its own settings are not listed again. */

@@ -1,13 +1,14 @@
 import type { ShiroVersion } from "../../engine/config/shiro-version.js";
 import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
+import { parseRevisionName, sourceInRevision } from "../../sources/git.js";
+import type { Source } from "../../sources/source.js";
 import { StartFailure } from "../../sources/source.js";
 import { asJson, checkCall } from "../questions/call.js";
 import type { ReviewOptions } from "../questions/options.js";
-import { releaseNoter, versionIn, withRealm } from "../questions/policy.js";
+import { releaseNoter, sourceNamed, versionIn, withRealm } from "../questions/policy.js";
 import type { DiffResult } from "./changes.js";
 import { compareSides } from "./compare.js";
-import type { Operand } from "./operand.js";
-import { outsideRevision, readOperand } from "./operand.js";
+import { outsideRevision } from "./resources.js";
 import type { Side } from "./side.js";
 import { openSide } from "./side.js";
 
@@ -20,11 +21,15 @@ export interface DiffOptions extends ReviewOptions {
 export async function diff(oldConfig: string, newConfig: string, options: DiffOptions = {}): Promise<DiffResult> {
   checkCall({ oldConfig, newConfig }, options, ["toShiro"]);
   const sides: Side[] = [];
-  const read = async (name: string): Promise<Operand> => {
-    const operand = await readOperand(name, options);
-    return { ...operand, source: await withRealm(operand.source, options) };
+  const read = async (name: string): Promise<Source> => {
+    const inGit = parseRevisionName(name);
+    const { env = process.env, encoding, application } = options;
+    const source = inGit
+      ? sourceInRevision(inGit.revision, inGit.path, { env, encoding, application })
+      : await sourceNamed(name, options);
+    return withRealm(source, options);
   };
-  const sideOf = ({ source }: Operand, version: ShiroVersion, mustStart: boolean): Side => {
+  const sideOf = (source: Source, version: ShiroVersion, mustStart: boolean): Side => {
     const side = openSide(source, version);
     sides.push(side);
     const { faults, config } = side.build;
@@ -34,9 +39,9 @@ export async function diff(oldConfig: string, newConfig: string, options: DiffOp
   try {
     const old = await read(oldConfig);
     const now = newConfig === oldConfig ? old : await read(newConfig);
-    [old.source.rc, now.source.rc].forEach(releaseNoter(options));
-    const versionOf = ({ source }: Operand) =>
-      versionIn(options) ?? source.rc.shiro ?? now.source.rc.shiro ?? old.source.rc.shiro ?? DEFAULT_VERSION;
+    [old.rc, now.rc].forEach(releaseNoter(options));
+    const versionOf = (source: Source) =>
+      versionIn(options) ?? source.rc.shiro ?? now.rc.shiro ?? old.rc.shiro ?? DEFAULT_VERSION;
     const before = sideOf(old, versionOf(old), true);
     // In an upgrade, the lines that stop loading are the result.
     const { toShiro } = options;
@@ -44,7 +49,7 @@ export async function diff(oldConfig: string, newConfig: string, options: DiffOp
     options.onWarnings?.(after.engine.config.warnings);
 
     const { changes, unknown } = await compareSides(before, after);
-    const outside = [...outsideRevision(old, before.engine), ...outsideRevision(now, after.engine)];
+    const outside = [...outsideRevision(before), ...outsideRevision(after)];
     return asJson({ version: 1, changes, unknown: [...unknown, ...outside] });
   } finally {
     for (const { engine } of sides) engine.close();

@@ -1,14 +1,14 @@
 // Roles and permissions that users gain or lose.
 
 import type { OrUnknown, Position } from "../../base/answer.js";
-import { Doubt, ifKnown, listed, positionOf } from "../../base/answer.js";
+import { Doubt, ifKnown, listed, positionOf, reason } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
 import type { Grant } from "../../engine/permissions/grant-index.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import { type Access, unlessShiroThrows } from "../../engine/subjects/access.js";
 import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
-import type { HolderIndex } from "../proof/holder-index.js";
+import type { HolderIndex, RealmGrant } from "../proof/holder-index.js";
 import { plainSpellings } from "../proof/plain-permissions.js";
 import type { UserSet } from "../proof/roster.js";
 import { DECISION_STEPS } from "../proof/survey.js";
@@ -57,9 +57,17 @@ function compareRoles(comparison: Comparison, direction: Direction, from: Holder
     const message = `${listed(users)} ${verb(direction, users)} role ${name}`;
     if (without instanceof Doubt) comparison.doubt(`whether ${message}`, without.reason);
     // The pieces of a hash that lacks its quotes are roles to Shiro, and must not get into a witness.
-    else if (name !== role && role !== "")
+    else if (name !== role && role !== "") {
       changes.push({ direction: "changed", kind: "role", cause, message, users, witness: null });
-    else changes.push({ direction, kind: "role", cause, message, users, witness: { user, role } });
+      comparison.doubt(
+        `whether ${message}`,
+        reason(
+          "hidden-name",
+          "the role's name may hold a secret, so no witness can show it",
+          ifKnown(to.access(user).roleAt(role)),
+        ),
+      );
+    } else changes.push({ direction, kind: "role", cause, message, users, witness: { user, role } });
   }
 }
 
@@ -81,6 +89,18 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
     const isOld = unchanged.has(`${role}\n${text}`);
     if ((isOld && stable.get(role)) || !isPermission(text)) continue;
     budget.spend(DECISION_STEPS);
+    if (mayBeAccount(grant, from, to)) {
+      comparison.doubt(
+        `the grants of role ${showRole(role)}`,
+        reason(
+          "hidden-name",
+          "they look like a line of [users], so they are not shown",
+          at,
+          "Check the section header above this line",
+        ),
+      );
+      continue;
+    }
     if (to.hasDoubtfulGrants || from.hasDoubtfulGrants) {
       const doubt = [from, to]
         .map((side) => grantOrNone(suppose(side.engine, { ...NOTHING, roles: [role] }), text))
@@ -122,6 +142,14 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
       comparison.changes.push({ ...base, direction, message, witness: { user, permission } });
     }
   }
+}
+
+/** A line of [users] that slips under [roles] turns a password into a grant. */
+function mayBeAccount({ role, text }: RealmGrant, from: HolderIndex, to: HolderIndex): boolean {
+  if (text.startsWith("$shiro")) return true;
+  const hasAccount = ({ engine }: HolderIndex) =>
+    engine.activeRealms.some((realm) => realm.kind === "text" && realm.users.has(role));
+  return hasAccount(from) && !hasAccount(to) && !from.grants().some((grant) => grant.role === role);
 }
 
 function verb(direction: Direction, who: readonly string[]): string {

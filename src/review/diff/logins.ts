@@ -17,6 +17,8 @@ interface Login {
   /** What each realm expects. Meeting one is enough, unless `needsAll`. */
   readonly ways: readonly (Expectation | Credentials)[];
   readonly needsAll: boolean;
+  /** A realm that we cannot see into must accept the login too. */
+  readonly needsUnseenRealm: boolean;
   readonly problem: string | undefined;
 }
 
@@ -64,7 +66,8 @@ function describeChange(old: Login, now: Login): string {
   return old.ways.length === 0 ? "can now log in" : "password changed, or is stored differently";
 }
 
-function takesAnything({ ways, needsAll }: Login): boolean {
+function takesAnything({ ways, needsAll, needsUnseenRealm }: Login): boolean {
+  if (needsUnseenRealm) return false;
   const open = ways.filter((way) => "kind" in way && way.kind === "anything").length;
   return open > 0 && (!needsAll || open === ways.length);
 }
@@ -88,7 +91,13 @@ function loginOf(engine: Engine, user: string): Login {
     return [];
   });
   const lockedOut = needsAll && ways.length < realms.length;
-  return { exists, needsAll, ways: lockedOut ? [] : ways, problem: problem ?? "not every realm has the account" };
+  return {
+    exists,
+    needsAll,
+    needsUnseenRealm: needsAll && realms.length < asked.length,
+    ways: lockedOut ? [] : ways,
+    problem: problem ?? "not every realm has the account",
+  };
 }
 
 function keyOf({ exists, ways, needsAll }: Login): string {

@@ -36,7 +36,8 @@ export class ResponseGroups {
     const key = JSON.stringify([cause, response.direction, response.effect.replace(/ to https?:\S+/g, "")]);
     const groups = getOrCreate(this.#groups, key, () => []);
     const same = groups.find(
-      ({ response: other }) =>
+      ({ response: other, probe: { region } }) =>
+        region.rules[0] === probe.region.rules[0] &&
         other.loggedIn === response.loggedIn &&
         other.remembered === response.remembered &&
         other.anonymous === response.anonymous &&

@@ -1,18 +1,16 @@
 // The proofs cover accounts, grants and what the stock filters do with a request. Every other setting is compared as it is
 // resolved, and a difference is reported as unknown. A class that we cannot see into is assumed unchanged if none differs.
 
-import { hash } from "node:crypto";
-import { statSync } from "node:fs";
-import { resolve } from "node:path";
 import { Doubt, ifKnown } from "../../base/answer.js";
-import { isFile, readBytes, realPathOf } from "../../base/files.js";
-import { LIMITS } from "../../base/limits.js";
 import { Bean } from "../../engine/config/bean.js";
 import { filterOf } from "../../engine/config/filters.js";
 import { isClassName } from "../../engine/config/instantiate.js";
 import type { FilterConfig, ReadableRealmConfig, RealmConfig } from "../../engine/config/model.js";
+import type { IniDocument } from "../../engine/ini/document.js";
+import type { Entries } from "../../engine/ini/entry.js";
 import { listUsers, whyUnlisted } from "../../engine/subjects/inventory.js";
 import { classOf, differences, type Fact, type Facts, factsOf } from "./bean-description.js";
+import { fingerprintOf } from "./resources.js";
 import type { Side } from "./side.js";
 
 /** Matches the paths of these properties. */
@@ -39,7 +37,19 @@ export interface SettingDifferences {
 export function compareSettings(before: Side, after: Side): SettingDifferences {
   const filterNames = new Set([before, after].flatMap((side) => [...filtersInUse(side).keys()]));
   const [was, is] = [before, after].map((side) => new SideFacts(side, filterNames)) as [SideFacts, SideFacts];
-  return { ofRealms: differences(was.ofRealms, is.ofRealms), others: differences(was.others, is.others) };
+  const others = [
+    ...differences(was.others, is.others),
+    ...unreadDifferences(before.source.document, after.source.document),
+  ];
+  return { ofRealms: differences(was.ofRealms, is.ofRealms), others };
+}
+
+/** The parts of two sources of the same kind that were not read as this config, and that differ. */
+function unreadDifferences(before: IniDocument, after: IniDocument): Fact[] {
+  const factsIn = ({ unread, file }: IniDocument): Facts =>
+    new Map([...(unread ?? [])].map(([label, value]) => [label, { value, label, at: { file } }]));
+  const sameKind = before.unread && after.unread && Boolean(before.spring) === Boolean(after.spring);
+  return sameKind ? differences(factsIn(before), factsIn(after)) : [];
 }
 
 function filtersInUse({ engine }: Side): Map<string, FilterConfig> {
@@ -118,11 +128,11 @@ class SideFacts {
       const dataSource = bean.get("dataSource").value;
       if (isListed && dataSource instanceof Bean)
         this.#add(facts, `${key}.dataSource`, dataSource, DATABASE_URL, false);
-      if (store?.collations?.().length)
-        note("collations", `the way that ${realm.name}'s database compares names`, store.collations());
+      if (store?.looseColumns?.().length)
+        note("looseColumns", `the way that ${realm.name}'s database compares names`, store.looseColumns());
       if (!isUnseen) continue;
-      const askedFor = [authenticating, authorizing].map((realms) => ifKnown(realms)?.includes(realm));
-      note("use", `what ${realm.name} is asked for`, askedFor);
+      const askedFor = [authenticating, authorizing].map((realms) => ifKnown(realms)?.indexOf(realm));
+      note("use", `the place of ${realm.name} among the realms`, askedFor);
       if (realm.kind === "database" && store && whyUnlisted(store))
         note("data", `the database of ${realm.name}, whose users cannot all be listed,`, fingerprintOf(realm.database));
       // The proof sees that a user has a role, but not in which realm, and so not which resolver reads it.
@@ -135,6 +145,21 @@ class SideFacts {
             .map(({ name, roles }) => [name, roles])
             .sort(),
         );
+    }
+    // A realm of the application may ask one that Shiro does not, or read [users] and [roles] itself.
+    const hasOwnRealm = engine.activeRealms.some((realm) => build.realmBeans.get(realm)?.open);
+    const unasked = hasOwnRealm ? engine.config.realms.filter((realm) => !engine.activeRealms.includes(realm)) : [];
+    for (const realm of unasked.filter((one) => one.kind !== "opaque")) {
+      const linesOf = (entries: Entries) => [...entries.values()].map(({ key, value }) => [key, value]).sort();
+      const value =
+        realm.kind === "text"
+          ? JSON.stringify([linesOf(realm.users), linesOf(realm.roles)])
+          : fingerprintOf(realm.database);
+      this.ofRealms.set(`unasked ${realm.name}`, {
+        value,
+        label: `what ${realm.name} holds, which a realm of the application may read,`,
+        at: realm.at ?? { file: engine.config.file },
+      });
     }
     const asked = ifKnown(authenticating) ?? [];
     if (unseenRealms > 0 && asked.length > 1) {
@@ -184,12 +209,4 @@ function provedProperties(unseenParts: readonly string[]): RegExp {
     ...ofAccounts,
     ...["credentialsMatcher", "permissionResolver"].filter((part) => !unseenParts.includes(part)),
   );
-}
-
-/** Equal for databases with the same bytes. One that is too large to read is equal only to itself. */
-function fingerprintOf(database: string): string {
-  const files = [database, `${realPathOf(database)}-wal`].filter((file) => isFile(file) && statSync(file).size > 0);
-  return files
-    .map((file) => (statSync(file).size > LIMITS.fileBytes ? resolve(file) : hash("sha256", readBytes(file))))
-    .join();
 }

@@ -9,13 +9,14 @@ import type { Access } from "../../engine/subjects/access.js";
 import { unlessShiroThrows } from "../../engine/subjects/access.js";
 import { explainPermission, explainRole, missingUser } from "../../engine/subjects/explain.js";
 import { unseenAccounts } from "../../engine/subjects/inventory.js";
-import { NOTHING, suppose } from "../../engine/subjects/suppose.js";
+import { supposeMember } from "../../engine/subjects/suppose.js";
 import { urlOf } from "../../engine/urls/container.js";
 import type { Decision } from "../../engine/urls/decision.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
+import { inputsOf } from "../../engine/urls/filters/registry.js";
 import type { RequestParts } from "../../engine/urls/request.js";
 import { needsOf } from "../proof/needs.js";
-import { PathSet } from "../proof/path-set.js";
+import { pathSetOfUrl } from "../proof/path-set.js";
 import type { FixedParts, ProbeRequest } from "../proof/probe-request.js";
 import { isMalformed, regionAt } from "../proof/probe-request.js";
 import type { Region } from "../proof/regions.js";
@@ -58,7 +59,9 @@ export class Checker {
       const missing = none ?? missingUser(engine.access(name));
       return missing && { ...missing, ...positionOf(at) };
     }
-    const named = (ifKnown(engine.config.urls)?.rules ?? []).flatMap(({ steps }) => steps.flatMap((step) => step.args));
+    const named = (ifKnown(engine.config.urls)?.rules ?? []).flatMap(({ steps }) =>
+      steps.flatMap((step) => (inputsOf(step) ? [] : step.args)),
+    );
     const all = new Set([...roles().roster.names, ...named]);
     if (all.has(name) || unseenAccounts(engine).length > 0) return undefined;
     return reason("no-such-role", `there is no role named ${name}`, at, didYouMean(name, all, "See show roles"));
@@ -87,7 +90,7 @@ export class Checker {
   #visitorOf({ kind, name }: TestSubject): Visitor | undefined {
     const { engine } = this.#survey;
     if (kind === "anonymous") return undefined;
-    const access = kind === "role" ? suppose(engine, { ...NOTHING, roles: [name] }) : engine.access(name);
+    const access = kind === "role" ? supposeMember(engine, name) : engine.access(name);
     return { access, authenticated: kind !== "remembered" };
   }
 
@@ -102,7 +105,7 @@ export class Checker {
     const pinned =
       expected === "allow" ? { method, origin: place.origin ?? "", ip: place.ip ?? "127.0.0.1" } : { ...place, method };
     const single = (url: string) => survey.probes(regionAt(survey.space(), survey.engine.config, url), pinned, url);
-    const set = new PathSet(pattern, survey.space().ignoresCase);
+    const set = pathSetOfUrl(pattern, survey.space().ignoresCase);
     if (set.isLiteral)
       return (
         this.#checkAll(single(pattern.replace(/[^\w/.~!$&'()+,=:@%;-]+/g, urlOf)), visitor, expected, false) ?? PASSED

@@ -100,7 +100,17 @@ function readSection(header: string, at: Position, lines: readonly Entry[], diag
       at,
       "Write [anonymous], [user NAME], [remembered NAME] or [role NAME], alone on its line",
     );
-  const [origin, ip] = ["origin", "ip"].map((key) => lines.findLast((entry) => entry.key === key));
+  const [origin, ip] = ["origin", "ip"].map((key) => {
+    const [first, ...others] = lines.filter((entry) => entry.key === key);
+    const second = others.find(({ value }) => value !== first?.value);
+    if (second)
+      throw bad(
+        `a section has one ${key}, which holds for all its lines`,
+        second,
+        "Repeat the section's header above this line",
+      );
+    return first;
+  });
   if (origin && !/^https?:\/\/[\w.-]+(:\d{1,4}|:[1-5]\d{4})?$/.test(origin.value))
     throw bad("this is no origin", origin, "Write one such as https://localhost");
   if (ip && !isIP(ip.value)) throw bad("this is no IP address", ip, "Write one such as 10.1.2.3");

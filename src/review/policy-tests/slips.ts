@@ -1,7 +1,7 @@
 // A `deny` of something garbled always holds, because nobody is granted it. These checks run on a `deny` or `not-roles` that
 // holds, and fail it when it probably does not say what its author meant. Whatever the config itself spells so is no slip.
 
-import { probablyMeant } from "../../base/suggest.js";
+import { editDistance, probablyMeant } from "../../base/suggest.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import { METHODS } from "../proof/request-variants.js";
 import type { Survey } from "../proof/survey.js";
@@ -15,7 +15,8 @@ export interface Slip {
 /** Whether a `deny` of this other reading of an item would fail. */
 type IsRefuted = (claim: Claim) => boolean;
 
-const STRAY_PUNCTUATION = /[\s;|&+'"`‘’[\](){}<>]/u;
+/** An apostrophe inside a word, as in O'Brien, is none. */
+const STRAY_PUNCTUATION = /[\s;|"`[\](){}<>\p{Cf}]|(?<!\w)['‘’]|['‘’](?!\w)/u;
 const SEPARATE_ITEMS = "Put a comma between items, and no quotes or brackets around them";
 
 /** `previous` is the assertion before it in the file. */
@@ -27,18 +28,20 @@ export function findSlip(
 ): Slip | undefined {
   const { claim } = assertion;
   if (claim.kind === "request") return requestSlip(claim, isRefuted);
-  if (claim.kind === "role") return roleSlip(claim.name, survey);
+  if (claim.kind === "role") return roleSlip(claim.name, survey, isRefuted);
   if (survey.permissionsNamed().has(claim.name.toLowerCase())) return undefined;
   const before =
     previous?.at.line === assertion.at.line && previous?.claim.kind === "permission" ? previous.claim.name : undefined;
   return (
     permissionSlip(claim.name, survey) ??
     joinedPermissions(claim.name, survey) ??
-    cutPermission(claim.name, before, isRefuted)
+    cutPermission(claim.name, before, isRefuted) ??
+    misspeltPermission(claim.name, survey, isRefuted) ??
+    misspeltRequest(claim.name, assertion.subject.kind === "anonymous", isRefuted)
   );
 }
 
-function roleSlip(name: string, survey: Survey): Slip | undefined {
+function roleSlip(name: string, survey: Survey, isRefuted: IsRefuted): Slip | undefined {
   const roles = survey.roles().roster.names;
   if (roles.includes(name)) return undefined;
   const message = `there is no role named ${name}`;
@@ -50,9 +53,56 @@ function roleSlip(name: string, survey: Survey): Slip | undefined {
     (name.includes(":") && !roles.some((role) => role.includes(":")))
   )
     return { message, remedy: "Put permissions and requests under deny" };
-  // A name may well have a space, as `Domain Admins` does. It is a slip when one of its pieces is a role.
-  const pieces = name.split(new RegExp(`${STRAY_PUNCTUATION.source}|[,:/]`, "u"));
-  return pieces.some((piece) => roles.includes(piece)) ? { message, remedy: SEPARATE_ITEMS } : undefined;
+  const isHeld = (role: string) => roles.includes(role) && isRefuted({ kind: "role", name: role });
+  const near = roles.find((role) => (isTypoOf(name, role) || name === `ROLE_${role}`) && isHeld(role));
+  if (near !== undefined) return { message, remedy: `Did you mean ${near}?` };
+  // A name may well have a space, as `Domain Admins` does. It is a slip when it is a list of roles, or has one that is held.
+  const pieces = name.split(new RegExp(`${STRAY_PUNCTUATION.source}|[,:/]`, "u")).filter((piece) => piece !== "");
+  return pieces.some(isHeld) || pieces.every((piece) => roles.includes(piece))
+    ? { message, remedy: SEPARATE_ITEMS }
+    : undefined;
+}
+
+/**
+ * Whether a letter was left out, added, or swapped with the next. One that was replaced does not count, since `get` and `set`
+ * differ on purpose. So do `role1` and `role12`.
+ */
+function isTypoOf(typed: string, name: string): boolean {
+  if (typed === name || name.length < 3 || typed.replace(/\d/g, "") === name.replace(/\d/g, "")) return false;
+  if (typed.length !== name.length) return editDistance(typed, name) === 1;
+  const index = [...typed].findIndex((char, i) => char !== name[i]);
+  return typed === `${name.slice(0, index)}${name[index + 1]}${name[index]}${name.slice(index + 2)}`;
+}
+
+/** A resource or action that the config never names, or another divider, where the near permission is allowed. */
+function misspeltPermission(text: string, survey: Survey, isRefuted: IsRefuted): Slip | undefined {
+  const names = [...new Set([...survey.permissionsNamed()].flatMap((named) => named.split(/[:,]/)))];
+  const parts = text.toLowerCase().split(":");
+  const respelt = parts
+    .slice(0, 2)
+    .flatMap((part, index) =>
+      names.includes(part)
+        ? []
+        : names.filter((name) => isTypoOf(part, name)).map((name) => parts.with(index, name).join(":")),
+    );
+  const redivided = [text.replace(/^perm(ission)?s?:/i, ""), text.replace(/[.:]+/g, ":").replace(/:$/, "")];
+  const meant = [...respelt, ...redivided].find(
+    (name) => name !== text && isPermission(name) && isRefuted({ kind: "permission", name }),
+  );
+  return meant === undefined
+    ? undefined
+    : { message: `the config has no such permission, and ${meant} is allowed`, remedy: `Did you mean ${meant}?` };
+}
+
+/** A request that lacks its form is read as a permission. An anonymous visitor has none, so there any word may be a path. */
+function misspeltRequest(text: string, isAnonymous: boolean, isRefuted: IsRefuted): Slip | undefined {
+  const slip = { message: "this is read as a permission", remedy: "Write a request as /path or GET /path" };
+  const [prefix = ""] = text.split(":");
+  if (METHODS.includes(text) || (METHODS.includes(prefix) && text.includes(":/")) || /^[\w.-]+:\d+\//.test(text))
+    return slip;
+  return isAnonymous && !text.includes(":") && isRefuted({ kind: "request", method: undefined, pattern: `/${text}` })
+    ? slip
+    : undefined;
 }
 
 function permissionSlip(text: string, survey: Survey): Slip | undefined {
@@ -69,7 +119,11 @@ function permissionSlip(text: string, survey: Survey): Slip | undefined {
     };
 
   const namesIn = (permission: string) => permission.toLowerCase().split(/[:,]/);
-  const odd = namesIn(text).filter((name) => STRAY_PUNCTUATION.test(name));
+  // The last part of `doc:read:Annual Report` names one thing, which the config need not know.
+  const withoutInstance = text.replace(/^([^:]*:[^:]*:(?:.*:)?)(?:\S[^:;|]*\w)$/, (whole, head: string) =>
+    /\s/.test(head) ? whole : head,
+  );
+  const odd = namesIn(withoutInstance).filter((name) => STRAY_PUNCTUATION.test(name));
   const spelt = new Set(odd.length > 0 ? [...survey.permissionsNamed()].flatMap(namesIn) : []);
   if (odd.every((name) => spelt.has(name))) return undefined;
   return {
@@ -107,6 +161,9 @@ function requestSlip({ method, pattern }: Claim & { kind: "request" }, isRefuted
       message: `${method} is no usual method, and ${meant} ${pattern} is allowed`,
       remedy: `Did you mean ${meant}?`,
     };
+  const path = /^(.*\w)[?#]\w{2,}$|^(.*)#/.exec(pattern)?.slice(1).find(Boolean);
+  if (path !== undefined && isRefuted({ kind: "request", method, pattern: path }))
+    return { message: `rules never see a query or a fragment, and ${path} is allowed`, remedy: "Leave it out" };
   // `/;/admin` and `/a/..;/admin` are the usual tests of a known bypass, and not lists.
   if (/\/\.{0,2};/.test(pattern)) return undefined;
   const pieces = pattern.split(/[\s|'"`]+|[;,]+(?=\/|$)/).filter((piece) => piece !== "");

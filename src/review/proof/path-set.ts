@@ -47,3 +47,11 @@ export function isPath(path: string): boolean {
 }
 
 export const ENDS_IN_SLASH = new PathSet("/**", true, true);
+
+/** The paths of a pattern that is written as a URL, in which `%20` is a space. An encoded wildcard or slash stays as it is. */
+export function pathSetOfUrl(pattern: string, ignoresCase: boolean): PathSet {
+  const decoded = pattern.replace(/(%(?!2a|2f|3f)[\da-f]{2})+/gi, (escapes) =>
+    Buffer.from(escapes.replaceAll("%", ""), "hex").toString(),
+  );
+  return new PathSet(decoded, ignoresCase);
+}

@@ -64,13 +64,27 @@ export function sqlStore(config: JdbcReading): AccountStore {
       const holders = database.column("select distinct username from user_roles");
       return accounts instanceof Doubt ? holders : holders.filter((user) => !accounts.has(user));
     },
-    collations() {
-      const schema = database
-        .column("select sql from sqlite_master where type in ('table', 'view') order by name")
-        .join();
-      return Array.from(schema.matchAll(/\bcollate\W+(?!binary\b)(\w+)/gi), ([, collation = ""]) =>
-        collation.toLowerCase(),
+    looseColumns() {
+      const tables = database.rows(
+        "select lower(name), sql from sqlite_master where type in ('table', 'view') order by 1",
       );
+      const collated = tables.flatMap(([table, sql]) =>
+        Array.from(
+          sql?.toLowerCase().matchAll(/(\w+)(?:[^,()]|\(\d+\)){0,200}?\bcollate\W+(?!binary\b)(\w+)/g) ?? [],
+          ([, column, collation]) => `${table}.${column} ${collation}`,
+        ),
+      );
+      // In a column of numbers, 007 is 7.
+      const numeric = ["users", "user_roles", "roles_permissions"].flatMap((table) =>
+        database
+          .rows("select lower(name), lower(type) from pragma_table_info(?)", [table])
+          .flatMap(([column, type]) =>
+            /name$/.test(column ?? "") && !/^$|char|clob|text|blob/.test(type ?? "")
+              ? `${table}.${column} ${type}`
+              : [],
+          ),
+      );
+      return [...collated, ...numeric];
     },
     definedRoles() {
       const withGrants = queries.permissions && !queries.permissions.at ? "roles_permissions" : undefined;

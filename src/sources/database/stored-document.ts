@@ -68,7 +68,25 @@ export function documentOfRows(
     const { entries } = getOrCreate(sections, name, () => ({ name, at: { file }, entries: new Map<string, Entry>() }));
     entries.set(key, { file, line: 0, column: 0, valueColumn: 0, key, value });
   }
-  return { file, sections, headers: [], diagnostics };
+  return {
+    file,
+    sections,
+    headers: [],
+    diagnostics,
+    unread: application === DEFAULT_APPLICATION ? otherApplications(tables) : undefined,
+  };
+}
+
+function otherApplications({
+  settings,
+  filter_chains,
+}: Required<Pick<Rows, "settings" | "filter_chains">>): Map<string, string> {
+  const texts = new Map<string, string>();
+  for (const [owner, , ...cells] of [...settings, ...filter_chains]) {
+    const label = `the application ${owner}, which only --application compares,`;
+    if (owner !== DEFAULT_APPLICATION) texts.set(label, `${texts.get(label) ?? ""}${JSON.stringify(cells)}`);
+  }
+  return texts;
 }
 
 export function checkFormat(database: Database): void {

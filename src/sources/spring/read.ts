@@ -8,6 +8,7 @@ import type { IniDocument } from "../../engine/ini/document.js";
 import { springDocument } from "./document.js";
 import { chainsOfJava } from "./java/chains.js";
 import { chainsOfProperties } from "./properties.js";
+import { remainderOf } from "./remainder.js";
 import { SourceText } from "./text.js";
 import { chainsOfXml } from "./xml.js";
 
@@ -58,5 +59,7 @@ export function readSpring(
   }
   // Every command loads this module, and node:crypto would add a sixth to the time of an answer.
   const { hash } = requireNow("node:crypto") as typeof import("node:crypto");
-  return { document: springDocument(chains, source, diagnostics, hash("sha256", bytes)), text };
+  const document = springDocument(chains, source, diagnostics, hash("sha256", bytes));
+  const unread = new Map([["the rest of the file, besides its rules,", remainderOf(text, kind, document)]]);
+  return { document: { ...document, unread }, text };
 }
