@@ -212,7 +212,7 @@ export const PERMISSIONS = [
   "ος:read",
   "οσ:read",
 ];
-export const PATHS = ["/", "/a", "/a/", "/a/z", "/a/z/z", "/A/z", "/b", "/b/", "/b/a", "/login", "/z"];
+const PATHS = ["/", "/a", "/a/", "/a/z", "/a/z/z", "/A/z", "/b", "/b/", "/b/a", "/login", "/z"];
 
 const basic = (login) => Buffer.from(login).toString("base64");
 const VISITORS = [{}, ...USERS.map((user) => ({ user })), { user: "ann", remembered: true }];

@@ -50,6 +50,6 @@ export function preflights(probes: readonly ProbeRequest[]): ProbeRequest[] {
     .map(({ parts, region }) => probeOf({ ...parts, method: "OPTIONS", headers }, region));
 }
 
-export function readsAuthorizationHeader(steps: readonly ChainStep[]): boolean {
+function readsAuthorizationHeader(steps: readonly ChainStep[]): boolean {
   return steps.some((step) => inputsOf(step)?.credentials === "header");
 }
