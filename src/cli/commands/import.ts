@@ -1,5 +1,6 @@
 import { badArgument } from "../../base/errors.js";
 import { springIni } from "../../manage/export/spring-ini.js";
+import { commandOn } from "../../review/questions/command-line.js";
 import { Policy } from "../../review/questions/policy.js";
 import type { CommandDefinition } from "../command.js";
 import type { OutputOptions } from "../output/deliver.js";
@@ -28,7 +29,7 @@ export default {
     if (!document.spring)
       throw badArgument(
         `${document.file} is not Spring XML, Java or .properties`,
-        "For a realm database, use export-ini",
+        `For a realm database, run ${commandOn(file, options, ["export-ini"])}`,
       );
     const { text, notes } = springIni(document, policy.engine(chosenVersion(invocation)).config);
     print.warnings(notes);

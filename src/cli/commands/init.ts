@@ -7,6 +7,7 @@ import { defaultScheme, hashPassword } from "../../engine/credentials/scheme.js"
 import { writeUser } from "../../engine/ini/write.js";
 import { checkName } from "../../manage/edit/accounts.js";
 import { LOGIN_STYLES, type LoginStyle, starterFile } from "../../manage/edit/starter.js";
+import { commandOn } from "../../review/questions/command-line.js";
 import { isDatabase } from "../../sources/database/sqlite.js";
 import { findShirorc } from "../../sources/shirorc/shirorc.js";
 import type { CommandDefinition } from "../command.js";
@@ -47,7 +48,11 @@ export default {
     const { options, io, print } = invocation;
     const { yes = false, force = false } = options;
     const file = invocation.args[0] ?? configFile(invocation);
-    if (isDatabase(file)) throw badArgument("init writes a shiro.ini", "Make a database from it with export-sqlite");
+    if (isDatabase(file))
+      throw badArgument(
+        "init writes a shiro.ini",
+        `Write shiro.ini first, and then run ${commandOn("shiro.ini", {}, ["export-sqlite", file])}`,
+      );
     checkWritable(file, force);
     if (!yes && !io.stdin().isTTY) throw badArgument("there is no terminal to ask on", "Pass --yes");
 

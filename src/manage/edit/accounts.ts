@@ -16,7 +16,7 @@ export function existing(draft: Draft, holder: Holder, name: string): Holding {
   if (!holding)
     throw badArgument(
       `there is no ${holder} named ${name}`,
-      didYouMean(name, draft.names(holder), `See show ${holder}s`),
+      didYouMean(name, draft.names(holder), `See ${draft.command("show", `${holder}s`)}`),
     );
   return holding;
 }

@@ -16,12 +16,19 @@ const TABLES = {
 /** Works inside a transaction that the caller has begun. */
 export class DatabaseDraft implements Draft {
   readonly holdsEmptyRoles = true;
+  readonly command: Draft["command"];
   readonly #database: Database;
   readonly #load: (document: IniDocument) => SecurityConfig;
 
   readonly #application: string;
 
-  constructor(database: Database, load: (document: IniDocument) => SecurityConfig, application = DEFAULT_APPLICATION) {
+  constructor(
+    database: Database,
+    load: (document: IniDocument) => SecurityConfig,
+    command: Draft["command"],
+    application = DEFAULT_APPLICATION,
+  ) {
+    this.command = command;
     this.#application = application;
     this.#database = database;
     this.#load = load;

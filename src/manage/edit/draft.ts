@@ -18,6 +18,8 @@ export interface Holding {
 export interface Draft {
   /** Whether a role can exist without any permission. */
   readonly holdsEmptyRoles: boolean;
+  /** A command about the file that is being edited, to print in a remedy. */
+  readonly command: (...words: string[]) => string;
   /** Loads the config with the changes so far. Throws if Shiro would not start. */
   config(): SecurityConfig;
   names(holder: Holder): Names;

@@ -17,10 +17,12 @@ const FIRST_ITEM = { user: 1, role: 0 } as const;
 
 export class IniDraft implements Draft {
   readonly holdsEmptyRoles = false;
+  readonly command: Draft["command"];
   readonly #editor: IniEditor;
   readonly #load: (document: IniDocument) => SecurityConfig;
 
-  constructor(editor: IniEditor, load: (document: IniDocument) => SecurityConfig) {
+  constructor(editor: IniEditor, load: (document: IniDocument) => SecurityConfig, command: Draft["command"]) {
+    this.command = command;
     this.#editor = editor;
     this.#load = load;
   }

@@ -40,7 +40,8 @@ export class NewPassword {
     this.#text = text;
   }
 
-  async credentialsFor(user: string, config: SecurityConfig, report: Report): Promise<Credentials> {
+  async credentialsFor(user: string, draft: Draft, report: Report): Promise<Credentials> {
+    const config = draft.config();
     const realm = ownRealm(config);
     const matcher = known(realm.matcher);
     let scheme = matcher.kind === "allowAll" ? defaultScheme(config.traits.hashes) : schemeOfRealm(realm, matcher);
@@ -68,7 +69,7 @@ export class NewPassword {
       "clear-text-password",
       "the password is stored as clear text, like the others: the realm has no matcher",
       undefined,
-      `Run ${report.command("hash", "--in-place")}`,
+      `Run ${draft.command("hash", "--in-place")}`,
     );
     return { password: this.#text };
   }
@@ -130,13 +131,13 @@ export async function addUser(
   draft.addUser(name, { password: "to be set" }, checkRoles(draft, report, roles));
   // Adding the first user also adds a PasswordMatcher, since there is no existing login that it could break.
   if (isFirst && known(ownRealm(draft.config()).matcher).kind === "clear") wireMatcher(draft, report);
-  draft.setPasswords(new Map([[name, await password.credentialsFor(name, draft.config(), report)]]));
+  draft.setPasswords(new Map([[name, await password.credentialsFor(name, draft, report)]]));
   report.added("user", name);
 }
 
 export async function changePassword(draft: Draft, report: Report, name: string, password: NewPassword): Promise<void> {
   existing(draft, "user", name);
-  const credentials = await password.credentialsFor(name, draft.config(), report);
+  const credentials = await password.credentialsFor(name, draft, report);
   report.tracking("user", [name], () => draft.setPasswords(new Map([[name, credentials]])), true);
 }
 
@@ -197,7 +198,7 @@ export async function convertPasswords(
       "clear-text-under-matcher",
       message,
       clear[0].at,
-      "Pass --force to make it the password, or use user passwd",
+      `Pass --force to make it the password, or run ${draft.command("user", "passwd", clear[0].name)}`,
     );
   }
   const digests = clear.filter(({ password }) => apparentHash(password));

@@ -1,7 +1,7 @@
 import { type Position, positionOf, type Reason, reason } from "../../base/answer.js";
 import { showRole } from "../../base/secrets.js";
 import type { Draft, Holder, Holding } from "./draft.js";
-import { commandOn, type EditTarget } from "./target.js";
+import type { EditTarget } from "./target.js";
 
 /** One entry before and after the edit, written as an INI line without its password. */
 export interface Change extends Partial<Position> {
@@ -26,14 +26,14 @@ export class Report {
     this.#target = target;
   }
 
-  /** A command on the same config, for a remedy. */
-  command(...words: readonly string[]): string {
-    return commandOn(this.#target, words);
+  /** A command on the same config for a remedy, which is a dry run if this edit is one. */
+  command(...words: string[]): string {
+    return this.#target.dryRun ? this.trial(...words) : this.#draft.command(...words);
   }
 
-  /** The same as a dry run, for a remedy that may open access. */
-  trial(...words: readonly string[]): string {
-    return commandOn({ ...this.#target, dryRun: true }, words);
+  /** A dry run of a command, for a remedy that may open access. */
+  trial(...words: string[]): string {
+    return `${this.#draft.command(...words)} --dry-run`;
   }
 
   warn(...parts: Parameters<typeof reason>): void {

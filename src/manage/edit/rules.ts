@@ -28,7 +28,7 @@ export function addRule(draft: Draft, report: Report, pattern: string, chain: st
   if (trim(pattern) !== pattern || trim(chain) === "")
     throw badArgument(
       "a rule needs a pattern with no space around it, and a chain",
-      "Write url add '/admin/**' 'authc, roles[admin]'",
+      `For example: ${draft.command("url", "add", "/admin/**", "authc, roles[admin]")}`,
     );
   if (draft.rules().has(pattern)) throw badArgument(`there is a rule for ${pattern} already`, "Remove it first");
   const caseInsensitive = ignoresCase(draft);
@@ -64,7 +64,11 @@ function existingRule(draft: Draft, pattern: string) {
   if (!rule)
     throw badArgument(
       `there is no rule for ${pattern}`,
-      didYouMean(pattern, draft.rules(), "See show urls, and quote the pattern so that the shell leaves it alone"),
+      didYouMean(
+        pattern,
+        draft.rules(),
+        `Quote the pattern so that the shell leaves it alone. See ${draft.command("show", "urls")}`,
+      ),
     );
   return rule;
 }

@@ -24,7 +24,11 @@ export function starterFile(user: string, hash: string, style: LoginStyle, suppo
   const { main, urls } = WEB[style];
   const blocks = [
     ["[main]", ...showLines(matcherLines(passwordMatcher(support), "iniRealm", "passwordMatcher")), ...main],
-    ["# Add users with shiro-cli user add, which hashes their passwords.", "[users]", writeUser(user, hash, ["admin"])],
+    [
+      "# Add users with shiro-cli user add NAME -c THIS_FILE, which hashes their passwords.",
+      "[users]",
+      writeUser(user, hash, ["admin"]),
+    ],
     ['# Put quotes around a permission that has a comma: "doc:read,edit".', "[roles]", "admin = *"],
     ...(urls.length > 0 ? [["# The first rule that matches wins, so keep /** last.", "[urls]", ...urls]] : []),
   ];

@@ -1,6 +1,6 @@
 import type { Environment } from "../../engine/config/context.js";
 import type { ShiroVersion } from "../../engine/config/versions.js";
-import { nameOfConfig } from "../../sources/database/names.js";
+import { commandOn } from "../../review/questions/command-line.js";
 
 export interface EditTarget {
   readonly file: string;
@@ -12,17 +12,7 @@ export interface EditTarget {
   readonly dryRun: boolean;
 }
 
-/** A command that edits the target, for someone to paste into a POSIX shell. */
-export function commandOn(target: EditTarget, words: readonly string[]): string {
-  const { file, env, encoding, application, version, dryRun } = target;
-  const config = file === (env.SHIRO_CONFIG || "shiro.ini") ? undefined : nameOfConfig(file);
-  const flags = Object.entries({
-    "-c": config,
-    "--application": application,
-    "--encoding": encoding,
-    "--shiro": version,
-  });
-  const given = flags.flatMap(([flag, value]) => (value === undefined ? [] : [flag, `${value}`]));
-  const quoted = (word: string) => (/^[\w/.:=@%+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  return ["shiro-cli", ...words, ...given, ...(dryRun ? ["--dry-run"] : [])].map(quoted).join(" ");
+/** Writes commands about the target, for a remedy. */
+export function commandsOn({ file, encoding, application, version }: EditTarget): (...words: string[]) => string {
+  return (...words) => commandOn(file, { shiro: version, encoding, application }, words);
 }

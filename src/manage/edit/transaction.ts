@@ -20,6 +20,7 @@ import { IniDraft } from "./ini-draft.js";
 import { rewriteFile } from "./rewrite.js";
 import { databaseState, iniState, type State } from "./state.js";
 import type { EditTarget } from "./target.js";
+import { commandsOn } from "./target.js";
 
 /** It may be run more than once, each time on a fresh draft. */
 type Edit<T> = (draft: Draft) => T | Promise<T>;
@@ -53,14 +54,15 @@ function mustLoad(draft: Draft): SecurityConfig {
 /** `tables` are those of a PostgreSQL server, when the database is a copy of them. */
 async function editTables<T>(
   database: Database,
-  { file, env, version, application }: EditTarget,
+  target: EditTarget,
   edit: Edit<T>,
   tables?: Tables,
 ): Promise<Edited<T>> {
+  const { file, env, version, application } = target;
   const rc = findShirorc(file);
   const load = (document: IniDocument) =>
     loadConfig({ ...databaseSource(document, rc, env), tables }, version ?? rc.shiro ?? DEFAULT_VERSION);
-  const draft = new DatabaseDraft(database, load, application);
+  const draft = new DatabaseDraft(database, load, commandsOn(target), application);
   // Reading the rows takes far longer than copying the bytes, so it waits until the lock is released.
   const before = tables ?? database.image();
   const [result, config] = [await edit(draft), mustLoad(draft)];
@@ -111,19 +113,28 @@ function editPostgres<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> 
   );
 }
 
-function editIni<T>({ file, env, encoding, version, dryRun }: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
+function editIni<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
+  const { file, env, encoding, version, dryRun } = target;
   const rc = findShirorc(file);
   return rewriteFile(file, dryRun, async (before) => {
     const editor = new IniEditor(before, file, encoding);
     const original = editor.document;
-    const draft = new IniDraft(editor, (document) =>
-      loadConfig({ document, rc, env }, version ?? rc.shiro ?? DEFAULT_VERSION),
+    const draft = new IniDraft(
+      editor,
+      (document) => loadConfig({ document, rc, env }, version ?? rc.shiro ?? DEFAULT_VERSION),
+      commandsOn(target),
     );
     const [result, config] = [await edit(draft), mustLoad(draft)];
     const after = editor.bytes();
     if (after.length > LIMITS.fileBytes) {
       const message = "the result would be past the limit on a file's size";
-      throw failure("ERR_SHIRO_LIMIT", "file-too-large", message, { file }, "Use export-sqlite");
+      throw failure(
+        "ERR_SHIRO_LIMIT",
+        "file-too-large",
+        message,
+        { file },
+        `Move to a database: ${commandsOn(target)("export-sqlite", "realm.db")}`,
+      );
     }
     const stateOf = (document: IniDocument, bytes: Buffer) => iniState(document, decode(bytes, encoding).text, rc, env);
     const states = () => [stateOf(original, before), stateOf(editor.document, after)] as const;

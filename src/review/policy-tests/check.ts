@@ -22,6 +22,8 @@ import { isMalformed, regionAt } from "../proof/probe-request.js";
 import type { Region } from "../proof/regions.js";
 import { notUniform, regionsIn } from "../proof/regions.js";
 import type { Survey } from "../proof/survey.js";
+import type { ReadingOptions } from "../questions/command-line.js";
+import { commandOn } from "../questions/command-line.js";
 import type { Assertion, Claim, TestSubject } from "./parse.js";
 import type { Slip } from "./slips.js";
 import { findSlip } from "./slips.js";
@@ -50,7 +52,7 @@ export class Checker {
   }
 
   /** Why a section's user or role cannot be what was meant. */
-  missing({ kind, name, at }: TestSubject): Reason | undefined {
+  missing({ kind, name, at }: TestSubject, options: ReadingOptions = {}): Reason | undefined {
     const { engine, roles } = this.#survey;
     if (kind === "anonymous") return undefined;
     if (kind !== "role") {
@@ -64,7 +66,12 @@ export class Checker {
     );
     const all = new Set([...roles().roster.names, ...named]);
     if (all.has(name) || unseenAccounts(engine).length > 0) return undefined;
-    return reason("no-such-role", `there is no role named ${name}`, at, didYouMean(name, all, "See show roles"));
+    return reason(
+      "no-such-role",
+      `there is no role named ${name}`,
+      at,
+      didYouMean(name, all, `See ${commandOn(engine.config.file, options, ["show", "roles"])}`),
+    );
   }
 
   /** Why a `deny` that holds is probably not what was meant. The other readings that it tries do not count as coverage. */

@@ -7,7 +7,7 @@ import { isPostgres } from "../../sources/database/names.js";
 import { filesNamed } from "../../sources/file-names.js";
 import { Survey } from "../proof/survey.js";
 import { asJson, checkCall, nameList } from "../questions/call.js";
-import { commandFor } from "../questions/command-line.js";
+import { commandFor, commandOn } from "../questions/command-line.js";
 import type { ReviewOptions } from "../questions/options.js";
 import { withPolicy } from "../questions/policy.js";
 import type { Witness } from "../questions/witness.js";
@@ -38,7 +38,7 @@ export async function runPolicyTests(
     const survey = new Survey(policy.engine(version));
     const checker = new Checker(survey);
     const { file } = survey.engine.config;
-    const results = (named.length > 0 ? filesNamed(named) : testsBeside(file)).flatMap((name) =>
+    const results = (named.length > 0 ? filesNamed(named) : testsBeside(file, options)).flatMap((name) =>
       runTestFile(name, checker, config, options),
     );
     const coverage = options.coverage || minCoverage !== undefined ? coverageOf(survey, checker) : undefined;
@@ -62,7 +62,7 @@ export async function runPolicyTests(
   });
 }
 
-function testsBeside(config: string): string[] {
+function testsBeside(config: string, options: ReviewOptions): string[] {
   const folder = isPostgres(config) ? "." : dirname(config);
   const names = readdirSync(folder).filter((name) => name.endsWith(".test.ini"));
   if (names.length > 0) return names.sort().map((name) => join(folder, name));
@@ -71,19 +71,27 @@ function testsBeside(config: string): string[] {
     "no-tests",
     "there is no *.test.ini beside the config",
     { file: config },
-    "Write one, or run test --generate shiro.test.ini",
+    `Write one, or run ${commandOn(config, options, ["test", "--generate", join(folder, "shiro.test.ini")])}`,
   );
 }
 
 function runTestFile(file: string, checker: Checker, config: string, options: ReviewOptions): TestResult[] {
   const { assertions, faults } = parsePolicyTest(readBytes(file), file, options.encoding);
   const missing = new Map(
-    [...new Set(assertions.map(({ subject }) => subject))].map((subject) => [subject, checker.missing(subject)]),
+    [...new Set(assertions.map(({ subject }) => subject))].map((subject) => [
+      subject,
+      checker.missing(subject, options),
+    ]),
   );
   const problems = [...faults, ...[...missing.values()].filter((item) => item !== undefined)];
   if (assertions.length + problems.length === 0)
     problems.push(
-      reason("no-assertions", "there are no assertions", { file, line: 1 }, "Write some, or run test --generate"),
+      reason(
+        "no-assertions",
+        "there are no assertions",
+        { file, line: 1 },
+        `Write some, or delete the file and run ${commandOn(config, options, ["test", "--generate", file])}`,
+      ),
     );
   const results = assertions
     .filter(({ subject }) => !missing.get(subject))

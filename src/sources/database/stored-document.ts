@@ -40,7 +40,11 @@ export function documentOfRows(
   // Were a misspelt name taken for an application without rules, every path would be open.
   if (application !== DEFAULT_APPLICATION && chains.length === 0 && !mayBeNew) {
     const names = new Set(tables.filter_chains.map(([owner]) => `${owner}`));
-    const remedy = didYouMean(application, names, "Give it its first rule with url add");
+    const remedy = didYouMean(
+      application,
+      names,
+      "Give it its first rule: run url add with this same -c and --application",
+    );
     throw failure(
       "ERR_SHIRO_INPUT",
       "no-application",

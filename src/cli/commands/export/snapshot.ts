@@ -2,6 +2,7 @@ import { plural } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
 import type { IniDocument } from "../../../engine/ini/document.js";
 import { type Snapshot, takeSnapshot } from "../../../manage/export/snapshot.js";
+import { commandLine } from "../../../review/questions/command-line.js";
 import type { Invocation } from "../../command.js";
 import { checkOutput, type OutputOptions } from "../../output/deliver.js";
 import { hashingProgress } from "../../output/progress.js";
@@ -19,7 +20,10 @@ export async function snapshotFor(
   checkOutput(file, options.force ?? false, [configFile(invocation)]);
   const { policy, version } = await openPolicy(invocation);
   if (policy.source.document.spring)
-    throw badArgument("a Spring file cannot be exported", "Make a shiro.ini of it with import first");
+    throw badArgument(
+      "a Spring file cannot be exported",
+      `First make a shiro.ini of it: ${commandLine(["import", configFile(invocation)], { ...options, realm: undefined })}`,
+    );
   const engine = policy.engine(version);
   const databases = engine.config.realms.flatMap((realm) => (realm.kind === "database" ? [realm.database] : []));
   checkOutput(file, true, databases);

@@ -12,7 +12,7 @@ import { defaultScheme, matcherFor, type Scheme } from "../../../engine/credenti
 import { weaknesses } from "../../../engine/credentials/weakness.js";
 import { freeBeanName } from "../../../manage/edit/ini-draft.js";
 import { findOwnRealm, schemeOfRealm } from "../../../manage/edit/passwords.js";
-import { commandOn } from "../../../manage/edit/target.js";
+import { commandOn } from "../../../review/questions/command-line.js";
 import { sourceNamed } from "../../../review/questions/policy.js";
 import { JDBC_REALM } from "../../../sources/database/jdbc-realm.js";
 import { loadConfig } from "../../../sources/source.js";
@@ -28,14 +28,14 @@ export interface Destination {
   /** What to call a new matcher. */
   readonly bean: string;
   /** The command that hashes the config's clear-text passwords. */
-  readonly conversion: string;
+  readonly inPlace: string;
 }
 
 export async function destinationOf(invocation: Invocation): Promise<Destination> {
   const file = configFile(invocation);
   const version = declaredVersion(invocation) ?? DEFAULT_VERSION;
-  const conversion = commandOn({ file, env: invocation.io.env, dryRun: false }, ["hash", "--in-place"]);
-  const bare = { support: TRAITS[version].hashes, named: namesConfig(invocation), bean: "passwordMatcher", conversion };
+  const inPlace = commandOn(file, { ...reviewOptions(invocation), realm: undefined }, ["hash", "--in-place"]);
+  const bare = { support: TRAITS[version].hashes, named: namesConfig(invocation), bean: "passwordMatcher", inPlace };
   if (!bare.named && !isFile(file)) return bare;
   try {
     const source = await sourceNamed(file, reviewOptions(invocation));
@@ -71,7 +71,7 @@ export function weakHashWarnings(scheme: Scheme): Reason[] {
 /** Explains what would keep the hashes from working at login, and gives the [main] lines that fix it. */
 export function advise(
   scheme: Scheme,
-  { support, realm, named, bean, conversion }: Destination,
+  { support, realm, named, bean, inPlace }: Destination,
   forUsersSection: boolean,
 ): { warnings: Reason[]; main: string[] } {
   const warnings = weakHashWarnings(scheme);
@@ -94,7 +94,7 @@ export function advise(
     warn("matcher-conflict", `the realm would not accept this hash: ${problem}`, matcher?.at, remedy);
   } else if (realm?.kind === "text" && realm.users.size > 0) {
     const message = `${realm.name} has clear-text passwords, which stop working once it has a matcher`;
-    warn("clear-text-password", message, undefined, `Run ${conversion} first`);
+    warn("clear-text-password", message, undefined, `First run ${inPlace}`);
   }
   return { warnings, main: showLines(matcherLines(matcherFor(scheme, support), realm?.name ?? "iniRealm", bean)) };
 }

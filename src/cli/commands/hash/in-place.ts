@@ -1,7 +1,9 @@
 import { badArgument } from "../../../base/errors.js";
 import { convertPasswords } from "../../../manage/edit/passwords.js";
+import { findShirorc } from "../../../sources/shirorc/shirorc.js";
 import type { Invocation } from "../../command.js";
 import { hashingProgress } from "../../output/progress.js";
+import { chosenVersion, configFile } from "../../policy.js";
 import { type EditOptions, runEdit } from "../edit/run-edit.js";
 import { weakHashWarnings } from "./destination.js";
 import { choosesScheme, chosenScheme, type SchemeOptions } from "./scheme-options.js";
@@ -19,7 +21,19 @@ export async function hashInPlace(invocation: Invocation<InPlaceOptions>): Promi
   return runEdit(invocation, (draft, report) =>
     convertPasswords(draft, report, {
       choose(fitting) {
-        if (!choosesScheme(options)) return fitting;
+        if (!choosesScheme(options)) {
+          const version = chosenVersion(invocation) ?? findShirorc(configFile(invocation)).shiro;
+          if (version === undefined && fitting.costs.kind === "argon2") {
+            const remedy = "If the application is on Shiro 1, convert the clear-text file with --shiro 1 instead";
+            report.warn(
+              "version-unknown",
+              "these hashes are Argon2, with which nobody can log in on Shiro 1",
+              undefined,
+              remedy,
+            );
+          }
+          return fitting;
+        }
         const scheme = chosenScheme(options, fitting);
         report.warnings.push(...weakHashWarnings(scheme));
         return scheme;
