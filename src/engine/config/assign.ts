@@ -4,6 +4,7 @@ import { parseInteger } from "../../base/java.js";
 import { didYouMean } from "../../base/suggest.js";
 import { Bean, type Value } from "./bean.js";
 import { propertyNames, simpleName, versionsWithProperty } from "./catalogue.js";
+import { remedyInThisVersion } from "./property-remedies.js";
 import { checkReadable, setMapEntry, setProperty } from "./setters.js";
 import { type Assignment, literalOf, resolve, singleValue, untypedValue, valueFor } from "./values.js";
 import { nameVersions } from "./versions.js";
@@ -152,19 +153,24 @@ function assignElement(bean: Bean, name: string, key: string, line: Assignment):
 
 function unknownProperty(bean: Bean, name: string, { entry, context }: Assignment): Error {
   const { className } = bean.origin;
-  const remedy = remedyForUnknownProperty(bean, name);
+  const remedy = remedyForUnknownProperty(bean, name, entry.key.slice(0, entry.key.lastIndexOf(`.${name}`)));
   const message = `${bean.name} is a ${simpleName(className)}, which has no property ${name} in Shiro ${context.traits.release}`;
   return fault("unknown-property", message, entry, remedy);
 }
 
-function remedyForUnknownProperty(bean: Bean, name: string): string {
+function remedyForUnknownProperty(bean: Bean, name: string, owner: string): string {
   const { stock, at } = bean.origin;
   const others = versionsWithProperty(stock?.name ?? "", name);
-  if (others.length > 0) return `${nameVersions(others)} has it: remove the line, or pass --shiro ${others[0]}`;
+  if (others.length > 0)
+    return `${nameVersions(others)} has it: pass --shiro ${others[0]} if the application is on that version. Otherwise ${remedyInThisVersion(name, owner)}`;
   if (bean.is("ServletContainerSessionManager"))
     return "First set securityManager.sessionManager to a DefaultWebSessionManager";
   const fallback = at
-    ? "Remove the line, or give the bean a class that has it"
-    : `Remove the line, or if the application supplies its own ${bean.name}, declare it under [beans] in .shirorc`;
-  return didYouMean(name, stock?.properties ?? new Map(), fallback);
+    ? "Correct the name, or give the bean a class that has it"
+    : `Correct the name, or if the application supplies its own ${bean.name}, declare it under [beans] in .shirorc`;
+  return didYouMean(
+    name,
+    stock?.properties ?? new Map(),
+    `${fallback}. Remove the line only if no guard or login relies on it`,
+  );
 }

@@ -86,7 +86,12 @@ export class ChainBuilder {
       };
     }
     if (trim(chain) === "")
-      this.#context.diagnostics.fault("bad-chain", "this rule has no filter", entry, "Write anon to leave it open");
+      this.#context.diagnostics.fault(
+        "bad-chain",
+        "this rule has no filter",
+        entry,
+        "Write its filters, such as authc, or anon to leave it open",
+      );
     const written = parseChain(entry.value).map(
       (item) => this.#context.diagnostics.attempt(() => this.#step(item, entry)) ?? this.#faultyStep(item, entry),
     );
@@ -136,7 +141,7 @@ export class ChainBuilder {
   #remedy(name: string, entry: Entry | undefined): string {
     if (Object.hasOwn(BUILT_IN_FILTERS, name)) {
       const versions = versionsWithClass(BUILT_IN_FILTERS[name as keyof typeof BUILT_IN_FILTERS]);
-      return `${nameVersions(versions)} has it: pass --shiro ${versions[0]}, or use another filter`;
+      return `${nameVersions(versions)} has it: pass --shiro ${versions[0]} if the application is on that version, or use another filter that guards these paths`;
     }
     if (/[#;]/.test(name)) return "Only a whole line can be a comment";
     if (/\s\/\S*\s*=/.test(name))

@@ -80,6 +80,12 @@ function remedyForValue(name: string, value: string): string {
   return "Write bean.property = value to set a property, or check that the right section header is above this line";
 }
 
+const DIGEST_OF_MATCHER = new Map([
+  ["Md2CredentialsMatcher", "MD2"],
+  ["Md5CredentialsMatcher", "MD5"],
+  ["Sha1CredentialsMatcher", "SHA-1"],
+]);
+
 /** Undefined for a name that is like none of Shiro's: an application may keep a class of its own in Shiro's packages. */
 function remedyForClass(relative: string, version: ShiroVersion): string | undefined {
   if (relative.endsWith("$HSTS")) return "Set ssl.hsts.enabled and its like on the filter itself";
@@ -87,7 +93,11 @@ function remedyForClass(relative: string, version: ShiroVersion): string | undef
   const moved = names.find((name) => simpleName(name) === simpleName(relative));
   const others = versionsWithClass(relative);
   if (others.length > 0) {
-    return `${nameVersions(others)} has it: ${moved ? `write ${STOCK_PREFIX}${moved}, or ` : ""}pass --shiro ${others[0]}`;
+    const digest = DIGEST_OF_MATCHER.get(simpleName(relative));
+    const otherwise = digest
+      ? `. Otherwise write ${STOCK_PREFIX}authc.credential.HashedCredentialsMatcher and set its hashAlgorithmName = ${digest}, which keeps the stored hashes working`
+      : "";
+    return `${nameVersions(others)} has it: ${moved ? `write ${STOCK_PREFIX}${moved}, or ` : ""}pass --shiro ${others[0]} if the application is on that version${otherwise}`;
   }
   const meantName = probablyMeant(simpleName(relative), new Set(names.map(simpleName)));
   const meant = moved ?? names.find((name) => simpleName(name) === meantName);

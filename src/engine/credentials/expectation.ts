@@ -63,15 +63,23 @@ function nothing(problem: string, remedy: string): Expectation {
   return { kind: "nothing", problem, remedy };
 }
 
+/** One matcher serves the whole realm, so a change that suits one account can stop the logins of all the others. */
+function newMatcher(change: string): string {
+  return `${change} if all the realm's passwords are stored like this one. Otherwise hash this password again`;
+}
+
 function readFormatted(stored: string, matcher: Matcher & { kind: "password" }): StoredHash | Unreadable {
   const hash = parseHash(stored, matcher.support);
-  if (!hash) return matcher.bare ? readBare(stored, matcher.bare, matcher.support) : notFormatted(stored);
+  if (!hash)
+    return matcher.bare ? readBare(stored, matcher.bare, matcher.support) : notFormatted(stored, matcher.support);
   if ("problem" in hash) return hash;
   if (hash.recipe.kind !== "digest") {
     if (!matcher.shiro2ThroughService) return hash;
     return {
       problem: "a password service with Shiro1CryptFormat cannot check $shiro2$ hashes",
-      remedy: "Remove its hashFormat",
+      remedy: matcher.privateSalt
+        ? "Store a $shiro1$ hash of the password. Removing the hashFormat locks out everyone whose hash has the private salt"
+        : "Remove its hashFormat",
     };
   }
   if (matcher.needsSalt && hash.recipe.salt.length === 0) {
@@ -92,19 +100,23 @@ function readBare(stored: string, scheme: DigestScheme, support: HashSupport): S
   return { problem: `the password service matches only ${spelling}`, remedy: `Write the digest in ${spelling}` };
 }
 
-function notFormatted(stored: string): Unreadable {
+function notFormatted(stored: string, { shiro2 }: HashSupport): Unreadable {
   const form = apparentHash(stored);
   if (form === "bare bcrypt" || form === "bare Argon2") {
     return {
       cause: "bare",
       problem: `PasswordMatcher cannot read a ${form} hash`,
-      remedy: "Put $shiro2 in front of it",
+      remedy: shiro2
+        ? "Put $shiro2 in front of it"
+        : "Hash the password again as $shiro1$: only Shiro 2 and later read bcrypt and Argon2",
     };
   }
   return {
     cause: form ? undefined : "clear text",
     problem: `PasswordMatcher reads only $shiro…$ hashes, and this looks like ${form ? `a ${form} digest` : "clear text"}`,
-    remedy: form ? "Use HashedCredentialsMatcher for bare digests" : "Store a hash of the password",
+    remedy: form
+      ? newMatcher("Use HashedCredentialsMatcher with the digest's algorithm, iterations and encoding")
+      : "Store a hash of the password",
   };
 }
 
@@ -137,13 +149,16 @@ function readDigest(
     };
   }
   if (form !== "hex" && form !== "Base64") {
-    return { problem: `${expects}, not a hash that starts with $`, remedy: "Use PasswordMatcher for $shiro…$ hashes" };
+    return { problem: `${expects}, not a hash that starts with $`, remedy: newMatcher("Use PasswordMatcher") };
   }
   if (form.toLowerCase() === scheme.encoding) {
-    return { problem: `${expects}, and the stored digest has another length`, remedy: "Check hashAlgorithmName" };
+    return {
+      problem: `${expects}, and the stored digest has another length`,
+      remedy: newMatcher("Correct hashAlgorithmName"),
+    };
   }
   return {
     problem: `${expects}, and this looks like ${form}`,
-    remedy: `Set storedCredentialsHexEncoded = ${form === "hex"}`,
+    remedy: newMatcher(`Set storedCredentialsHexEncoded = ${form === "hex"}`),
   };
 }

@@ -27,7 +27,7 @@ export function parseHash(stored: string, support: HashSupport): StoredHash | Un
     return {
       cause: "version",
       problem: `Shiro ${support.release} cannot read $shiro2$ hashes`,
-      remedy: "Use a $shiro1$ hash, or Shiro 2",
+      remedy: "Hash the password again as $shiro1$, or pass --shiro 2 if the application is on that version",
     };
   }
   const [algorithm = "", ...fields] = split(stored.slice(8), "$");

@@ -20,7 +20,12 @@ export function parseProperties(bytes: Buffer, file: string, diagnostics: Diagno
     const earlier = entries.get(key);
     if (earlier) {
       const message = `${key} is set again: Java takes this value, not the one on line ${earlier.line}`;
-      diagnostics.warn("repeated-key", message, entry, "Keep one of the two lines");
+      diagnostics.warn(
+        "repeated-key",
+        message,
+        entry,
+        "Put the value that is meant on the first line with this key, and remove the others",
+      );
     }
     entries.set(key, entry);
   }

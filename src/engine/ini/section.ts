@@ -59,7 +59,12 @@ export class SectionReader {
     const dangling = this.#continued[0];
     if (dangling) {
       const message = "Shiro drops this entry: it ends in a backslash, and the section ends before it does";
-      this.#diagnostics.warn("dangling-continuation", message, this.#position(dangling), "Remove the last backslash");
+      this.#diagnostics.warn(
+        "dangling-continuation",
+        message,
+        this.#position(dangling),
+        "Remove the last backslash, and any comma before it",
+      );
     }
     return { name: this.#name, at: this.#at, entries: this.#entries, overridden: this.#overridden };
   }
@@ -91,7 +96,12 @@ export class SectionReader {
     if (earlier) {
       this.#overridden.push(earlier);
       const message = `${key} is set again: Shiro takes this value, in the place of line ${earlier.line}`;
-      this.#diagnostics.warn("repeated-key", message, entry, "Keep one of the two lines");
+      this.#diagnostics.warn(
+        "repeated-key",
+        message,
+        entry,
+        "Put the value that is meant on the first line with this key, and remove the others",
+      );
     }
     this.#entries.set(key, entry);
   }
@@ -120,5 +130,7 @@ function describeMissingValue(text: string): [message: string, remedy: string] {
   if (text.startsWith("\ufeff")) return ["this line starts with an invisible byte-order mark", "Delete the mark"];
   if (text.startsWith("["))
     return ["this is no section header: a header ends with ]", "Write it as [name], alone on its line"];
+  if (text.startsWith("/") && !text.startsWith("//"))
+    return ["this line is not a key with a value", "Write the rule's filters after it, as in /admin/** = authc"];
   return ["this line is not a key with a value", "Write it as key = value, or start it with # to make it a comment"];
 }

@@ -4,6 +4,7 @@ import { isDatabase } from "../../sources/database/sqlite.js";
 import { loadDespiteFaults, readForLint } from "../../sources/source.js";
 import type { ReviewOptions } from "../questions/options.js";
 import { sourceNamed, versionIn, withRealm } from "../questions/policy.js";
+import type { LintOptions } from "./commands.js";
 import type { LintResult } from "./lint.js";
 import { lint } from "./lint.js";
 
@@ -12,13 +13,13 @@ export interface Checked extends LintResult {
 }
 
 /** Lints a file, or with `bytes` what it would hold. */
-export async function checkFile(name: string, options: ReviewOptions, bytes?: Buffer): Promise<Checked> {
+export async function checkFile(name: string, options: ReviewOptions & LintOptions, bytes?: Buffer): Promise<Checked> {
   const { source, text } =
     !bytes && isDatabase(name)
       ? { source: await sourceNamed(name, options), text: "" }
       : readForLint(name, options.env ?? process.env, options.encoding, bytes);
   const version = versionIn(options) ?? source.rc.shiro ?? DEFAULT_VERSION;
-  return { name: nameOfConfig(name), ...lint(await withRealm(source, options), text, version) };
+  return { name: nameOfConfig(name), ...lint(await withRealm(source, options), text, version, options) };
 }
 
 /** Many files in use are for Shiro 1. When nobody chose the version, this says if another one would start differently. */

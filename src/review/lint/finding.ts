@@ -34,6 +34,8 @@ export interface Observation {
   /** The other rules that are involved. */
   readonly related?: readonly Position[];
   readonly fix?: Fix | undefined;
+  /** The mistake is there, but changes no answer. It is not reported, and an ignore comment for it still counts as used. */
+  readonly harmless?: boolean | undefined;
 }
 
 export interface Finding extends Omit<Observation, "at">, Required<Position> {

@@ -6,14 +6,18 @@ import { didYouMean } from "../../base/suggest.js";
 import type { ShiroVersion } from "../../engine/config/versions.js";
 import type { Shirorc } from "../../sources/shirorc/shirorc.js";
 import type { Source } from "../../sources/source.js";
+import type { LintOptions } from "./commands.js";
+import { Commands } from "./commands.js";
 import { strayAccounts } from "./excerpt.js";
 import type { Finding, Observation, Severity } from "./finding.js";
 import { LintedFile } from "./linted-file.js";
+import { withoutRepeats } from "./noise.js";
 import { RULES, RULES_BY_ID } from "./registry.js";
 import type { LintRule } from "./rule.js";
 import unusedSuppression, { describeUnused } from "./rules/unused-suppression.js";
 import type { Suppression } from "./suppressions.js";
 import { findSuppressions } from "./suppressions.js";
+import { whyNoRuleIsChecked } from "./unchecked.js";
 
 export interface LintResult {
   readonly findings: readonly Finding[];
@@ -23,14 +27,16 @@ export interface LintResult {
 }
 
 /** Runs every rule, and applies the file's suppressions and the severities in `.shirorc`. */
-export function lint(source: Source, text: string, version: ShiroVersion): LintResult {
+export function lint(source: Source, text: string, version: ShiroVersion, options: LintOptions = {}): LintResult {
   const severities = configuredSeverities(source.rc);
   const file = new LintedFile(source, text, version);
-  const unknown: Reason[] = [];
+  const commands = new Commands(file.config.file, options, (options.shiro ?? source.rc.shiro) !== undefined);
+  const unchecked = whyNoRuleIsChecked(file);
+  const unknown = unchecked ? [unchecked] : [];
   const found = RULES.flatMap((rule) => {
     const findings: Finding[] = [];
     const gaveUp = orUnknown(() => {
-      for (const observation of rule.check(file)) findings.push(findingOf(rule, observation, file));
+      for (const observation of rule.check(file, commands)) findings.push(findingOf(rule, observation, file));
     });
     if (gaveUp && severities.get(rule.id) !== "off") {
       unknown.push({
@@ -43,10 +49,10 @@ export function lint(source: Source, text: string, version: ShiroVersion): LintR
   });
   const findings = suppress(withoutConsequences(found, file), file, unknown.length === 0).flatMap((finding) => {
     const severity = severities.get(finding.rule) ?? finding.severity;
-    return severity === "off" ? [] : [{ ...finding, severity }];
+    return severity === "off" || finding.harmless ? [] : [{ ...finding, severity }];
   });
   file.close();
-  return { findings: findings.sort(byPlace), unknown, file };
+  return { findings: withoutRepeats(findings, file).sort(byPlace), unknown, file };
 }
 
 function byPlace(a: Finding, b: Finding): number {
@@ -57,7 +63,7 @@ function findingOf(rule: LintRule, { at, ...observation }: Observation, { config
   const file = at?.file ?? config.file;
   const severity = observation.severity ?? rule.severity;
   const fix = file === config.file && !document.spring ? observation.fix : undefined;
-  const { message, remedy, example, related } = observation;
+  const { message, remedy, example, related, harmless } = observation;
   return {
     rule: rule.id,
     severity,
@@ -69,6 +75,7 @@ function findingOf(rule: LintRule, { at, ...observation }: Observation, { config
     example,
     related,
     fix,
+    harmless,
   };
 }
 

@@ -1,6 +1,7 @@
 // What several rules do in the same way.
 
 import type { Position } from "../../base/answer.js";
+import { getOrCreate } from "../../base/lazy.js";
 import { probablyMeant } from "../../base/suggest.js";
 import { SECTIONS } from "../../engine/config/build.js";
 import type { FilterKind } from "../../engine/config/filter-kinds.js";
@@ -17,6 +18,16 @@ export function withLeak(observation: Observation, leak: Leak | undefined): Obse
   const { url, method, who } = leak;
   const message = `${observation.message}. So ${who} can ${method} ${url}`;
   return { ...observation, message, severity: "error", example: { url, method } };
+}
+
+/** For a line that Shiro drops or garbles. Once mended it takes effect, and it may be one that grants something. */
+export function onceInEffect<T extends Observation>(observation: T): T {
+  const { remedy } = observation;
+  if (!remedy) return observation;
+  return {
+    ...observation,
+    remedy: `${remedy}${remedy.endsWith("?") ? "" : "."} What then takes effect can widen access`,
+  };
 }
 
 export function safeFix(title: string, ...edits: (TextEdit | undefined)[]): Fix | undefined {
@@ -72,6 +83,15 @@ export function caseFix(file: LintedFile, { at, remedy }: Observation): Fix | un
 export function nameRule({ pattern, chain, at }: Rule): string {
   if (!at) return chain === "" ? "no rule" : `Shiro's own ${pattern} = ${chain}`;
   return `${pattern} = ${chain}${at.line ? ` (line ${at.line})` : ""}`;
+}
+
+const byPattern = new WeakMap<LintedFile, Map<string | undefined, PlacedRule>>();
+
+/** The rule that the file itself has for a pattern. */
+export function writtenRule(file: LintedFile, pattern: string | undefined): PlacedRule | undefined {
+  return getOrCreate(byPattern, file, () => new Map(file.rules().map((placed) => [placed.rule.pattern, placed]))).get(
+    pattern,
+  );
 }
 
 export function* stepsOf(file: LintedFile, ...kinds: FilterKind[]): Iterable<{ placed: PlacedRule; step: ChainStep }> {

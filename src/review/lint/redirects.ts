@@ -4,6 +4,7 @@ import { urlOf } from "../../engine/urls/container.js";
 import type { Decision } from "../../engine/urls/decision.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import type { LintedFile, PlacedRule } from "./linted-file.js";
+import { writtenRule } from "./observe.js";
 
 /** More than any sound configuration needs. */
 const HOPS = 6;
@@ -23,7 +24,7 @@ export function follow(file: LintedFile, start: string, visitor: Visitor | undef
     const repeated = hops.findIndex((hop) => hop.url === url);
     if (repeated >= 0) return { hops, loop: hops.slice(repeated) };
     const decision = file.decide(url, visitor);
-    const placed = decision.location === undefined ? undefined : placedRule(file, decision.pattern);
+    const placed = decision.location === undefined ? undefined : writtenRule(file, decision.pattern);
     const failed = decision.reasons.find((item) => "outcome" in item && item.outcome === "failed");
     const step = placed?.steps.find(({ text }) => failed && "filter" in failed && text === failed.filter);
     hops.push({ url, decision, placed, step });
@@ -38,14 +39,6 @@ function nextUrl(from: string, location: string | undefined): string | undefined
   return /^\/(?!\/)/.test(location)
     ? (/^https?:\/\/[^/]*/.exec(from)?.[0] ?? "") + location.replace(/#.*/, "")
     : undefined;
-}
-
-const byPattern = new WeakMap<LintedFile, Map<string | undefined, PlacedRule>>();
-
-function placedRule(file: LintedFile, pattern: string | undefined): PlacedRule | undefined {
-  return getOrCreate(byPattern, file, () => new Map(file.rules().map((placed) => [placed.rule.pattern, placed]))).get(
-    pattern,
-  );
 }
 
 const journeys = new WeakMap<LintedFile, ReturnType<typeof follow>[]>();

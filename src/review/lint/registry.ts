@@ -78,6 +78,7 @@ import unquotedPermissionList from "./rules/unquoted-permission-list.js";
 import unreachableRule from "./rules/unreachable-rule.js";
 import unreadableValue from "./rules/unreadable-value.js";
 import unusedBean from "./rules/unused-bean.js";
+import unusedPrivateSalt from "./rules/unused-private-salt.js";
 import unusedRealm from "./rules/unused-realm.js";
 import unusedRole from "./rules/unused-role.js";
 import unusedSuppression from "./rules/unused-suppression.js";
@@ -163,6 +164,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly LintRule[]>> = {
     unverifiableHash,
     mismatchedHash,
     unknownHashAlgorithm,
+    unusedPrivateSalt,
     allowAllMatcher,
     rememberMeKey,
     passwordInMain,

@@ -1,4 +1,5 @@
 import type { ShiroVersion } from "../../engine/config/versions.js";
+import type { Commands } from "./commands.js";
 import type { Observation, Severity } from "./finding.js";
 import type { LintedFile } from "./linted-file.js";
 
@@ -10,7 +11,12 @@ export interface LintRule {
   readonly summary: string;
   /** What Shiro does, and when the severity is another. */
   readonly explanation: string;
-  /** A file with the mistake, and the same file mended. The tests run both. */
+  /**
+   * A file with the mistake, and the same file with exactly the remedy applied. The tests follow the remedy, and fail if
+   * that lets anyone new in while the remedy lacks the words "widens access" or "widen access", or if it stops a login
+   * while the remedy lacks "locks out". A hash that is to keep working is of the password `pw`. A remedy that asks for a new
+   * password gets `tr0ub4dor`.
+   */
   readonly before: string;
   readonly after: string;
   /** The name that those two files have, if not shiro.ini. */
@@ -22,5 +28,5 @@ export interface LintRule {
    * of a `consequence`, which would only describe the garbling.
    */
   readonly role?: "cause" | "consequence";
-  check(file: LintedFile): Iterable<Observation>;
+  check(file: LintedFile, commands: Commands): Iterable<Observation>;
 }

@@ -10,7 +10,7 @@ import type { Checked } from "./check-file.js";
 import { checkFile, noteOtherVersions } from "./check-file.js";
 import type { Finding } from "./finding.js";
 
-export interface ReportedFinding extends Omit<Finding, "fix" | "related"> {
+export interface ReportedFinding extends Omit<Finding, "fix" | "related" | "harmless"> {
   readonly related?: readonly Partial<Position>[] | undefined;
   /** Present when `validate --fix` can make the repair; one that is not `safe` needs `--fix-unsafe`. */
   readonly fix?: { readonly title: string; readonly safe: boolean } | undefined;
@@ -62,11 +62,11 @@ export async function validate(
     try {
       await hooks?.beforeCheck(name);
       const one = await (name === "-" && hooks
-        ? checkFile("stdin", options, await hooks.stdin())
+        ? checkFile("stdin", { ...options, fromStdin: true }, await hooks.stdin())
         : checkFile(name, options));
       noteRelease(one.file.source.rc);
       noteOtherVersions(one, options);
-      if (one.file.hasComputedRules)
+      if (one.unknown.length === 0 && one.file.entries("urls").some(({ doubt }) => doubt))
         options.onNote?.(`${one.name} has rules that are computed, and those are not checked`);
       hooks?.afterCheck(one);
       checked.push({ findings: one.findings, unknown: one.unknown });
@@ -85,6 +85,6 @@ export async function validate(
   return asJson({ version: 1, findings, unknown: checked.flatMap((one) => one.unknown), errors });
 }
 
-function reported({ fix, related, ...finding }: Finding): ReportedFinding {
+function reported({ fix, related, harmless: _, ...finding }: Finding): ReportedFinding {
   return { ...finding, related: related?.map(positionOf), fix: fix && { title: fix.title, safe: fix.safe } };
 }

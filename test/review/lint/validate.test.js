@@ -63,7 +63,7 @@ describe("silencing", () => {
     (await workspace(files).json(["validate"])).findings.map(({ rule, severity }) => `${severity} ${rule}`);
 
   test("a comment covers its rule on the next line only", async () => {
-    const ini = "[urls]\n# shiro-cli: ignore glued-wildcard it is meant\n/a** = anon\n/b** = anon\n/** = anon\n";
+    const ini = "[urls]\n# shiro-cli: ignore glued-wildcard it is meant\n/a** = anon\n/b** = anon\n/** = ssl\n";
     expect(await rules(ini)).toEqual(["warning glued-wildcard"]);
     expect(await rules(ini.replace("glued-wildcard", "final-slash"))).toEqual([
       "warning unused-suppression",
@@ -81,6 +81,107 @@ describe("silencing", () => {
     ]);
     expect(code).toBe(2);
     expect(stderr).toMatch(/.shirorc:2.*\n.*no-realm/);
+  });
+});
+
+describe("noise", () => {
+  const rules = async (files) =>
+    (await workspace(files).json(["validate"])).findings.map(({ rule, severity }) => `${severity} ${rule}`);
+  const above = (id) => `[users]\n# shiro-cli: ignore ${id}\nann = secret\n`;
+  const setting = (line) => ({ "shiro.ini": "[users]\nann = secret\n", ".shirorc": `[lint]\n${line}\n` });
+
+  test.each([
+    ["[users]\nann = secret\n", ["warning well-known-password"]],
+    [above("clear-text-password"), ["warning well-known-password"]],
+    [above("well-known-password"), ["warning clear-text-password"]],
+    [above("clear-text-password, well-known-password"), []],
+    [setting("well-known-password = off"), ["warning clear-text-password"]],
+    [setting("clear-text-password = off"), ["warning well-known-password"]],
+    [setting("clear-text-password = error"), ["error clear-text-password"]],
+  ])("a well-known password in clear text is one finding: %j", async (files, expected) => {
+    expect(await rules(files)).toEqual(expected);
+  });
+
+  test.each([
+    ["/a/** = anon\n/a/b = anon\n/** = authc", []],
+    ["/a/** = roles[x, y]\n/a/b = roles[y, x]\n/** = authc", []],
+    ["/a/** = anon\n# shiro-cli: ignore unreachable-rule\n/a/b = anon\n/** = authc", []],
+    ["/a/** = authc\n/a/b = authcBearer\n/** = authc", ["warning unreachable-rule"]],
+    ["/*.jsp = anon\n/login.jsp = authc\n/** = authc", ["warning unreachable-rule"]],
+    ["/a** = authc\n/** = authc", []],
+    ["/a** = anon\n/** = anon", []],
+    ["/a*/*/** = anon\n/a** = authc\n/** = anon", []],
+    ["/a** = authc\n/ab/** = anon\n/** = authc", ["warning glued-wildcard"]],
+  ])("[urls] %j gives %j", async (urls, expected) => {
+    expect((await rules(`[urls]\n${urls}\n`)).filter((found) => !found.startsWith("info"))).toEqual(expected);
+  });
+
+  test("authc may hide an anon rule for its own login page", async () => {
+    const space = workspace(readFileSync(new URL("cases/login-page.ini", import.meta.url)));
+    expect((await space.run(["validate", "--fail-on", "warning"])).code).toBe(0);
+  });
+
+  test.each([
+    ["[roles]\na = b\n", false],
+    [`[main]\nc = ${SHIRO}cache.MemoryConstrainedCacheManager\n`, false],
+    ["[roles]\na = b\n[urls]\n", true],
+    ["[main]\nauthc.loginUrl = /in\n", true],
+    [`[main]\ns = ${SHIRO}web.session.mgt.DefaultWebSessionManager\n`, true],
+  ])("a catch-all is asked of %j: %s", async (ini, asked) => {
+    expect((await rules(ini)).includes("info no-catch-all")).toBe(asked);
+  });
+
+  test("a template with loops gets one finding", async () => {
+    const ini = "[users]\n{% for u in users %}\n{{ u.name }} = {{ u.password }}\n{% endfor %}\n";
+    expect((await rules(ini)).filter((found) => !found.startsWith("info"))).toEqual(["warning unexpanded-variable"]);
+  });
+
+  test("text groups the repeats of a warning, but of no error", async () => {
+    const users = Array.from({ length: 30 }, (_, i) => `u${i} = long-secret-${i}\n`).join("");
+    const space = workspace(`[users]\n${users}[urls]\n/** = anon\n/a = authc\n/b = authc\n/c = authc\n`);
+    const count = (text, id) => text.split(`[${id}]`).length - 1;
+    const { stdout } = await space.run(["validate"]);
+    expect([count(stdout, "clear-text-password"), count(stdout, "unreachable-rule")]).toEqual([1, 3]);
+    expect(stdout).toMatch(/29 more of this rule, on lines 3, 4[\s\S]*3 errors, 30 warnings/);
+    expect(count((await space.run(["validate", "--verbose"])).stdout, "clear-text-password")).toBe(30);
+  });
+});
+
+describe("a file none of whose rules could be checked", () => {
+  const java = (body) => `class C { @Bean ShiroFilterFactoryBean f() {
+    var factory = new ShiroFilterFactoryBean();
+    Map<String, String> chains = new LinkedHashMap<>();
+    ${body}
+    factory.setFilterChainDefinitionMap(chains);
+    return factory;
+  } }`;
+  const LOOP = "for (Row row : dao.all()) chains.put(row.path(), row.chain());";
+
+  test.each([
+    ["C.java", java(LOOP)],
+    ["C.java", java('chains.put("/**", settings.chain());')],
+    ["shiro.ini", "[main]\nfilterChainResolver = com.example.Resolver\n[urls]\n/** = anon\n/a = authc\n"],
+  ])("is unknown in every format: %s %#", async (name, text) => {
+    const space = workspace({ [name]: text });
+    const shows = {
+      text: /1 unknown/,
+      json: /"unknown":\s*\[\s*\{\s*"code":\s*"no-rule-checked"/,
+      sarif: /"executionSuccessful":\s*false/,
+      github: /^::error .*title=no-rule-checked/m,
+      junit: /<error /,
+    };
+    for (const [format, expected] of Object.entries(shows)) {
+      const { code, stdout } = await space.run(["validate", space.path(name), "--format", format]);
+      expect([code, stdout]).toEqual([3, expect.stringMatching(expected)]);
+    }
+  });
+
+  test("is not one with some rules written out", async () => {
+    const space = workspace({ "C.java": java(`chains.put("/a", "anon"); ${LOOP}`) });
+    expect(await space.run(["validate", space.path("C.java")])).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining("computed"),
+    });
   });
 });
 

@@ -42,7 +42,7 @@ To silence one finding, put "# shiro-cli: ignore RULE reason" on the line above.
       .argument("[file...]", "files, folders or globs; - for stdin (default: the config)")
       .addOption(choice("--format <form>", "(default: text)", FORMATS))
       .addOption(choice("--fail-on <severity>", "exit with 1 from this severity up (default: error)", SEVERITIES))
-      .option("-v, --verbose", "list info findings too")
+      .option("-v, --verbose", "list info findings too, and every repeat of a rule")
       .option("--fix", "make the repairs that have one possible meaning")
       .option("--fix-unsafe", "also those that can change who gets in");
   },
@@ -86,9 +86,12 @@ function report(
   else if (format === "sarif") io.stdout.write(jsonLine(sarifLog(findings, [...json.errors, ...json.unknown])));
   else {
     print.result(json, (paint) => {
-      if (format === "junit") return junitLines(junitSuites(checked, shown, fails));
-      if (format === "text") return findingsText(checked, shown, paint);
-      return [...githubLines(findings.filter(shown)), `shiro-cli: ${summary(checked, shown)}`];
+      if (format === "junit") return junitLines(junitSuites(checked, json.errors, shown, fails));
+      if (format === "text") return findingsText(checked, shown, options.verbose === true, paint);
+      return [
+        ...githubLines(findings.filter(shown), [...json.errors, ...json.unknown]),
+        `shiro-cli: ${summary(checked, shown)}`,
+      ];
     });
   }
 }

@@ -12,26 +12,33 @@ import { RULES } from "../../../review/lint/registry.js";
 import type { Suite, TestCase } from "../../output/junit.js";
 import { safe } from "../../output/safe-text.js";
 
-const fullText = ({ message, remedy }: Finding) => (remedy ? `${message}. ${remedy}` : message);
+const fullText = ({ message, remedy }: Finding | Reason) => (remedy ? `${message}. ${remedy}` : message);
 
 /** Workflow commands, which GitHub Actions shows on the changed lines. */
-export function githubLines(findings: readonly Finding[]): string[] {
+export function githubLines(findings: readonly Finding[], problems: readonly Reason[]): string[] {
   const data = (text: string) => safe(text).replaceAll("%", "%25");
   const property = (text: string) => data(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
-  return findings.map((finding) => {
+  const annotations = findings.map((finding) => {
     const { severity, file, line, column, rule } = finding;
     const level = severity === "info" ? "notice" : severity;
     return `::${level} file=${property(file)},line=${line},col=${column},title=${rule}::${data(fullText(finding))}`;
   });
+  const unchecked = problems.map((problem) => {
+    const { file, line = 1, code } = problem;
+    return `::error ${file ? `file=${property(file)},line=${line},` : ""}title=${code}::${data(fullText(problem))}`;
+  });
+  return [...annotations, ...unchecked];
 }
 
 /** A finding is a test case, which fails if it fails the run. A clean file is one that passes. */
 export function junitSuites(
   checked: readonly Checked[],
+  unreadable: readonly Reason[],
   shown: (finding: Finding) => boolean,
   fails: (finding: Finding) => boolean,
 ): Suite[] {
-  return checked.map(({ name, findings, unknown }) => {
+  const unread = unreadable.map((error) => ({ name: error.file ?? "validate", findings: [], unknown: [error] }));
+  return [...checked, ...unread].map(({ name, findings, unknown }) => {
     const cases = [
       ...findings.filter(shown).map(
         (finding): TestCase => ({

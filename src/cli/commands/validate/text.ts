@@ -1,4 +1,5 @@
-import { plural } from "../../../base/answer.js";
+import { listed, plural } from "../../../base/answer.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import type { Checked } from "../../../review/lint/check-file.js";
 import type { Excerpt } from "../../../review/lint/excerpt.js";
 import { excerpts } from "../../../review/lint/excerpt.js";
@@ -10,27 +11,53 @@ const TONES: Readonly<Record<Severity, Tone>> = { error: "bad", warning: "doubtf
 /** Of a longer line, only the part around the finding is shown. */
 const WIDEST = 110;
 
+/** From this many findings of one rule in one file, only the first is shown in full. */
+const GROUPED_FROM = 3;
+
+/** Repeats of a warning or info are grouped unless `verbose`. An error is always shown in full. */
 export function findingsText(
   checked: readonly Checked[],
   shown: (finding: Finding) => boolean,
+  verbose: boolean,
   paint: Paint,
 ): string[] {
   const blocks = checked.flatMap(({ findings, file }) => {
     const excerptAt = excerpts(file);
-    return findings.filter(shown).flatMap((finding) => {
+    const repeatsOf = repeatsByFirst(verbose ? [] : findings.filter(shown));
+    const grouped = new Set([...repeatsOf.values()].flat());
+    return findings.flatMap((finding) => {
+      if (!shown(finding) || grouped.has(finding)) return [];
       const { rule, severity, line, column, message, remedy, fix } = finding;
       const excerpt = finding.file === file.config.file ? excerptAt(line, column) : undefined;
+      const repeats = repeatsOf.get(finding);
       return [
         `${paint("strong", `${safe(finding.file)}:${line}:${column}:`)} ${paint(TONES[severity], `${severity}:`)} ${safe(message)} ${paint("faint", `[${rule}]`)}`,
         ...(excerpt?.text.trim() ? excerptText(excerpt, line, paint) : []),
         ...(remedy
           ? [`  ${safe(remedy)}${fix ? paint("faint", ` (${fix.safe ? "--fix" : "--fix-unsafe"})`) : ""}`]
           : []),
+        ...(repeats ? [paint("faint", repeatsText(repeats))] : []),
         "",
       ];
     });
   });
   return [...blocks, summary(checked, shown)];
+}
+
+function repeatsByFirst(findings: readonly Finding[]): Map<Finding | undefined, Finding[]> {
+  const groups = new Map<string, Finding[]>();
+  for (const finding of findings) {
+    const { severity, rule, file } = finding;
+    if (severity !== "error") getOrCreate(groups, `${severity} ${rule} ${file}`, () => []).push(finding);
+  }
+  const large = [...groups.values()].filter((group) => group.length >= GROUPED_FROM);
+  return new Map(large.map(([first, ...repeats]) => [first, repeats]));
+}
+
+function repeatsText(repeats: readonly Finding[]): string {
+  const lines = [...new Set(repeats.map(({ line }) => `${line}`))];
+  const where = lines.length > 1 ? `, on lines ${listed(lines)}` : "";
+  return `  ${repeats.length} more of this rule${where} (listed with --verbose)`;
 }
 
 function excerptText({ text, offset }: Excerpt, line: number, paint: Paint): string[] {
@@ -50,5 +77,6 @@ export function summary(checked: readonly Checked[], shown: (finding: Finding) =
   const count = (severity: Severity) => findings.filter((finding) => finding.severity === severity).length;
   const where = checked.length === 1 ? safe(checked[0]?.name ?? "") : plural(checked.length, "file");
   const hidden = findings.every(shown) ? "" : " (listed with --verbose)";
-  return `${where}: ${plural(count("error"), "error")}, ${plural(count("warning"), "warning")}, ${count("info")} info${hidden}`;
+  const unknown = checked.flatMap((one) => one.unknown).length;
+  return `${where}: ${plural(count("error"), "error")}, ${plural(count("warning"), "warning")}, ${count("info")} info${hidden}${unknown > 0 ? `, ${unknown} unknown` : ""}`;
 }

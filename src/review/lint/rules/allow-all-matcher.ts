@@ -27,7 +27,8 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
       yield {
         at: matcher.at,
         severity: certain ? "error" : "info",
-        remedy: "Use PasswordMatcher, unless the realm checks credentials itself",
+        remedy:
+          "Use the matcher that suits the stored passwords, unless the realm checks credentials itself: PasswordMatcher for $shiro…$ hashes, and none for clear text",
         message: certain
           ? `any password logs in to an account of ${realm.name}`
           : `Shiro compares no password for ${realm.name}`,

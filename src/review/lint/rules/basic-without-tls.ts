@@ -16,7 +16,7 @@ reported once for a file.`,
       yield {
         at: step.at,
         message: "this asks for a password over plain HTTP too",
-        remedy: "Put ssl before it, unless a proxy demands TLS",
+        remedy: "Put ssl before it, unless a proxy ends TLS: Shiro would then redirect without end",
       };
       return;
     }

@@ -9,7 +9,7 @@ export default {
   explanation: `This matters where the application or its file system ignores case, and Shiro does not. It is reported
 once for a file.`,
   before: "[urls]\n/admin/** = authc\n/** = anon\n",
-  after: "[urls]\n/public/** = anon\n/** = authc\n",
+  after: "[urls]\n/admin/** = authc\n/public/** = anon\n/** = authc\n",
   *check(file) {
     if (file.space()?.ignoresCase) return;
     for (const { rule, path, steps } of file.reachedRules()) {

@@ -1,4 +1,5 @@
 import { apparentHash } from "../../../engine/credentials/formats.js";
+import { capitalised, hashAll } from "../password-remedies.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -11,15 +12,16 @@ export default {
 matcher = org.apache.shiro.authc.credential.PasswordMatcher
 iniRealm.credentialsMatcher = $matcher
 [users]
-ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+ann = $shiro2$2y$10$obe.SyvwUWGLobuDLTiFP.rKeW7Vivdvs3Ab4PlEHeatg8ny4G6..
 `,
-  *check(file) {
-    for (const { account, expectation, at } of file.accounts().passwords()) {
+  *check(file, commands) {
+    for (const stored of file.accounts().passwords()) {
+      const { account, expectation, at } = stored;
       if (expectation.kind !== "text" || apparentHash(expectation.text)) continue;
       yield {
         at,
         message: `${account.name}'s password is stored as clear text`,
-        remedy: "Run shiro-cli hash --in-place",
+        remedy: capitalised(hashAll(file, commands, stored)),
       };
     }
   },

@@ -1,3 +1,4 @@
+import { lockedOut } from "../password-remedies.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -15,7 +16,7 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv
 matcher = org.apache.shiro.authc.credential.PasswordMatcher
 iniRealm.credentialsMatcher = $matcher
 [users]
-ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+ann = $shiro2$2y$10$obe.SyvwUWGLobuDLTiFP.rKeW7Vivdvs3Ab4PlEHeatg8ny4G6..
 `,
-  check: (file) => file.accounts().lockedOut("damaged"),
+  check: (file, commands) => lockedOut(file, commands, "damaged"),
 } satisfies LintRule;

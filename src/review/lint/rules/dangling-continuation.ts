@@ -1,5 +1,5 @@
 import { parseEntry } from "../../../engine/ini/document.js";
-import { withLeak } from "../observe.js";
+import { onceInEffect, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -14,14 +14,21 @@ export default {
   *check(file) {
     for (const found of file.reported("dangling-continuation")) {
       const { line = 0, file: name = "" } = found.at;
-      yield withLeak(found, file.leakPast(parseEntry(file.lineText(line).replace(/[,\s]*\\\s*$/, ""), name, line)));
+      yield withLeak(
+        onceInEffect(found),
+        file.leakPast(parseEntry(file.lineText(line).replace(/[,\s]*\\\s*$/, ""), name, line)),
+      );
     }
     for (const entry of (["users", "roles", "urls"] as const).flatMap((section) => file.entries(section))) {
       for (const [index, { line }] of (entry.folds ?? []).entries()) {
         const before = entry.folds?.[index - 1];
         if (!before || !/^\s*([\w/*.@-]{2,}\s*|\w\s+)=\s*[^\s=,]/.test(file.lineText(line))) continue;
         const at = { file: entry.file, line: before.line, column: file.lineText(before.line).trimEnd().length };
-        yield { at, message: `Shiro takes line ${line} for more of this entry`, remedy: "Remove the backslash" };
+        yield onceInEffect({
+          at,
+          message: `Shiro takes line ${line} for more of this entry`,
+          remedy: "Remove the backslash, and any comma before it",
+        });
       }
     }
   },

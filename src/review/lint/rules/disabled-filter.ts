@@ -29,7 +29,9 @@ is an error when that lets them in.`,
           {
             at: file.beans.get(filter.name)?.get("enabled").at,
             message: `${filter.name} is switched off, and passes every request`,
-            remedy: "Remove this line in production",
+            remedy: hardens
+              ? "Remove this line in production, unless a proxy ends TLS: Shiro would then redirect without end"
+              : "Remove this line",
           },
           leak,
         );
@@ -46,7 +48,7 @@ is an error when that lets them in.`,
         yield {
           at: entry,
           message: "this lets through malformed paths, which have often been used to get round a rule",
-          remedy: "Remove it, unless the application needs such paths",
+          remedy: "Remove this line, unless the application needs such paths",
         };
     }
   },

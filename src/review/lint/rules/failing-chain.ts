@@ -13,7 +13,7 @@ export default {
 \`port[https]\` has no number.`,
   before: "[urls]\n/** = noSessionCreation, authc\n",
   after: "[urls]\n/** = noSessionCreation, authcBasic\n",
-  *check(file) {
+  *check(file, commands) {
     const loggedIn = { access: supposeExactly(NOTHING), authenticated: true };
     const failures = new Map<string, Reason | undefined>();
     for (const { rule, path } of file.reachedRules()) {
@@ -28,7 +28,7 @@ export default {
         yield {
           at: rule.at,
           message: `${url} gets a 500: ${failure.message}`,
-          remedy: "Change the chain; check-url shows each step",
+          remedy: `Correct the filter that fails, and keep the others. That widens access to those whom the chain lets in. To see each step, run ${commands.ask("check-url", url)}`,
           example: { url },
         };
     }

@@ -35,7 +35,8 @@ export default {
       yield {
         at,
         message: `the filter ${name} is a Spring bean, so under Spring Boot it also runs on every request, outside its chains`,
-        remedy: "Make it with new, or add a FilterRegistrationBean for it with setEnabled(false)",
+        remedy:
+          "Make it with new, or add a FilterRegistrationBean for it with setEnabled(false). That can widen access: first add it to the chain of every path that relies on it",
       };
     }
   },

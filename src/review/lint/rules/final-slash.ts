@@ -1,5 +1,7 @@
 import { urlOf } from "../../../engine/urls/container.js";
 import type { LintRule } from "../rule.js";
+import { extendRule, rewritePattern } from "../url-remedies.js";
+import { sayWidening } from "../widening.js";
 
 export default {
   id: "final-slash",
@@ -7,16 +9,23 @@ export default {
   summary: "A pattern ends in a slash",
   explanation: "It covers nothing below the folder, and Shiro answers 500 to the same path without the slash.",
   before: "[urls]\n/docs/ = authc\n",
-  after: "[urls]\n/docs/** = authc\n",
+  after: "[urls]\n/docs = authc\n",
   *check(file) {
-    for (const { rule, path } of file.reachedRules()) {
+    for (const placed of file.reachedRules()) {
+      const { rule, path } = placed;
       if (rule.pattern === "/" || !rule.pattern.endsWith("/")) continue;
       const url = urlOf(path.replace(/(?<=.)\/$/, ""));
       if (!file.decide(url, undefined).reasons.some(({ code }) => code === "final-slash")) continue;
+      const page = rule.pattern.replace(/(?<=.)\/+$/, "");
+      const folder = extendRule(file, placed, `${page.replace(/\/$/, "")}/**`);
+      const opened = typeof folder.widening === "object" ? sayWidening(folder.widening) : "";
+      const single = rewritePattern(file, placed, page);
       yield {
         at: rule.at,
         message: `Shiro answers 500 to ${url}, and this rule covers nothing below it`,
-        remedy: `Write ${rule.pattern}** for the folder, or remove the slash for the one page`,
+        remedy: single.deferred
+          ? single.text
+          : `${single.action}. That widens access to ${url}, which then gets this chain. For the whole folder instead: ${folder.action}${opened}`,
         example: { url },
       };
     }

@@ -1,5 +1,6 @@
 import { hasPlaceholder } from "../placeholders.js";
 import type { LintRule } from "../rule.js";
+import { onceItMatches } from "../url-remedies.js";
 
 type Form = readonly [pattern: RegExp, what: string, remedy: string];
 
@@ -10,7 +11,11 @@ const REGEX: Form = [
 ];
 const FOREIGN: readonly Form[] = [
   [/\{.*\}|\/:\w/, "a path variable", "Write * for that segment"],
-  [/\?\w+[=&]|\w{3}\?([a-z]\w*|\*+)$/, "a query string", "Remove it: the rule holds for the path with any query"],
+  [
+    /\?\w+[=&]|\w{3}\?([a-z]\w*|\*+)$/,
+    "a query string",
+    "Remove the query string: the rule holds for the path with any query",
+  ],
   [/\/#[!/]/, "a fragment", "A browser never sends it: guard the paths that the page calls"],
   REGEX,
   // After `**`, a final `/.*` is not a regex but the usual way to say "any hidden file".
@@ -28,7 +33,8 @@ path letter for letter.`,
   after: "[urls]\n/user/* = authc\n",
   *check(file) {
     const hasRegexBean = [...file.beans.values()].some((bean) => bean.is("RegExPatternMatcher"));
-    for (const { entry } of file.rules()) {
+    for (const placed of file.rules()) {
+      const { entry } = placed;
       // Shiro ends a key at the colon of /:id and at the = of ?a=b, so check the line as it is written.
       const written = file.hasFaultAt(entry)
         ? (/\S+/.exec(file.lineText(entry.line).slice(entry.column - 1))?.[0] ?? entry.key)
@@ -36,7 +42,11 @@ path letter for letter.`,
       const [, what, remedy] =
         FOREIGN.find(([form]) => form.test(written)) ?? (hasRegexBean && written.includes(".*") ? REGEX : []);
       if (what && !hasPlaceholder(written) && !/^\[\w+\]$/.test(written))
-        yield { at: entry, message: `Shiro does not read ${what} in a pattern`, remedy };
+        yield {
+          at: entry,
+          message: `Shiro does not read ${what} in a pattern`,
+          remedy: remedy + onceItMatches(file, placed),
+        };
     }
   },
 } satisfies LintRule;

@@ -1,4 +1,5 @@
 import { apparentHash } from "../../../engine/credentials/formats.js";
+import { capitalised, hashAll, realmPasswords, sayLockOut } from "../password-remedies.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -14,16 +15,22 @@ iniRealm.credentialsMatcher = $matcher
 [users]
 ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
 `,
-  *check(file) {
-    for (const { account, expectation, at } of file.accounts().passwords()) {
+  *check(file, commands) {
+    for (const stored of file.accounts().passwords()) {
+      const { account, expectation, at } = stored;
       const form = expectation.kind === "text" && apparentHash(expectation.text);
       if (!form) continue;
       const isDigest = form === "hex" || form === "Base64";
+      const { editable, inClearText } = realmPasswords(file, stored);
+      let remedy = `Set the realm's credentialsMatcher to a PasswordMatcher${sayLockOut(inClearText)}`;
+      if (isDigest)
+        remedy = `If it is a digest, set the realm's credentialsMatcher to a HashedCredentialsMatcher with its algorithm, iterations and encoding${sayLockOut(inClearText)}`;
+      else if (editable) remedy = capitalised(hashAll(file, commands, stored));
       yield {
         at,
         severity: isDigest ? "warning" : "error",
         message: `${account.name}'s password looks like a hash, but the realm has no matcher: that text itself logs in`,
-        remedy: `Set the realm's credentialsMatcher to a ${isDigest ? "HashedCredentials" : "Password"}Matcher`,
+        remedy,
       };
     }
   },

@@ -1,6 +1,7 @@
 import { parseIpRange } from "../../../engine/config/ip-range.js";
 import { stepsOf, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { askForRoles } from "../url-remedies.js";
 
 export default {
   id: "ignored-argument",
@@ -8,8 +9,8 @@ export default {
   summary: "A filter ignores its argument",
   explanation: `\`user[ann]\` lets in every user, and \`authc[admin]\` everyone who logs in. It is an error when
 someone else gets in.`,
-  before: "[urls]\n/** = authcBasic, user[ann]\n",
-  after: "[urls]\n/** = authcBasic, roles[admin]\n",
+  before: "[urls]\n/** = authcBasic, user[admin]\n",
+  after: "[urls]\n/** = authcBasic, user, roles[admin]\n",
   *check(file) {
     for (const { placed, step } of stepsOf(
       file,
@@ -33,10 +34,12 @@ someone else gets in.`,
         ranges.length > 0
           ? [{ ...step, filter: { ...step.filter, settings: { ...step.filter.settings, authorizedIps: ranges } } }]
           : file.chainOf(placed.entry, "roles").map((roles) => ({ ...roles, args }));
-      const remedy =
-        kind === "ip"
-          ? `Set ${name}.authorizedIps`
-          : "Remove it. To limit who gets in, give them a role and add roles[…]";
+      let remedy = askForRoles(file, placed, step, args);
+      if (kind === "ip")
+        remedy = `Move the addresses to ${name}.authorizedIps. Every rule with ${name} then lets them in, which can widen access`;
+      else if (kind === "anon")
+        remedy = `Write just ${name} if everyone may pass. Otherwise replace it with authc, roles[…]`;
+      else if (kind === "noSessionCreation" || kind === "localhost") remedy = `Write just ${name}`;
       const found = { at: step.at, message: `${name} ignores [${args.join(", ")}]`, remedy };
       yield withLeak(
         found,

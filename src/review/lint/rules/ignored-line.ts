@@ -1,3 +1,4 @@
+import { onceInEffect } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -8,5 +9,5 @@ export default {
 \`shiro.*\` property that no bean so far has.`,
   before: "[main]\nshiro.loginURL = /login\n",
   after: "[main]\nshiro.loginUrl = /login\n",
-  check: (file) => file.reported("ignored-lines", "ignored-property"),
+  check: (file) => file.reported("ignored-lines", "ignored-property").map(onceInEffect),
 } satisfies LintRule;

@@ -1,6 +1,9 @@
 import { valuePosition } from "../../../engine/ini/entry.js";
+import type { LintedFile, PlacedRule } from "../linted-file.js";
+import { stepsOf } from "../observe.js";
 import { anonymousJourneys } from "../redirects.js";
 import type { LintRule } from "../rule.js";
+import { exemptPage } from "../url-remedies.js";
 
 export default {
   id: "login-loop",
@@ -29,9 +32,17 @@ URL with a query string never matches itself.`,
         example: { url },
         message: `${step.text} redirects an anonymous visitor from ${url} ${loop.length === 1 ? "to itself" : "round in a circle"}, so nobody gets to log in`,
         remedy: byQuery
-          ? "Leave the query string out of the login URL"
-          : `Put a rule for ${url.replace(/\?.*/, "")} above this one, with authc or anon`,
+          ? "Leave the query string out of the login URL. That widens access to the login page, which everyone must reach"
+          : placed && exemptPage(file, placed, url, chainForPage(file, placed, url)).text,
       };
     }
   },
 } satisfies LintRule;
+
+/** The form's own filter must be on the page, since it also handles the POST. The page keeps its other protection. */
+function chainForPage(file: LintedFile, { steps }: PlacedRule, url: string): string {
+  const page = url.replace(/^https?:\/\/[^/]*/, "");
+  const form = [...stepsOf(file, "authc", "passThru")].find(({ step }) => step.filter.settings.loginUrl === page);
+  const kept = steps.filter(({ filter }) => /^(ssl|port|ip|localhost)$/.test(String(filter.kind)));
+  return [...kept.map(({ text }) => text), form?.step.filter.name ?? "anon"].join(", ");
+}

@@ -2,7 +2,7 @@ import { once } from "../../../base/lazy.js";
 import { parseEntry } from "../../../engine/ini/document.js";
 import type { Entry } from "../../../engine/ini/entry.js";
 import type { SectionName } from "../linted-file.js";
-import { editAt, unsafeFix, withLeak } from "../observe.js";
+import { editAt, onceInEffect, unsafeFix, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
 const SECTION_NAMES = ["main", "users", "roles", "urls"] as const;
@@ -49,10 +49,13 @@ export default {
       const observation = {
         at: { ...place, column: first.index + 1 },
         message: `this is ${what}: Shiro takes it for part of a name or value`,
-        remedy: "Type the plain character",
+        remedy:
+          name === "users"
+            ? "Type the plain character. Inside a password, that changes the password"
+            : "Type the plain character",
         fix: unsafeFix("use plain characters", ...edits),
       };
-      yield withLeak(observation, meant?.key === entry?.key ? undefined : file.leakPast(meant));
+      yield withLeak(onceInEffect(observation), meant?.key === entry?.key ? undefined : file.leakPast(meant));
     }
   },
 } satisfies LintRule;

@@ -1,7 +1,7 @@
 import { listed } from "../../../base/answer.js";
 import { parseChain } from "../../../engine/config/chain-syntax.js";
 import { valuePosition } from "../../../engine/ini/entry.js";
-import { editValue, unsafeFix } from "../observe.js";
+import { editValue, onceInEffect, unsafeFix } from "../observe.js";
 import { hasPlaceholder } from "../placeholders.js";
 import type { LintRule } from "../rule.js";
 
@@ -25,12 +25,12 @@ export default {
         if (gap >= 0) fix = unsafeFix("add the comma", editValue(entry, offset + gap, offset + gap, ","));
         else if (/^[^[\],]*\[[^[\],]*\w$/.test(text))
           fix = unsafeFix("close the bracket", editValue(entry, end, end, "]"));
-        yield {
+        yield onceInEffect({
           at: valuePosition(entry, offset),
           fix,
           message: `Shiro reads this as ${name} with ${listed(args.map((arg) => `"${arg}"`)) || "no argument"}`,
           remedy: gap >= 0 ? "Put a comma between the filters" : "Close the bracket",
-        };
+        });
       }
     }
   },

@@ -1,3 +1,4 @@
+import { lockedOut } from "../password-remedies.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -21,5 +22,5 @@ iniRealm.credentialsMatcher = $matcher
 [users]
 ann = MMlS+rEiw/l1nwKm2Vw3WLJGtP7iOZV7LU/uRuJhcMQ=
 `,
-  check: (file) => file.accounts().lockedOut(undefined),
+  check: (file, commands) => lockedOut(file, commands, undefined),
 } satisfies LintRule;

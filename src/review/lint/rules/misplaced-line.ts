@@ -22,7 +22,10 @@ the value as its password.`,
           continue;
         if (lost.some((line) => line < entry.line)) continue;
         const message = `Shiro takes this rule for one of the ${section}`;
-        yield withLeak({ at: entry, message, remedy: "Put it under [urls]" }, file.leakPast(entry));
+        yield withLeak(
+          { at: entry, message, remedy: "Put it under [urls]. What then takes effect can widen access" },
+          file.leakPast(entry),
+        );
       }
     }
     for (const [section, taken] of Object.entries(TAKEN_FOR)) {

@@ -7,8 +7,8 @@ export default {
   summary: "roles, perms or rest has no argument",
   explanation: `With nothing to ask for, it lets in everyone, anonymous included. It is an error when nothing else in
 the chain needs a login.`,
-  before: "[urls]\n/** = roles\n",
-  after: "[urls]\n/** = authc, roles[admin]\n",
+  before: "[urls]\n/admin/** = authc, roles\n",
+  after: "[urls]\n/admin/** = authc, roles[admin]\n",
   *check(file) {
     for (const { placed, step } of stepsOf(file, "roles", "perms", "rest")) {
       const { name } = step.filter;

@@ -1,6 +1,7 @@
 import { editAt, unsafeFix, withLeak } from "../observe.js";
 import { hasPlaceholder } from "../placeholders.js";
 import type { LintRule } from "../rule.js";
+import { rewritePattern } from "../url-remedies.js";
 
 export default {
   id: "missing-slash",
@@ -11,7 +12,8 @@ export default {
   before: "[urls]\nadmin/** = authc\n/** = anon\n",
   after: "[urls]\n/admin/** = authc\n/** = anon\n",
   *check(file) {
-    for (const { entry } of file.rules()) {
+    for (const placed of file.rules()) {
+      const { entry } = placed;
       if (entry.key.startsWith("/") || file.hasFaultAt(entry) || hasPlaceholder(entry.key)) continue;
       const key = `/${entry.key}`;
       const certain = /^[\w-]|^\*\*(\/|$)/.test(entry.key) && !file.document.sections.get("urls")?.entries.has(key);
@@ -19,7 +21,7 @@ export default {
       const found = {
         at: entry,
         message: `${entry.key} never matches, since every path starts with /`,
-        remedy: `Write ${entry.key.startsWith("*.") ? "/**" : ""}${key}`,
+        remedy: rewritePattern(file, placed, `${entry.key.startsWith("*.") ? "/**" : ""}${key}`).text,
         fix,
       };
       yield withLeak(found, file.leakPast({ ...entry, key }));

@@ -14,7 +14,8 @@ export default {
       yield {
         at: step.at,
         message: `${step.filter.name} lets in everyone who is logged in`,
-        remedy: "Write authc if that is meant, or else ask for a role",
+        remedy:
+          "Write authc, roles[…] with a role that only the right people have. If everyone who is logged in may pass, write just authc",
       };
     }
   },

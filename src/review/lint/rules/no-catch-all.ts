@@ -1,7 +1,12 @@
+import { subjectOf } from "../../../engine/config/wiring.js";
+import type { Entry } from "../../../engine/ini/entry.js";
 import { urlOf } from "../../../engine/urls/container.js";
 import { findPath } from "../../proof/find-path.js";
 import { PathSet } from "../../proof/path-set.js";
+import type { LintedFile } from "../linted-file.js";
+import { stepsOf } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { endWith } from "../url-remedies.js";
 
 export default {
   id: "no-catch-all",
@@ -9,7 +14,8 @@ export default {
   role: "consequence",
   summary: "Paths that no rule matches are left open",
   explanation: `On Shiro 1 and 2 a page that is added later is public until someone writes its rule. It is info on
-Shiro 3, where such a path needs a login, and for a file with no \`[urls]\`.`,
+Shiro 3, where such a path needs a login, and for a file that has web settings but no rules. It is quiet for a file that
+has neither.`,
   before: "[urls]\n/account/** = authc\n",
   after: "[urls]\n/account/** = authc\n/** = authc\n",
   *check(file) {
@@ -39,7 +45,28 @@ Shiro 3, where such a path needs a login, and for a file with no \`[urls]\`.`,
       message: last
         ? `a path that no rule matches, such as ${url}, ${outcome}`
         : `there are no [urls]: in a web application every path ${outcome}`,
-      remedy: "End the rules with /** = authc, or with /** = anon if that is meant",
+      harmless: !last && !isForWeb(file),
+      remedy: last
+        ? `${endWith(file, last, loginFilter(file)).text}. Give each public path an anon rule above it${open ? ", or write /** = anon if all the rest is public" : ""}`
+        : "Add [urls], with an anon rule for each public path and then /** = authc",
     };
   },
 } satisfies LintRule;
+
+/** The filter that the file logs people in with. An application that uses only HTTP Basic has no login page. */
+function loginFilter(file: LintedFile): string {
+  const [first] = [...stepsOf(file, "authc", "passThru"), ...stepsOf(file, "authcBasic", "authcBearer")];
+  return first?.step.filter.name ?? "authc";
+}
+
+function isForWeb(file: LintedFile): boolean {
+  const isWebSetting = ({ key, value }: Entry) =>
+    file.config.filterBeans.has(subjectOf(key).name) ||
+    /^(filterChainResolver\.|shiro\.\w+Url$)|\.(sessionMode$|sessionIdCookie|rememberMeManager)/.test(key) ||
+    /^org\.apache\.shiro\.(web|ee)\.|^[\w.]+Filter$/.test(value);
+  return (
+    file.document.spring !== undefined ||
+    file.document.headers.some(({ name }) => name === "urls" || name === "filters") ||
+    file.entries("main").some(isWebSetting)
+  );
+}

@@ -3,6 +3,7 @@ import { didYouMean } from "../../../base/suggest.js";
 import { METHODS } from "../../proof/request-variants.js";
 import { stepsOf, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { askForRoles } from "../url-remedies.js";
 
 const KNOWN = new Set([
   ...METHODS,
@@ -23,7 +24,7 @@ error when that lets anyone in.`,
       const strays = step.args.filter((arg) => !KNOWN.has(arg.toUpperCase()));
       if (strays.length === 0 || file.config.filterBeans.get(name)) continue;
       const message = `${name} takes its arguments for the HTTP methods that need a login, and ${listed(strays)} is none`;
-      const remedy = didYouMean(strays[0]?.toUpperCase() ?? "", KNOWN, `Write ${name}, roles[${strays.join(", ")}]`);
+      const remedy = didYouMean(strays[0]?.toUpperCase() ?? "", KNOWN, askForRoles(file, placed, step, strays));
       const meant = placed.steps.map((other) => (other === step ? { ...step, args: [] } : other));
       const guardsSome = step.args.some((arg) => METHODS.includes(arg.toUpperCase()));
       yield withLeak({ at: step.at, message, remedy }, guardsSome ? undefined : file.leakAgainst(placed, meant));

@@ -1,3 +1,4 @@
+import { onceInEffect } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -10,7 +11,11 @@ export default {
   after: "[roles]\ncafé = menu:read\n",
   *check(file) {
     for (const found of file.reported("not-utf8")) {
-      yield { ...found, message: "this line is not UTF-8, so Shiro garbles it", remedy: "Save the file as UTF-8" };
+      yield onceInEffect({
+        ...found,
+        message: "this line is not UTF-8, so Shiro garbles it",
+        remedy: "Save the file as UTF-8",
+      });
     }
   },
 } satisfies LintRule;

@@ -13,7 +13,7 @@ export default {
   explanation: `\`authc.loginUrl\` changes that one filter, and \`shiro.loginUrl\` only the beans above it. The others
 still redirect to \`/login.jsp\`.`,
   before: "[main]\nauthc.loginUrl = /login\n[urls]\n/login = authc\n/** = user\n",
-  after: "[main]\nshiro.loginUrl = /login\n[urls]\n/login = authc\n/** = user\n",
+  after: "[main]\nauthc.loginUrl = /login\nuser.loginUrl = /login\n[urls]\n/login = authc\n/** = user\n",
   *check(file) {
     const setting = file
       .entries("main")
@@ -35,10 +35,8 @@ still redirect to \`/login.jsp\`.`,
       at: setting,
       example: { url: first.url },
       message: `this does not reach ${listed(names)}, so ${first.url} still redirects to ${DEFAULT_PAGE}`,
-      remedy:
-        setting.key === "shiro.loginUrl"
-          ? "Move this line below the filters that the file defines"
-          : "Write shiro.loginUrl, which sets it on every filter",
+      // shiro.loginUrl would also replace the login URLs that other filters are given on purpose.
+      remedy: `Set ${names.map((name) => `${name}.loginUrl = ${setting.value}`).join(" and ")} at the end of [main]. That can widen access to the login page`,
     };
   },
 } satisfies LintRule;

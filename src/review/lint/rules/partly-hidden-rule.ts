@@ -4,6 +4,7 @@ import { evaluatorOf } from "../../../engine/urls/evaluator.js";
 import { findLeak } from "../../proof/leak.js";
 import { nameRule, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { moveAbove } from "../url-remedies.js";
 
 export default {
   id: "partly-hidden-rule",
@@ -25,7 +26,8 @@ the later one is taken for an exception that is meant.`,
         `${earlier.chain}\n${later.chain}`,
         () => findLeak(evaluator, "/x", earlier, later) !== undefined,
       );
-    for (const { place, rule } of file.reachedRules()) {
+    for (const placed of file.reachedRules()) {
+      const { place, rule } = placed;
       const set = space.set(place);
       for (const other of set.isEverything ? [] : space.near(set)) {
         if (other >= place) break;
@@ -38,7 +40,7 @@ the later one is taken for an exception that is meant.`,
         const found = {
           at: rule.at,
           message,
-          remedy: "If that is not meant, move this rule above it",
+          remedy: `${moveAbove(file, placed, other).text}. Leave it if the overlap is meant`,
           related: [earlier.at ?? []].flat(),
         };
         yield { ...withLeak(found, leak), severity: "info" };

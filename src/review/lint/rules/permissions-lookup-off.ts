@@ -23,7 +23,7 @@ export default {
       yield {
         at: bean.get("permissionsLookupEnabled").at ?? at,
         message: `${name} reads no permissions, so ${asking ? `none of its users passes ${asking.step.text}` : "its permissionsQuery is never run"}`,
-        remedy: `Set ${name}.permissionsLookupEnabled = true`,
+        remedy: `Set ${name}.permissionsLookupEnabled = true. That widens access by every permission in the database`,
       };
     }
   },

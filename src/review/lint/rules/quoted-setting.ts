@@ -19,7 +19,7 @@ export default {
       yield {
         at: valuePosition(entry),
         message: `Shiro keeps these quotes as part of ${property}`,
-        remedy: "Remove them",
+        remedy: "Remove the quotes. What then takes effect can widen access",
         fix: unsafeFix("remove the quotes", editValue(entry, 0, entry.value.length, entry.value.slice(1, -1))),
       };
     }

@@ -27,7 +27,7 @@ export default {
           yield {
             at: grants[i]?.at,
             message: `${grants[wider]?.text} already implies ${grants[i]?.text}`,
-            remedy: "Remove it",
+            remedy: `Remove ${grants[i]?.text} from this role`,
           };
       }
     }

@@ -17,8 +17,8 @@ export default {
   summary: "The remember-me key is in the file",
   explanation: `Whoever knows it can forge the cookie of any user, and make the server deserialise what they like. It
 is an error for a key that is widely published.`,
-  before: "[main]\nsecurityManager.rememberMeManager.cipherKey = kPH+bIxk5D2deZiIxcaaaA==\n",
-  after: "[main]\nsecurityManager.rememberMeManager.cipherKey = ${REMEMBER_ME_KEY}\n",
+  before: "[main]\nshiro.loginUrl = /login\nsecurityManager.rememberMeManager.cipherKey = kPH+bIxk5D2deZiIxcaaaA==\n",
+  after: "[main]\nshiro.loginUrl = /login\n",
   *check(file) {
     for (const entry of file.entries("main")) {
       if (!/\.((en|de)cryptionC|c)ipherKey$/.test(entry.key)) continue;
@@ -34,7 +34,7 @@ is an error for a key that is widely published.`,
           ? "this key is widely published, so anyone can forge a remember-me cookie"
           : "whoever can read this file can forge a remember-me cookie",
         remedy:
-          "Make a new random key and take it from a variable, or remove the line so that Shiro makes one at each start",
+          "Remove this line, so that Shiro makes a key at each start, when remembered users must log in again. To keep them, take a new random key from a variable, which needs commons-configuration2 on the class path",
       };
     }
   },

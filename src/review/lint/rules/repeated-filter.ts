@@ -1,5 +1,5 @@
 import { parseChain } from "../../../engine/config/chain-syntax.js";
-import type { ChainStep } from "../../../engine/config/model.js";
+import type { ChainStep, FilterConfig } from "../../../engine/config/model.js";
 import { withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
@@ -9,8 +9,8 @@ export default {
   summary: "A chain names one filter twice",
   explanation: `A filter keeps one list of arguments for a pattern: the last. It is an error when that lets in someone
 whom the first would refuse.`,
-  before: "[urls]\n/** = authc, roles[admin], roles[staff]\n",
-  after: "[urls]\n/** = authc, roles[admin, staff]\n",
+  before: "[urls]\n/admin/** = authc, roles[admin], roles[staff]\n",
+  after: "[urls]\n/admin/** = authc, roles[admin, staff]\n",
   *check(file) {
     for (const placed of file.rules()) {
       const { steps, entry } = placed;
@@ -19,10 +19,23 @@ whom the first would refuse.`,
       const items = parseChain(entry.value);
       const { filter, text, at } = steps[repeat] as ChainStep;
       const asWritten = steps.map((step, i) => ({ ...step, args: items[i]?.args ?? [] }));
-      const all = [...new Set(items.filter(({ name }) => name === filter.name).flatMap(({ args }) => args ?? []))];
+      const lists = items.filter(({ name }) => name === filter.name).map(({ args }) => args ?? []);
       const message = `${filter.name} is in this chain more than once, and Shiro runs it each time as ${text}`;
-      const remedy = all.length > 1 ? `Write ${filter.name}[${all.join(", ")}] once to need them all` : "Name it once";
+      const remedy = `Write ${merged(filter, lists) ?? text} in place of the first ${filter.name}, and remove the rest`;
       yield withLeak({ at, message, remedy }, file.leakAgainst(placed, asWritten));
     }
   },
 } satisfies LintRule;
+
+/** One step that refuses whatever any of the repeats would, where the filter's arguments can say that. */
+function merged({ name, kind }: FilterConfig, lists: readonly (readonly string[])[]): string | undefined {
+  const all = [...new Set(lists.flat())];
+  const byMethod = kind === "authcBasic" || kind === "authcBearer";
+  // Without a list of methods, every method needs a login.
+  if (byMethod && lists.some((args) => args.length === 0)) return name;
+  const adds = byMethod ? !all.includes("permissive") : kind === "roles" || kind === "perms" || kind === "rest";
+  if (!adds || all.length === 0) return undefined;
+  // Quotes keep a comma inside an argument only when a second argument has them too.
+  const written = all.some((arg) => arg.includes(",")) ? all.map((arg) => `"${arg}"`) : all;
+  return `${name}[${written.join(", ")}]`;
+}

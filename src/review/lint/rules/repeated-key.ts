@@ -1,7 +1,14 @@
+import { listed } from "../../../base/answer.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import { SECTIONS } from "../../../engine/config/build.js";
 import type { Entry } from "../../../engine/ini/entry.js";
+import type { LintedFile } from "../linted-file.js";
 import { editAt, safeFix, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { remedyOf } from "../url-remedies.js";
+import { sayWidening } from "../widening.js";
+
+const MOST_NAMED = 8;
 
 export default {
   id: "repeated-key",
@@ -14,22 +21,44 @@ earlier rule guards, and info when both values are the same.`,
   after: "[urls]\n/** = authc\n",
   *check(file) {
     for (const { name, entries, overridden = [] } of file.document.sections.values()) {
-      for (const earlier of SECTIONS.has(name) || name === "" ? overridden : []) {
+      if (!SECTIONS.has(name) && name !== "") continue;
+      const byKey = new Map<string, Entry[]>();
+      for (const earlier of overridden) getOrCreate(byKey, earlier.key, () => []).push(earlier);
+      for (const earlier of overridden) {
         const at = entries.get(earlier.key) as Entry;
+        const repeats = byKey.get(earlier.key) ?? [];
         const again = `${at.key} is also on line ${earlier.line}`;
         if (earlier.value === at.value) {
           const removal = at.folds ? undefined : editAt({ line: at.line, column: 1 }, Number.POSITIVE_INFINITY, "");
-          const fix =
-            overridden.filter(({ key }) => key === at.key).length === 1
-              ? safeFix("remove the repeat", removal)
-              : undefined;
-          yield { at, severity: "info", message: `${again}, with the same value`, remedy: "Remove this line", fix };
+          const fix = repeats.length === 1 ? safeFix("remove the repeat", removal) : undefined;
+          const remedy = repeats.length === 1 ? "Remove this line" : keepOnly(at, repeats, at);
+          yield { at, severity: "info", message: `${again}, with the same value`, remedy, fix };
           continue;
         }
         const message = `${again}: Shiro takes this value, in that line's place`;
-        const found = { at, message, remedy: "Keep one of the two lines", related: [earlier] };
-        yield withLeak(found, name === "urls" ? file.leakPast(earlier) : undefined);
+        const leak = name === "urls" ? file.leakPast(earlier) : undefined;
+        const remedy = leak
+          ? withChainOf(file, earlier, keepOnly(earlier, repeats, at))
+          : `${keepOnly(at, repeats, at)}. That keeps what Shiro does now, while the earlier value can widen access or change a login`;
+        yield withLeak({ at, message, remedy, related: [earlier] }, leak);
       }
     }
   },
 } satisfies LintRule;
+
+/** The line that stays goes where the first one is, since that is the place that Shiro gives the key. */
+function keepOnly(kept: Entry, earlier: readonly Entry[], last: Entry): string {
+  const [first = last] = earlier;
+  const rest = [...earlier.slice(1, MOST_NAMED), last].filter((entry) => entry !== kept).map(({ line }) => `${line}`);
+  const lines =
+    earlier.length > MOST_NAMED ? "the other lines with this key" : `line${rest.length > 1 ? "s" : ""} ${listed(rest)}`;
+  if (kept === first) return `Remove ${lines}`;
+  return `Move line ${kept.line} to the place of line ${first.line}, which it replaces${rest.length > 0 ? `, and remove ${lines}` : ""}`;
+}
+
+function withChainOf(file: LintedFile, entry: Entry, action: string): string {
+  const place = file.space()?.placeOf(entry.key);
+  if (place === undefined) return action + sayWidening("possible");
+  const rule = { pattern: entry.key, chain: entry.value, steps: file.chainOf(entry, entry.value) };
+  return remedyOf(file, action, { rule, above: place, without: [place] }).text;
+}

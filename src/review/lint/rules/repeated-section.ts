@@ -1,4 +1,4 @@
-import { withLeak } from "../observe.js";
+import { onceInEffect, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -13,7 +13,7 @@ export default {
       const { headers } = file.document;
       const index = headers.findIndex(({ line }) => line === found.at.line);
       const earlier = headers.slice(0, index).findLast(({ name }) => name === "urls" && name === headers[index]?.name);
-      yield withLeak(found, earlier && file.leakUnder(earlier.line));
+      yield withLeak(onceInEffect(found), earlier && file.leakUnder(earlier.line));
     }
   },
 } satisfies LintRule;

@@ -22,7 +22,7 @@ export default {
         yield {
           at,
           message: `role ${role} can PUT under rest[${resource}], but not PATCH`,
-          remedy: `If the application uses PATCH, grant ${resource}:patch too`,
+          remedy: `If the application uses PATCH, grant ${resource}:patch too. That widens access for everyone with this role`,
         };
     }
   },

@@ -1,5 +1,9 @@
+import { findPath } from "../../proof/find-path.js";
+import { PathSet } from "../../proof/path-set.js";
 import { nameRule, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { rulesNear } from "../rules-near.js";
+import { extendRule, lastException } from "../url-remedies.js";
 
 export default {
   id: "shallow-wildcard",
@@ -10,16 +14,22 @@ export default {
   after: "[urls]\n/admin/** = authc\n/** = anon\n",
   *check(file) {
     const space = file.space();
-    for (const { rule, path } of file.reachedRules()) {
+    for (const placed of file.reachedRules()) {
+      const { rule } = placed;
       if (!space || !rule.pattern.endsWith("/*")) continue;
-      const deeper = `${path.replace(/\/$/, "/x")}/x`;
+      const below = new PathSet(`${rule.pattern}/*`, space.ignoresCase);
+      const { place: last } = lastException(file, placed, `${rule.pattern}*`);
+      const kept = rulesNear(space, below).flatMap((other) => (other <= last ? space.set(other) : []));
+      const deeper = findPath([below], kept, file.budget);
+      if (deeper === undefined) continue;
       const taker = space.rules[space.firstMatch(deeper) ?? -1];
       // A separate rule for the deeper paths shows that the author considered them.
       if (taker?.at && rule.pattern !== "/*" && taker.pattern.startsWith(rule.pattern.slice(0, -1))) continue;
       const leak = file.leakAt(deeper, rule);
       if (!leak) continue;
       const message = `${rule.pattern} stops at the next slash, and deeper paths fall to ${taker ? nameRule(taker) : "no rule"}`;
-      yield { ...withLeak({ at: rule.at, message, remedy: `Write ${rule.pattern}*` }, leak), severity: "warning" };
+      const remedy = extendRule(file, placed, `${rule.pattern}*`).text;
+      yield { ...withLeak({ at: rule.at, message, remedy }, leak), severity: "warning" };
     }
   },
 } satisfies LintRule;

@@ -16,7 +16,7 @@ export default {
         yield {
           at: entry,
           message: `the name is just ${entry.key}, and the rest is part of its ${section === "users" ? "password" : "first permission"}`,
-          remedy: "Put a backslash before each space in the name",
+          remedy: "Put a backslash before each space in the name. What then takes effect can widen access",
         };
       }
     }

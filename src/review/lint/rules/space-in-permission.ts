@@ -16,9 +16,11 @@ export default {
       const besideDivider = /\s[:,]|[:,]\s/.test(text);
       const lacksComma = /:\S*\s+\S*:/.test(text);
       if (!/\s/.test(text)) continue;
-      const remedy = besideDivider
-        ? `Write ${text.replace(/\s*([:,])\s*/g, "$1")}`
-        : "Put a comma between two permissions";
+      const tight = text.replace(/\s*([:,])\s*/g, "$1");
+      const edit = besideDivider
+        ? `Write ${tight.includes(",") ? `"${tight}"` : tight}`
+        : "If these are two permissions, put a comma between them";
+      const remedy = `${edit}. That widens access to the names without the spaces`;
       yield {
         at,
         severity: besideDivider || lacksComma ? "warning" : "info",

@@ -24,7 +24,7 @@ export default {
           rest.length > 1
             ? `Shiro asks for separate permissions here: ${first}, and ${listed(rest)} by themselves`
             : `Shiro asks for two permissions here: ${first}, and ${rest} by itself`,
-        remedy: `Write each one in full, such as ${inFull(found.pieces).join(", ")}`,
+        remedy: `Write each one in full, such as ${inFull(found.pieces).join(", ")}. That widens access to those who have them all`,
       };
     }
   },

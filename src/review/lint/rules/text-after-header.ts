@@ -1,4 +1,4 @@
-import { commentEdits, isOnlyHeader, unsafeFix, withLeak } from "../observe.js";
+import { commentEdits, isOnlyHeader, onceInEffect, unsafeFix, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -14,11 +14,15 @@ export default {
     for (const found of file.reported("text-after-header")) {
       const { line = 0 } = found.at;
       const [header, name = ""] = /^\s*\[\s*(\w+)\s*\](?=\s*[#;])/.exec(file.lineText(line)) ?? [];
+      const alone = header === undefined || isOnlyHeader(file, name);
+      const remedy = alone
+        ? found.remedy
+        : `Move the lines below it into the other [${name}], as a second one would replace the first`;
       const fix =
-        header && isOnlyHeader(file, name)
+        header && alone
           ? unsafeFix("move the comment above", ...commentEdits(file, line, header.length + 1))
           : undefined;
-      yield withLeak({ ...found, fix }, file.leakUnder(line));
+      yield withLeak(onceInEffect({ ...found, remedy, fix }), file.leakUnder(line));
     }
   },
 } satisfies LintRule;

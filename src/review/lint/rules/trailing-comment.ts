@@ -51,8 +51,8 @@ stops the start.`,
           message: `Shiro takes this comment for part of the ${inPassword ? "secret" : "value"}`,
           remedy:
             section === "users" && inPassword
-              ? "Move it to a line of its own, or put quotes around the password"
-              : "Move it to a line of its own",
+              ? "Put quotes around the password if this is part of it. Moving it to a line of its own changes the password"
+              : "Move it to a line of its own. What then takes effect can widen access",
           fix: (file.hasFaultAt(at) ? safeFix : unsafeFix)("move the comment above", ...edits),
         };
       }

@@ -2,6 +2,9 @@ import { ifKnown } from "../../../base/answer.js";
 import { NOTHING, supposeExactly } from "../../../engine/subjects/suppose.js";
 import { follow } from "../redirects.js";
 import type { LintRule } from "../rule.js";
+import { exemptPage } from "../url-remedies.js";
+
+const AUTHORIZES = /^(roles|perms|rest|anyRole|anyPerm|urlPerm)$/;
 
 export default {
   id: "unauthorized-loop",
@@ -13,7 +16,7 @@ export default {
 roles.unauthorizedUrl = /denied
 [urls]
 /login.jsp = authc
-/denied = anon
+/denied = authc
 /** = authc, roles[admin]
 `,
   *check(file) {
@@ -24,13 +27,14 @@ roles.unauthorizedUrl = /denied
     );
     const visitor = { access: supposeExactly(NOTHING), authenticated: true };
     for (const url of [...pages].filter((page) => page.startsWith("/"))) {
-      const step = follow(file, url, visitor).loop[0]?.step;
-      if (!step) continue;
+      const { step, placed } = follow(file, url, visitor).loop[0] ?? {};
+      if (!step || !placed) continue;
+      const kept = placed.steps.filter(({ filter }) => filter !== step.filter && !AUTHORIZES.test(String(filter.kind)));
       yield {
         at: step.at,
         example: { url },
         message: `${step.text} sends those whom it refuses to ${url}, where it refuses them again, without end`,
-        remedy: `Put ${url.replace(/\?.*/, "")} = anon above this rule`,
+        remedy: exemptPage(file, placed, url, kept.map(({ text }) => text).join(", ") || "anon").text,
       };
     }
   },

@@ -26,7 +26,7 @@ cannot see.`,
         yield {
           at: step.at,
           message: `role ${role} is not defined, and nobody has it`,
-          remedy: didYouMean(role, roles, "Give it to a user, or correct the name"),
+          remedy: `${didYouMean(role, roles, "Give it to a user, or correct the name.")} That widens access to those who have the role`,
         };
       }
     }
@@ -41,8 +41,8 @@ cannot see.`,
         severity: meant ? "warning" : "info",
         message: `role ${showRole(role)} is not defined, so it grants no permission`,
         remedy: meant
-          ? `Did you mean ${meant}?`
-          : "Define it under [roles], unless the application only asks for the role",
+          ? `Did you mean ${meant}? That widens access by its permissions`
+          : "Define it under [roles], unless the application only asks for the role. That widens access",
       };
     }
   },

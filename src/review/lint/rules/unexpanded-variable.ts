@@ -29,7 +29,11 @@ Shiro knows no prefix such as \`env:\` or \`sys:\`. If a tool fills the file in,
         const message = marker
           ? "Shiro takes this template marker as it stands"
           : "Shiro expands no variable outside [main], and takes this as it stands";
-        yield { at, message, remedy: "Write the value, or validate the file after it has been filled in" };
+        yield {
+          at,
+          message,
+          remedy: "Write the value, which can widen access, or validate the file after it has been filled in",
+        };
       } else if (found[0].startsWith("${")) {
         yield {
           at,

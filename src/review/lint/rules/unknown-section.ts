@@ -1,6 +1,6 @@
 import { probablyMeant } from "../../../base/suggest.js";
 import { SECTIONS } from "../../../engine/config/build.js";
-import { editAt, isOnlyHeader, unsafeFix, withLeak } from "../observe.js";
+import { editAt, isOnlyHeader, onceInEffect, unsafeFix, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -18,9 +18,13 @@ Shiro's is only info, as an application can read sections of its own.`,
       const meant = probablyMeant(written.slice(1, -1).trim(), SECTIONS);
       const fixable = meant && isOnlyHeader(file, meant);
       const fix = fixable ? unsafeFix(`write [${meant}]`, editAt(found.at, written.length, `[${meant}]`)) : undefined;
+      const remedy =
+        meant && !fixable
+          ? `Gather its lines and those of its namesake under one [${meant}], as a second one would replace the first`
+          : found.remedy;
       const holdsRules = meant === "urls" || (meant === undefined && /^\s*\//.test(file.lineText(line + 1)));
       const severity = meant || holdsRules ? "warning" : "info";
-      yield withLeak({ ...found, severity, fix }, holdsRules ? file.leakUnder(line) : undefined);
+      yield withLeak(onceInEffect({ ...found, severity, remedy, fix }), holdsRules ? file.leakUnder(line) : undefined);
     }
   },
 } satisfies LintRule;

@@ -1,6 +1,7 @@
 import { urlOf } from "../../../engine/urls/container.js";
 import { isPath } from "../../proof/path-set.js";
 import type { LintRule } from "../rule.js";
+import { onceItMatches } from "../url-remedies.js";
 
 export default {
   id: "unmatchable-pattern",
@@ -12,20 +13,21 @@ export default {
   before: "[urls]\n/my%20files/** = authc\n",
   after: "[urls]\n/my\\ files/** = authc\n",
   *check(file) {
-    for (const { rule, place } of file.rules()) {
+    for (const placed of file.rules()) {
+      const { rule, place } = placed;
       const { pattern, at } = rule;
       if (!pattern.startsWith("/")) continue;
       if (!isPath(pattern.replace(/\/{2,}/g, "/"))) {
         yield {
           at,
           message: "no path matches this: Shiro never sees a semicolon, backslash or dot segment",
-          remedy: "Write the path without it",
+          remedy: `Write the path without it${onceItMatches(file, placed)}`,
         };
       } else if (/%[\da-f]{2}/i.test(pattern)) {
         yield {
           at,
           message: "Shiro matches the decoded path, so this does not match the URL that it spells",
-          remedy: "Write the character itself, with \\ before a space",
+          remedy: `Write the character itself, with \\ before a space. That can widen access, also to a path that really has the %`,
         };
       } else if (
         /[^ -~]/.test(pattern) &&
@@ -34,7 +36,7 @@ export default {
         yield {
           at,
           message: "invalidRequest answers 400 to every request for this, since it is not ASCII",
-          remedy: "Set invalidRequest.blockNonAscii = false",
+          remedy: "Set invalidRequest.blockNonAscii = false. That widens access to every path that is not ASCII",
         };
       }
     }

@@ -17,7 +17,8 @@ export default {
   explanation: `\`roles[a, b]\` and \`perms[a, b]\` need all that they list, not one. Shiro's LDAP and Active Directory
 realms give no permissions. The rule is quiet when there are other accounts that we cannot see.`,
   before: "[users]\nann = pw, admin\nbob = pw, staff\n[urls]\n/** = authc, roles[admin, staff]\n",
-  after: "[users]\nann = pw, admin, staff\nbob = pw, staff\n[urls]\n/** = authc, roles[staff]\n",
+  after:
+    "[users]\nann = pw, admin\nbob = pw, staff\n[roles]\nadmin = app:use\nstaff = app:use\n[urls]\n/** = authc, perms[app:use]\n",
   *check(file) {
     const { complete, members, definedRoles } = file.accounts();
     if (!complete) return yield* permissionsThatNoRealmGives(file);
@@ -32,7 +33,7 @@ realms give no permissions. The rule is quiet when there are other accounts that
           yield {
             at,
             message: `no user has any ${resource}: permission, so nobody gets in`,
-            remedy: "Grant it to someone, or correct the name",
+            remedy: "Grant it to someone, or correct the name. Either widens access",
           };
       }
       const asking = steps.filter(
@@ -58,8 +59,8 @@ realms give no permissions. The rule is quiet when there are other accounts that
         at: asking[0]?.at,
         message: `no user has ${needs.length > 1 ? "all of " : ""}${listed(needs)}, so nobody gets in`,
         remedy: asOr
-          ? "The list means and, not or. Ask for one permission that each of the roles grants"
-          : "Grant it to someone, or correct the name",
+          ? "The list means and, not or. Ask for one permission that each of the roles grants, which widens access to all of them"
+          : "Grant it to someone, or correct the name. Either widens access",
       };
     }
   },

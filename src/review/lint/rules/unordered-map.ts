@@ -41,8 +41,7 @@ order in which the rules are written. It is info while no two rules with differe
     if (!unordered || !space) return;
     const found = {
       at: unordered.at,
-      remedy:
-        unordered.type === "Properties" ? "Use an ordered map, such as <map> or LinkedHashMap" : "Use a LinkedHashMap",
+      remedy: `Use ${unordered.type === "Properties" ? "an ordered map, such as <map> or LinkedHashMap" : "a LinkedHashMap"}. The first rule that matches then wins, which can widen access: check their order`,
     };
     const lead = `${unordered.type} does not keep the order of the rules`;
     for (const { place, rule } of file.rules()) {

@@ -18,7 +18,7 @@ the pieces may just as well be meant as permissions of their own.`,
       const found = findSplitList(piecesOfGrants(grants), vocabulary);
       if (!found) continue;
       const [first, ...rest] = found.pieces;
-      const quotes = `the whole permission in quotes, as in "${found.pieces.join()}"`;
+      const quotes = `the whole permission in quotes, as in "${found.pieces.join()}". That widens access to the later actions`;
       yield {
         at: grants[found.index]?.at,
         severity: found.isLikely ? "warning" : "info",

@@ -1,34 +1,44 @@
 import { listed } from "../../../base/answer.js";
 import { urlOf } from "../../../engine/urls/container.js";
+import { answersAlike } from "../compare-chains.js";
 import { nameRule, withLeak } from "../observe.js";
 import type { LintRule } from "../rule.js";
+import { moveAbove } from "../url-remedies.js";
 
 export default {
   id: "unreachable-rule",
   severity: "warning",
   summary: "Earlier rules take every path of a rule",
   explanation: `The first match wins. This is decided exactly, also when it takes several earlier rules. It is an
-error when they let in someone whom this rule would refuse.`,
+error when they let in someone whom this rule would refuse. The rule is quiet when they have the same filters, or
+when \`authc\` hides an \`anon\` for its own login page.`,
   before: "[urls]\n/** = anon\n/admin/** = authc\n",
   after: "[urls]\n/admin/** = authc\n/** = anon\n",
   *check(file) {
     const space = file.space();
     if (!space || space.unordered) return;
-    for (const { place, rule } of file.rules()) {
+    for (const placed of file.rules()) {
+      const { place, rule } = placed;
       if (space.reach(place) !== undefined) continue;
       const takers = space.takers(place);
       const [first] = takers;
       if (!first) continue;
-      const earlier = takers
-        .map((taken) => taken.place)
-        .sort((a, b) => a - b)
-        .map((other) => space.rule(other));
+      const places = takers.map((taken) => taken.place).sort((a, b) => a - b);
+      const earlier = places.map((other) => space.rule(other));
       const take = earlier.length === 1 ? "comes first, and takes" : "come first, and between them take";
       const leak = takers.map(({ path }) => file.leakAt(path, rule)).find(Boolean);
       const url = urlOf(first.path);
       const message = `${rule.pattern} is never reached: ${listed(earlier.map(nameRule))} ${take} all its paths${leak ? "" : `, such as ${url}`}`;
       const related = earlier.flatMap(({ at }) => at ?? []);
-      yield withLeak({ at: rule.at, message, remedy: "Move it above, or remove it", related, example: { url } }, leak);
+      if (!leak && earlier.every((other) => answersAlike(rule, other))) {
+        yield { at: rule.at, message, harmless: true };
+        continue;
+      }
+      // An earlier rule that lies wholly inside this one is an exception to it, and stays above.
+      const above = places.find((other) => !space.isInside(other, place)) ?? places.at(-1) ?? first.place;
+      const { text, widening } = moveAbove(file, placed, above);
+      const remedy = widening && !leak ? `${text}. If that is not meant, remove this rule` : text;
+      yield withLeak({ at: rule.at, message, remedy, related, example: { url } }, leak);
     }
   },
 } satisfies LintRule;

@@ -1,3 +1,4 @@
+import { onceInEffect } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -8,5 +9,5 @@ export default {
   explanation: "Shiro silently takes false or 0.",
   before: "[main]\nlogout.postOnlyLogout = ture\n",
   after: "[main]\nlogout.postOnlyLogout = true\n",
-  check: (file) => file.reported("unreadable-value"),
+  check: (file) => file.reported("unreadable-value").map(onceInEffect),
 } satisfies LintRule;

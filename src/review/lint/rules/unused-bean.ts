@@ -1,14 +1,30 @@
+import { ifKnown } from "../../../base/answer.js";
+import type { Bean } from "../../../engine/config/bean.js";
+import { matcherOf } from "../../../engine/config/matchers.js";
+import { expectationOf } from "../../../engine/credentials/expectation.js";
+import type { StoredPassword } from "../account-facts.js";
+import type { LintedFile } from "../linted-file.js";
 import { isReferred } from "../observe.js";
 import type { LintRule } from "../rule.js";
 
-const PARTS: readonly (readonly [type: string, remedy: string])[] = [
-  ["CredentialsMatcher", "Set the realm's credentialsMatcher = $, or remove it"],
-  ["PasswordService", "Set the matcher's passwordService = $, or remove it"],
-  ["HashService", "Set the password service's hashService = $, or remove it"],
-  ["PermissionResolver", "Set the realm's permissionResolver = $, or remove it"],
-  ["AuthenticationStrategy", "Set securityManager.authenticator.authenticationStrategy = $, or remove it"],
-  ["DefaultWebSessionManager", "Set securityManager.sessionManager = $, or remove it"],
-  ["RegExPatternMatcher", "Remove it, and write Ant patterns"],
+const HASHES = "That locks out everyone whose hash was made with other settings";
+const PARTS: readonly (readonly [type: string, wiring: string])[] = [
+  [
+    "CredentialsMatcher",
+    "set the realm's credentialsMatcher = $. That locks out everyone whose password is stored in another form",
+  ],
+  ["PasswordService", `set the matcher's passwordService = $. ${HASHES}`],
+  ["HashService", `set the password service's hashService = $. ${HASHES}`],
+  [
+    "PermissionResolver",
+    "set the realm's permissionResolver = $. That changes what each grant means, and can widen access",
+  ],
+  [
+    "AuthenticationStrategy",
+    "set securityManager.authenticator.authenticationStrategy = $. That changes which realms must accept a login",
+  ],
+  ["DefaultWebSessionManager", "set securityManager.sessionManager = $"],
+  ["RegExPatternMatcher", ""],
 ];
 
 export default {
@@ -17,7 +33,8 @@ export default {
   summary: "A matcher or another part is defined but never used",
   explanation: `Defining a bean does not wire it: something must refer to it. For a matcher that only compares clear
 text, as every realm does anyway, it is info.`,
-  before: "[main]\nmatcher = org.apache.shiro.authc.credential.PasswordMatcher\n[users]\nann = tr0ub4dor\n",
+  before:
+    "[main]\nmatcher = org.apache.shiro.authc.credential.PasswordMatcher\n[users]\nann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe\n",
   after: `[main]
 matcher = org.apache.shiro.authc.credential.PasswordMatcher
 iniRealm.credentialsMatcher = $matcher
@@ -27,18 +44,34 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
   *check(file) {
     for (const entry of file.entries("main")) {
       const bean = entry.key.includes(".") ? undefined : file.beans.get(entry.key);
-      const [, remedy] =
+      const [, wiring] =
         PARTS.find(
           ([type]) => bean?.is(type) || (type === "CredentialsMatcher" && bean?.origin.className.endsWith(type)),
         ) ?? [];
-      if (!bean || !remedy || isReferred(file, bean.name)) continue;
+      if (!bean || wiring === undefined || isReferred(file, bean.name)) continue;
       const harmless = bean.stock?.name.endsWith(".SimpleCredentialsMatcher");
       yield {
         at: entry,
         severity: harmless ? "info" : "warning",
         message: `nothing refers to ${bean.name}, so it has no effect`,
-        remedy: remedy.replace("$", `$$${bean.name}`),
+        remedy: remedyFor(file, bean, wiring),
       };
     }
   },
 } satisfies LintRule;
+
+/** Wiring a matcher comes first only where it is known to suit every stored password. */
+function remedyFor(file: LintedFile, bean: Bean, wiring: string): string {
+  const removal = `Remove ${bean.name} and the lines that set its properties`;
+  if (wiring === "" || bean.is("AllowAllCredentialsMatcher")) return removal;
+  const matcher = bean.is("CredentialsMatcher")
+    ? ifKnown(matcherOf({ value: bean }, file.config.traits.hashes))
+    : undefined;
+  const { realms, passwords } = file.accounts();
+  const [only] = realms.length === 1 && passwords().length > 0 ? realms : [];
+  const suits = ({ account, matcher: wired }: StoredPassword) =>
+    matcher && wired.kind === "clear" && expectationOf(matcher, account).kind === "hash";
+  if (only && passwords().every(suits))
+    return `Set ${only.realm.name}.credentialsMatcher = $${bean.name} at the end of [main]`;
+  return `${removal}. To use it instead, ${wiring.replace("$", `$$${bean.name}`)}`;
+}

@@ -12,7 +12,11 @@ export default {
     const { complete, members, roleLines } = file.accounts();
     for (const { role, at } of complete ? roleLines() : []) {
       if (!members().has(role))
-        yield { at, message: `nobody has role ${role}`, remedy: "Remove it, or give it to a user" };
+        yield {
+          at,
+          message: `nobody has role ${role}`,
+          remedy: "Remove this line. Giving the role to a user instead widens access",
+        };
     }
   },
 } satisfies LintRule;

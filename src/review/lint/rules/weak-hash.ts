@@ -2,7 +2,13 @@ import { ifKnown } from "../../../base/answer.js";
 import { typicalRecipe } from "../../../engine/credentials/fit.js";
 import { schemeFor } from "../../../engine/credentials/scheme.js";
 import { weaknesses } from "../../../engine/credentials/weakness.js";
+import type { StoredPassword } from "../account-facts.js";
+import type { Commands } from "../commands.js";
+import type { LintedFile } from "../linted-file.js";
+import { capitalised, setPassword } from "../password-remedies.js";
 import type { LintRule } from "../rule.js";
+
+const NEW_MATCHER = "The change locks out every account of the realm until its password is set again";
 
 export default {
   id: "weak-hash",
@@ -21,20 +27,25 @@ ann = 8e1843033a0f6ee52e2f618aa8ebbef4
 matcher = org.apache.shiro.authc.credential.PasswordMatcher
 iniRealm.credentialsMatcher = $matcher
 [users]
-ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+ann = $shiro2$2y$10$obe.SyvwUWGLobuDLTiFP.rKeW7Vivdvs3Ab4PlEHeatg8ny4G6..
 `,
-  *check(file) {
-    const remedy = "Use PasswordMatcher, and set new passwords with shiro-cli user passwd";
-    for (const { account, expectation, at } of file.accounts().passwords()) {
+  *check(file, commands) {
+    for (const stored of file.accounts().passwords()) {
+      const { account, expectation, at } = stored;
       if (expectation.kind !== "hash") continue;
       const weak = weaknesses(expectation.recipe);
-      if (weak.length > 0) yield { at, message: `${account.name}'s hash is weak: ${weak.join(", ")}`, remedy };
+      if (weak.length > 0)
+        yield {
+          at,
+          message: `${account.name}'s hash is weak: ${weak.join(", ")}`,
+          remedy: stronger(file, commands, stored),
+        };
       else if (expectation.recipe.kind === "digest") {
         yield {
           at,
           severity: "info",
           message: `${account.name}'s hash is an iterated digest, which graphics cards crack faster than Argon2`,
-          remedy: "On Shiro 2 or later, set the password again",
+          remedy: toArgon2(file, commands, stored),
         };
       }
     }
@@ -47,8 +58,24 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
         yield {
           at: matcher?.at,
           message: `${realm.name}'s hashes are weak: ${weak.join(", ")}`,
-          remedy: "Move to PasswordMatcher",
+          remedy: `Plan a move to PasswordMatcher. ${NEW_MATCHER}`,
         };
     }
   },
 } satisfies LintRule;
+
+function stronger(file: LintedFile, commands: Commands, stored: StoredPassword): string {
+  const again = setPassword(file, commands, stored);
+  if (stored.matcher.kind === "password") return capitalised(again);
+  return `Plan a move to PasswordMatcher. ${NEW_MATCHER}. Change the matcher, and then ${again}`;
+}
+
+function toArgon2(file: LintedFile, commands: Commands, stored: StoredPassword): string {
+  const { matcher } = stored;
+  if (!file.config.traits.hashes.shiro2) return "Set the password again once the application is on Shiro 2 or later";
+  if (matcher.kind !== "password") return stronger(file, commands, stored);
+  if (matcher.shiro2ThroughService)
+    return "Keep it while the password service has Shiro1CryptFormat, which cannot check Argon2. Removing that locks out everyone whose hash has a private salt";
+  // Unless it is told the version, the command keeps to hashes that Shiro 1 can read.
+  return `On Shiro 2 or later, ${setPassword(file, commands.forVersion(file.config.traits.major), stored)}`;
+}

@@ -1,6 +1,7 @@
 import { utf8 } from "../../../base/java.js";
 import { getOrCreate } from "../../../base/lazy.js";
 import { compute } from "../../../engine/credentials/compute.js";
+import { capitalised, hashAll, setPassword } from "../password-remedies.js";
 import type { LintRule } from "../rule.js";
 
 const CHEAP_ITERATIONS = 1024;
@@ -17,17 +18,19 @@ export default {
   id: "well-known-password",
   severity: "warning",
   summary: "A password is empty, the user's name, or among the first that anyone tries",
-  explanation: "It is also recognised behind a digest of few iterations. Costly hashes are not tried.",
+  explanation: `It is also recognised behind a digest of few iterations. Costly hashes are not tried. For a password in
+clear text, this finding stands for \`clear-text-password\` too.`,
   before: "[users]\nadmin = admin\n",
   after: `[main]
 matcher = org.apache.shiro.authc.credential.PasswordMatcher
 iniRealm.credentialsMatcher = $matcher
 [users]
-ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
+admin = $shiro2$2y$10$obe.SyvwUWGLobuDLTiFP.rKeW7Vivdvs3Ab4PlEHeatg8ny4G6..
 `,
-  *check(file) {
+  *check(file, commands) {
     const digests = new Map<string, Set<string>>();
-    for (const { account, expectation, at } of file.accounts().passwords()) {
+    for (const stored of file.accounts().passwords()) {
+      const { account, expectation, at } = stored;
       let guessed =
         expectation.kind === "text" &&
         (expectation.text === account.name || WELL_KNOWN.has(expectation.text.toLowerCase()));
@@ -48,12 +51,14 @@ ann = $shiro2$2y$10$3Th5th6CmceMgAOcLVrS9.Yvp7wPr3sk.cn9Ge0fPVOv3vqWmklOe
           usual.has(digest.toString("hex")) ||
           (usual.size > 0 && recipe.iterations < 10 && hash(account.name) === digest.toString("hex"));
       }
-      if (guessed)
-        yield {
-          at,
-          message: `${account.name}'s password is one of the first that anyone would try`,
-          remedy: "Change it with shiro-cli user passwd",
-        };
+      if (!guessed) continue;
+      const change = capitalised(setPassword(file, commands, stored));
+      const isClear = stored.matcher.kind === "clear";
+      yield {
+        at,
+        message: `${account.name}'s password is ${isClear ? "stored as clear text, and is " : ""}one of the first that anyone would try`,
+        remedy: isClear ? `${change} and then ${hashAll(file, commands, stored)}` : change,
+      };
     }
   },
 } satisfies LintRule;

@@ -7,7 +7,7 @@ export default {
   summary: "* inside a word of a permission is no wildcard",
   explanation: "It works only as a whole part, or a whole item of a list.",
   before: "[roles]\nstaff = doc:read*\n",
-  after: "[roles]\nstaff = doc:*\n",
+  after: "[roles]\nstaff = doc:read\n",
   *check(file) {
     for (const { at, text } of file
       .accounts()
@@ -18,7 +18,8 @@ export default {
         yield {
           at,
           message: `${word} matches only that very text, star and all`,
-          remedy: "Use * alone as a part, or list the names",
+          remedy:
+            "List the names that are meant, or use * alone as a part. Either widens access, and * grants every name. Leave it if the application has a permission resolver that expands it",
         };
     }
   },

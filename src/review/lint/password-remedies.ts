@@ -1,0 +1,105 @@
+// Remedies that change a stored password. A command is printed only where it edits the file that Shiro reads.
+
+import { listed } from "../../base/answer.js";
+import { getOrCreate } from "../../base/lazy.js";
+import type { Unreadable } from "../../engine/credentials/formats.js";
+import { apparentHash } from "../../engine/credentials/formats.js";
+import { REALM_BEAN } from "../../sources/database/schema.js";
+import type { AccountFacts, StoredPassword } from "./account-facts.js";
+import type { Commands } from "./commands.js";
+import type { Observation } from "./finding.js";
+import type { LintedFile } from "./linted-file.js";
+import { hasPlaceholder } from "./placeholders.js";
+
+/** What the accounts of one realm have in common. */
+interface RealmPasswords {
+  /** The file that the edit commands would change, if it holds both these accounts and their matcher. */
+  readonly editable: string | undefined;
+  readonly inClearText: readonly string[];
+  readonly hasHashAsText: boolean;
+  readonly hasWorkingHash: boolean;
+  readonly hasPlaceholder: boolean;
+}
+
+const realms = new WeakMap<LintedFile, Map<string, RealmPasswords>>();
+
+export function realmPasswords(file: LintedFile, { account }: StoredPassword): RealmPasswords {
+  const home = account.at.file;
+  return getOrCreate(
+    getOrCreate(realms, file, () => new Map()),
+    home,
+    () => {
+      const passwords = file
+        .accounts()
+        .passwords()
+        .filter((one) => one.account.at.file === home);
+      const texts = passwords.flatMap(({ account: one, expectation }) => (expectation.kind === "text" ? [one] : []));
+      const { document } = file.source.realm ?? file.source;
+      const isOwn = ({ realm }: AccountFacts["realms"][number]) =>
+        realm.kind === "text"
+          ? realm.name === "iniRealm" && !realm.at
+          : realm.name === REALM_BEAN && realm.database === home;
+      const users = [...(document.sections.get("users")?.entries.values() ?? [])];
+      const inUsers = (one: StoredPassword) =>
+        !one.entry || document.sections.get("users")?.entries.get(one.account.name) === one.entry;
+      return {
+        editable:
+          home === document.file && file.accounts().realms.some(isOwn) && passwords.every(inUsers) ? home : undefined,
+        inClearText: texts.filter(({ password }) => !apparentHash(password)).map(({ name }) => name),
+        hasHashAsText: texts.some(({ password }) => password.startsWith("$") && apparentHash(password)),
+        hasWorkingHash: passwords.some(({ expectation }) => expectation.kind === "hash"),
+        hasPlaceholder: users.some(({ value }) => hasPlaceholder(value)),
+      };
+    },
+  );
+}
+
+/** `run shiro-cli hash --in-place -c FILE`, or what to do where that command would not help. */
+export function hashAll(file: LintedFile, commands: Commands, stored: StoredPassword): string {
+  const { editable, hasHashAsText, hasPlaceholder } = realmPasswords(file, stored);
+  if (!editable)
+    return `replace every password in ${stored.account.at.file} with its hash, and at the same time give the realm a PasswordMatcher`;
+  // The command would hash the marker itself, and so make it the password.
+  if (hasPlaceholder)
+    return "replace every password with its hash, also those that are filled in later, and at the same time give the realm a PasswordMatcher";
+  const command = commands.edit(editable, "hash", "--in-place", ...(hasHashAsText ? ["--force"] : []));
+  return `${commands.versionIsChosen ? "run" : "run this, with --shiro 1 if the application is on Shiro 1:"} ${command}`;
+}
+
+/** `run shiro-cli user passwd NAME -c FILE`, or what to do where that command would not help. */
+export function setPassword(file: LintedFile, commands: Commands, stored: StoredPassword): string {
+  const { editable } = realmPasswords(file, stored);
+  const { name, at } = stored.account;
+  // The command line would take such a name for an option.
+  return editable && !name.startsWith("-")
+    ? `run ${commands.edit(editable, "user", "passwd", name)}`
+    : `store a new password for ${name} in ${at.file}, in the form that the realm's matcher expects`;
+}
+
+/**
+ * The accounts that no password can match, for one cause. Changing the matcher for one of them would lock out those for
+ * whom it works, so then the remedy is a new password.
+ */
+export function* lockedOut(file: LintedFile, commands: Commands, cause: Unreadable["cause"]): Iterable<Observation> {
+  for (const stored of file.accounts().passwords()) {
+    const { account, expectation, at } = stored;
+    if (expectation.kind !== "nothing" || expectation.cause !== cause) continue;
+    const needsPassword = cause !== undefined || realmPasswords(file, stored).hasWorkingHash;
+    yield {
+      at,
+      message: `${account.name} can never log in: ${expectation.problem}`,
+      remedy: needsPassword
+        ? `If ${account.name} should be able to log in, ${setPassword(file, commands, stored)}`
+        : expectation.remedy,
+    };
+  }
+}
+
+/** The sentence that follows a remedy which sets a matcher. */
+export function sayLockOut(names: readonly string[]): string {
+  return names.length > 0 ? `. That locks out ${listed(names)} until their passwords are stored in that form too` : "";
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

@@ -1,0 +1,192 @@
+// Remedies that rewrite, add or move a URL rule. Each says so if it widens access or closes a login page.
+
+import { Doubt } from "../../base/answer.js";
+import { getOrCreate } from "../../base/lazy.js";
+import type { ChainStep, Rule } from "../../engine/config/model.js";
+import type { Entry } from "../../engine/ini/entry.js";
+import { urlOf } from "../../engine/urls/container.js";
+import { evaluatorOf } from "../../engine/urls/evaluator.js";
+import { makeRequest } from "../../engine/urls/request.js";
+import { findPath } from "../proof/find-path.js";
+import { PathSet } from "../proof/path-set.js";
+import { logsInByHeader } from "./compare-chains.js";
+import type { LintedFile, PlacedRule } from "./linted-file.js";
+import { writtenRule } from "./observe.js";
+import { rulesNear } from "./rules-near.js";
+import type { RuleChange, Widening } from "./widening.js";
+import { loginPagesOf, sayWidening, wideningOf } from "./widening.js";
+
+export interface UrlRemedy {
+  /** What to do. */
+  readonly action: string;
+  readonly widening: Widening | undefined;
+  /** Set when another finding has to be mended first, which is then all that the action says. */
+  readonly deferred?: true;
+  /** The action, with what follows from it. */
+  readonly text: string;
+}
+
+/** Gives a rule another pattern. A second rule with that pattern would replace its chain, and so has to go. */
+export function rewritePattern(file: LintedFile, { rule, place }: PlacedRule, pattern: string): UrlRemedy {
+  const namesake = writtenRule(file, pattern);
+  const without = namesake ? [place, namesake.place] : [place];
+  const removal = namesake ? `, and remove line ${namesake.entry.line}, which has that pattern too` : "";
+  const change = { rule: { ...rule, pattern }, above: place, without };
+  return placedRemedy(file, `Write ${asKey(file, pattern)} as its pattern${removal}`, change);
+}
+
+/** Gives a rule's chain to the paths of a wider pattern, but leaves the later rules for some of those paths in force. */
+export function extendRule(file: LintedFile, placed: PlacedRule, pattern: string): UrlRemedy {
+  const [rule, written] = [{ ...placed.rule, pattern }, `${asKey(file, pattern)} = ${placed.rule.chain}`];
+  const namesake = writtenRule(file, pattern);
+  if (namesake) {
+    const change = { rule, above: namesake.place, without: [namesake.place] };
+    return placedRemedy(file, `Put ${written} in place of line ${namesake.entry.line}`, change);
+  }
+  const last = lastException(file, placed, pattern);
+  if (last === placed && isInside(file, placed.rule.pattern, pattern)) return rewritePattern(file, placed, pattern);
+  return placedRemedy(file, `Add ${written} below line ${lastLine(last.entry)}`, { rule, above: last.place + 1 });
+}
+
+/** The last rule after `placed` that is for just a part of the wider pattern, or else `placed` itself. */
+export function lastException(file: LintedFile, placed: PlacedRule, wider: string): PlacedRule {
+  const space = file.space();
+  const set = new PathSet(wider, space?.ignoresCase ?? false);
+  const later = space ? rulesNear(space, set).filter((other) => other > placed.place) : [];
+  for (const place of later.reverse()) {
+    const pattern = space?.rule(place).pattern ?? "";
+    const isPart = isInside(file, pattern, wider) && !isInside(file, wider, pattern);
+    const exception = isPart && space?.reach(place) !== undefined && writtenRule(file, pattern);
+    if (exception) return exception;
+  }
+  return placed;
+}
+
+function isInside(file: LintedFile, pattern: string, other: string): boolean {
+  const ignoresCase = file.space()?.ignoresCase ?? false;
+  return findPath([new PathSet(pattern, ignoresCase)], [new PathSet(other, ignoresCase)], file.budget) === undefined;
+}
+
+export function moveAbove(file: LintedFile, { rule, place }: PlacedRule, above: number): UrlRemedy {
+  const action = `Move this rule above line ${file.space()?.rule(above).at?.line}`;
+  return placedRemedy(file, action, { rule, above, without: [place] });
+}
+
+/** Gives one page a chain of its own, in the place of the one that it gets from `placed`. */
+export function exemptPage(file: LintedFile, placed: PlacedRule, url: string, chain: string): UrlRemedy {
+  const pattern = url.replace(/^https?:\/\/[^/]*|[?#].*/g, "");
+  const space = file.space();
+  // A rule with a final slash may be the one that matches, and hand the page on to `placed`.
+  const first = writtenRule(file, space?.rules[space.firstMatch(pattern) ?? -1]?.pattern ?? "") ?? placed;
+  const [written, { line }] = [`${asKey(file, pattern)} = ${chain}`, first.entry];
+  const rule = { pattern, chain, steps: file.chainOf(placed.entry, chain) };
+  if (first.rule.pattern === pattern)
+    return placedRemedy(file, `Put ${written} in place of line ${line}`, {
+      rule,
+      above: first.place,
+      without: [first.place],
+    });
+  const hidden = writtenRule(file, pattern);
+  const removal = hidden ? `, and remove line ${hidden.entry.line}` : "";
+  const change = { rule, above: first.place, without: hidden ? [hidden.place] : [] };
+  return placedRemedy(file, `Add ${written} above line ${line}${removal}`, change);
+}
+
+/** Adds `/**` after the file's last rule. */
+export function endWith(file: LintedFile, last: PlacedRule, chain: string): UrlRemedy {
+  const rule = { pattern: "/**", chain, steps: file.chainOf(last.entry, chain) };
+  return placedRemedy(file, `Add /** = ${chain} below line ${lastLine(last.entry)}`, { rule, above: last.place + 1 });
+}
+
+/** For a rule whose pattern we cannot correct ourselves: whether its chain may be looser than those that its paths get now. */
+export function onceItMatches(file: LintedFile, { rule, place }: PlacedRule): string {
+  const folder = /^(\/[\w-]+)*(?=\/)/.exec(rule.pattern)?.[0] ?? "";
+  const change = { rule: { ...rule, pattern: `${folder}/**` }, above: place };
+  return sayWidening(wideningOf(file, change) && "possible");
+}
+
+/** A chain keeps only its last roles[…], so the roles must join those that it already asks for. */
+export function askForRoles(
+  file: LintedFile,
+  { steps }: PlacedRule,
+  step: ChainStep,
+  names: readonly string[],
+): string {
+  const { complete, members } = file.accounts();
+  const kept = step.args.filter((arg) => !names.includes(arg));
+  const bare = step.filter.name + (kept.length > 0 ? `[${kept.join(", ")}]` : "");
+  const existing = steps.findLast(({ filter }) => filter.kind === "roles");
+  const [only = ""] = names;
+  const isRole = names.length === 1 && (members().has(only) || (!complete && !file.accounts().users().includes(only)));
+  const role = isRole ? only : "ROLE";
+  const edit = existing
+    ? `${bare} in place of ${step.text}, and add ${role} to ${existing.text}`
+    : `${bare}, roles[${role}] in place of ${step.text}`;
+  return isRole ? `Write ${edit}` : `Give a role to those who may pass, and write ${edit}`;
+}
+
+/** A pattern that is written twice has the place of its first line, so no instruction about its last line would be right. */
+function placedRemedy(file: LintedFile, action: string, change: RuleChange): UrlRemedy {
+  const { above, without = [] } = change;
+  const involved = [above - 1, above, ...without].map((place) => file.space()?.rules[place]?.pattern);
+  const repeats = getOrCreate(
+    repeated,
+    file,
+    () => new Set(file.document.sections.get("urls")?.overridden?.map(({ key }) => key)),
+  );
+  const pattern = involved.find((one) => one !== undefined && repeats.has(one));
+  if (pattern === undefined) return remedyOf(file, action, change);
+  const text = `First leave only one rule for ${pattern} (see repeated-key), and validate again`;
+  return { action: text, widening: undefined, deferred: true, text };
+}
+
+const repeated = new WeakMap<LintedFile, Set<string>>();
+
+function lastLine({ line, folds }: Entry): number {
+  return folds?.at(-1)?.line ?? line;
+}
+
+/** For an action that the caller words, and whose effect on the rules is `change`. */
+export function remedyOf(file: LintedFile, action: string, change: RuleChange): UrlRemedy {
+  const closed = closedLoginPage(file, change);
+  // The rule for the login page also matches it with a final slash.
+  const widening = wideningOf(file, change) ?? (closed ? "possible" : undefined);
+  const keepOpen = closed
+    ? `. So that people can still log in, put ${closed} above ${asKey(file, change.rule.pattern)} as well`
+    : "";
+  return { action: action + keepOpen, widening, text: action + keepOpen + sayWidening(widening) };
+}
+
+const loginPages = new WeakMap<LintedFile, string[]>();
+
+/** A rule that keeps open a login page which the change would close. */
+function closedLoginPage(file: LintedFile, { rule, above, without = [] }: RuleChange): string | undefined {
+  const space = file.space();
+  const set = new PathSet(rule.pattern, space?.ignoresCase ?? false);
+  // A redirect to another scheme or port is on the way to the page.
+  const refuses = (page: string, chain?: Rule) => {
+    const request = makeRequest({ url: `https://localhost${urlOf(page)}` });
+    const { verdict, location } = evaluatorOf(file.engine()).decideNow(request, undefined, chain);
+    return verdict === "deny" && !location?.startsWith("http");
+  };
+  const pages = getOrCreate(loginPages, file, () => [...new Set(file.rules().flatMap((one) => pagesOf(one.rule)))]);
+  for (const page of new Set([...pages, ...pagesOf(rule)])) {
+    const place = space?.firstMatch(page) ?? Number.POSITIVE_INFINITY;
+    if (!set.has(page) || (place < above && !without.includes(place)) || !refuses(page, rule)) continue;
+    if (rule.pattern === page) continue;
+    if (refuses(page)) return `${asKey(file, page)} = authc`;
+    const own = writtenRule(file, page);
+    return own ? `line ${own.entry.line}` : `${asKey(file, page)} = ${space?.rules[place]?.chain || "anon"}`;
+  }
+  return undefined;
+}
+
+/** A chain that logs people in by a header sends nobody to a page, and an application's filter may not. */
+function pagesOf({ steps }: Rule): string[] {
+  return steps.some((step) => logsInByHeader(step) || step.filter.kind instanceof Doubt) ? [] : loginPagesOf(steps);
+}
+
+/** In a shiro.ini, a key ends at a space, colon or = that has no backslash. */
+export function asKey(file: LintedFile, pattern: string): string {
+  return file.document.spring ? pattern : pattern.replace(/[\s:=]/g, "\\$&");
+}
