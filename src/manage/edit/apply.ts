@@ -1,6 +1,5 @@
 import { Doubt, type Reason } from "../../base/answer.js";
 import type { SecurityConfig } from "../../engine/config/model.js";
-import { DEFAULT_APPLICATION } from "../../sources/database/schema.js";
 import type { Draft } from "./draft.js";
 import { type Effects, effectsOf, NO_EFFECTS } from "./effects.js";
 import { findOwnRealm } from "./passwords.js";
@@ -24,10 +23,7 @@ export async function applyEdit(target: EditTarget, operation: Operation): Promi
   const { result: report, config, states } = await transact(target, reporting(target, operation));
   const { changes } = report;
   if (changes.some(({ section }) => section === "users" || section === "roles")) warnIfUnasked(config, report);
-  const effects =
-    changes.length === 0
-      ? NO_EFFECTS
-      : await effectsOf(states, report, target.application ?? DEFAULT_APPLICATION, config.traits.major);
+  const effects = changes.length === 0 ? NO_EFFECTS : await effectsOf(states, report, target, config.traits.major);
   const warnings = [...config.warnings, ...report.warnings];
   return { file: config.file, dryRun: target.dryRun, changes, ...effects, warnings };
 }

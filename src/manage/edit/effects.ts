@@ -9,11 +9,12 @@ import { compareSides } from "../../review/diff/compare.js";
 import { openSide, type Side } from "../../review/diff/side.js";
 import type { Finding } from "../../review/lint/finding.js";
 import { lint } from "../../review/lint/lint.js";
-import { REALM_BEAN } from "../../sources/database/schema.js";
+import { DEFAULT_APPLICATION, REALM_BEAN } from "../../sources/database/schema.js";
 import type { Source } from "../../sources/source.js";
 import { isErrorOrWarning, newFindings } from "./new-findings.js";
 import type { Report } from "./report.js";
 import type { State } from "./state.js";
+import type { EditTarget } from "./target.js";
 
 /** In a database that holds several applications, each effect names those that it concerns. */
 export type InApplications<T> = T & { readonly applications?: readonly string[] };
@@ -42,9 +43,10 @@ const LOGIN_LOST = /^(account removed|can no longer log in)/;
 export async function effectsOf(
   readStates: () => States,
   report: Report,
-  edited: string,
+  target: EditTarget,
   version: ShiroVersion,
 ): Promise<Effects> {
+  const edited = target.application ?? DEFAULT_APPLICATION;
   return unknownOnFailure("examine the edit", async () => {
     const states = readStates();
     const touches = (section: string) => report.changes.some((change) => change.section === section);
@@ -62,7 +64,10 @@ export async function effectsOf(
       found.push(
         [application, { gains: loginGains(report.loginsGained ?? []) }],
         [application, await unknownOnFailure("compare access", access)],
-        [application, await unknownOnFailure("validate the result", () => findingsOf(sample, application, version))],
+        [
+          application,
+          await unknownOnFailure("validate the result", () => findingsOf(sample, application, version, target)),
+        ],
       );
     }
     const gather = <T extends object>(list: (effects: Partial<Effects>) => readonly T[] | undefined) =>
@@ -137,8 +142,18 @@ function loginGains(users: readonly string[]): AccessChange[] {
   return [{ direction: "changed", kind: "login", cause: { text: "accounts" }, message, users, witness: null }];
 }
 
-function findingsOf([before, after]: States, application: string, version: ShiroVersion): Partial<Effects> {
-  const check = (state: State) => lint(state.source(application), state.text, version);
+function findingsOf(
+  [before, after]: States,
+  application: string,
+  version: ShiroVersion,
+  target: EditTarget,
+): Partial<Effects> {
+  const options = {
+    shiro: target.version,
+    encoding: target.encoding,
+    application: application === DEFAULT_APPLICATION ? undefined : application,
+  };
+  const check = (state: State) => lint(state.source(application), state.text, version, options);
   const now = check(after);
   const fresh = now.findings.some(isErrorOrWarning) ? newFindings(check(before), now) : [];
   return { findings: fresh.map(({ fix, related, ...finding }) => finding), unknown: now.unknown };

@@ -32,12 +32,12 @@ export function isDirectory({ kind }: RoleSource): boolean {
 export function remedyForUnreachedRoles(sources: readonly RoleSource[]): string {
   const database = sources.find(({ kind }) => kind === "jdbc");
   if (database)
-    return `Move these permissions to the database, where ${database.name} reads them with permissionsLookupEnabled`;
+    return `Move these permissions to the database, where ${database.name} reads them with permissionsLookupEnabled. That widens access to the members of these roles`;
   const [text] = sources.every(({ kind }) => kind === "text") ? sources : [];
-  if (text) return `Define these roles where ${text.name} has its accounts`;
+  if (text) return `Define these roles where ${text.name} has its accounts. That widens access to their members`;
   return sources.some(({ kind }) => kind === "ldap") && !sources.some(({ kind }) => kind === "mapped")
     ? "Remove these permissions from [roles]. A JdbcRealm beside the directory can give its users roles and permissions"
-    : "Remove these permissions from [roles], and ask for the role itself with roles[…]. To keep them, give the realm a rolePermissionResolver of your own";
+    : "Remove these permissions from [roles], and ask for the role itself with roles[…], which widens access to its members. To keep them, give the realm a rolePermissionResolver of your own";
 }
 
 function sourceOf(file: LintedFile, realm: RealmConfig): RoleSource | undefined {

@@ -58,10 +58,10 @@ describe.each(["shiro.ini", "realm.db"])("an edit of %s", (name) => {
   test("shows a finding that is new or worse, but not an old one that moved", async () => {
     const { edit } = await editable(
       name,
-      `${ACCOUNTS}[urls]\n/a/** = authc\n/a/b = authc\n/c/** = authc\n/** = authc\n`,
+      `${ACCOUNTS}[urls]\n/a/** = authc\n/a/b = user\n/c/** = authc\n/** = authc\n`,
     );
     expect(rules(await edit("url add /first authc --first"))).toEqual([]);
-    expect(messages((await edit("url add /c/d authc --after /c/**")).findings)).toMatch(/^\/c\/d is never reached.*$/);
+    expect(messages((await edit("url add /c/d anon --after /c/**")).findings)).toMatch(/^\/c\/d is never reached.*$/);
     expect((await edit("url add /a/* anon --first")).findings).toMatchObject([{ severity: "error" }]);
   });
 

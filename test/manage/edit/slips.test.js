@@ -11,9 +11,9 @@ test.each([
   [["role", "grant", "staff", "a:b,wiki:purge"], "a:b wiki:purge"],
   [["role", "grant", "staff", "mail:read,news:edit"], "mail:read news:edit"],
   [["role", "grant", "staff", "read:mail,write:mail"], "read:mail write:mail"],
-  [["role", "grant", "staff", "doc:edit, comment"], "'doc:edit,comment'"],
-  [["role", "grant", "staff", "doc:edit delete"], "'doc:edit,delete'"],
-  [["role", "add", "sales", "x:y", "a:b,c ; c : d"], "x:y 'a:b,c' c:d"],
+  [["role", "grant", "staff", "doc:edit, comment"], "doc:edit,comment"],
+  [["role", "grant", "staff", "doc:edit delete"], "doc:edit,delete"],
+  [["role", "add", "sales", "x:y", "a:b,c ; c : d"], "x:y a:b,c c:d"],
   [["user", "grant", "bob", "admin ops"], "admin ops"],
   [["user", "grant", "bob", "ops;sales"], "ops sales"],
   [["user", "add", "cy", "staff; admin"], "staff admin"],
@@ -21,7 +21,7 @@ test.each([
   const space = workspace(ACCOUNTS);
   const { code, stderr } = await space.run(args, { stdin: "pw" });
   expect([code, space.read()]).toEqual([2, ACCOUNTS]);
-  expect(stderr).toContain(`: shiro-cli ${args.slice(0, 3).join(" ")} ${meant}\n`);
+  expect(stderr).toContain(`: shiro-cli ${args.slice(0, 3).join(" ")} ${meant} -c shiro.ini\n`);
 });
 
 test("the command that was meant names its file", async () => {

@@ -25,8 +25,8 @@ export default {
           at: valuePosition(entry, inPassword ? 0 : offset),
           message: `only a comma separates, not a semicolon, bar or space, so ${joined}`,
           remedy: inPassword
-            ? "Put a comma after the password, or quotes around it if it is meant as it stands"
-            : "Put a comma between them",
+            ? "Put quotes around the password if it is meant as it stands. Otherwise put a comma after it, which changes the password and widens access to the roles"
+            : "Put a comma between them. That widens access to what the line names",
           fix: unsafeFix("write a comma", editValue(entry, offset, offset + length, ", ")),
         };
       }
