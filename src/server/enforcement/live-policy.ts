@@ -77,6 +77,16 @@ export class LivePolicy {
     return this.#loaded;
   }
 
+  /** Reads everything again, whether or not it seems changed, and reports the outcome through `changed`. Never rejects. */
+  async reload(): Promise<void> {
+    while (this.#checking) await this.#checking;
+    await this.#check(true);
+    const problem = this.#problem;
+    if (!problem) return;
+    const reasons = problem instanceof ShiroError ? problem.reasons : [reason("unexpected", String(problem))];
+    this.#options.changed(this.#loaded, this.#unchangedAt, reasons);
+  }
+
   async close(): Promise<void> {
     clearInterval(this.#timer);
     await this.#checking;
@@ -84,8 +94,8 @@ export class LivePolicy {
     await this.#origin.close();
   }
 
-  #check(): Promise<void> {
-    this.#checking ??= this.#update()
+  #check(isForced = false): Promise<void> {
+    this.#checking ??= this.#update(isForced)
       .then(
         () => {
           [this.#checkedAt, this.#problem] = [Date.now(), undefined];
@@ -100,7 +110,7 @@ export class LivePolicy {
     return this.#checking;
   }
 
-  async #update(): Promise<void> {
+  async #update(isForced: boolean): Promise<void> {
     const before = this.#loaded;
     const askedAt = Date.now();
     const stamp = await this.#origin.stamp(before);
@@ -108,7 +118,7 @@ export class LivePolicy {
     const isSettled = this.#origin.isRemote || stamp === this.#lastSeen;
     this.#lastSeen = stamp;
     if (stamp === this.#stamp) this.#unchangedAt = askedAt;
-    if (stamp === this.#stamp || !isSettled) return;
+    if (!isForced && (stamp === this.#stamp || !isSettled)) return;
     const refusal = await this.#adopt(() => this.#origin.read());
     if (refusal) {
       // Account changes apply even when the new rules do not load, so that a removed account stops working.
