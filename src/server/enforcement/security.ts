@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Reason } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
 import { checkOptionNames } from "../../base/options.js";
+import { STORE_TIMEOUT_MS } from "../../base/timeout.js";
 import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
 import { listedUsers } from "../../engine/subjects/inventory.js";
 import type { LoadOptions } from "../../sources/security-manager.js";
@@ -23,6 +24,8 @@ import type { SessionSubject } from "./subject.js";
 export interface SecurityOptions extends LoadOptions, Extensions {
   /** Default: `memoryStore()`. `Security.close` closes it. */
   readonly store?: SessionStore | undefined;
+  /** How long a request waits for a store that does not answer, in milliseconds. Default 2 s. */
+  readonly storeTimeout?: number | undefined;
   /** Whether an edit to the config takes effect by itself. Default false. */
   readonly watch?: boolean | undefined;
   /** The longest that a session lasts, in milliseconds. Default 12 hours. The idle timeout comes from [main]. */
@@ -70,6 +73,7 @@ const OPTIONS: readonly (keyof SecurityOptions)[] = [
   "matchers",
   "filters",
   "store",
+  "storeTimeout",
   "watch",
   "absoluteTimeout",
   "sessionsPerUser",
@@ -94,6 +98,8 @@ export async function createSecurity(config: string, options: SecurityOptions = 
       throw badArgument(`${name} must be a whole number of at least ${least}`);
     return value;
   };
+  const storeTimeout = number("storeTimeout", STORE_TIMEOUT_MS);
+  store.useTimeout?.(storeTimeout);
   const events = new Events();
   const limits = {
     absoluteTimeout: number("absoluteTimeout", 12 * 3600_000),

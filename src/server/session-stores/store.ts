@@ -72,6 +72,8 @@ export interface SessionStore {
   ): Promise<void>;
   /** Resolves to whether there were failures to forget. */
   unlock(account: string): Promise<boolean>;
+  /** Is told `storeTimeout` before the first use. A store that can hang should reject a call after that long. */
+  useTimeout?(milliseconds: number): void;
   ping(): Promise<void>;
   close(): Promise<void>;
 }

@@ -17,6 +17,7 @@ export const SERVE_SETTINGS: ReadonlyMap<string, readonly [value: string | undef
   ["sessions", ["file", "keep sessions in this SQLite file (default: in memory)"]],
   ["redis", ["url", "keep them in Redis, with the password in $SHIRO_REDIS_PASSWORD"]],
   ["redis-prefix", ["text", "(default: shiro:)"]],
+  ["store-timeout", ["duration", "how long a request waits for a store that does not answer (default: 2s)"]],
   ["absolute-timeout", ["duration", "of a session (default: 12h)"]],
   ["sessions-per-user", ["n", "a login past this ends the oldest (default: 1000)"]],
   ["retry-limit", ["n", "failed logins that lock an account; 0 for none (default: 5)"]],

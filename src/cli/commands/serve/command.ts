@@ -71,6 +71,7 @@ Each option can also be a key under [serve] in .shirorc, where [upstreams] route
       retryLimit: settings.number("retry-limit", 0),
       lockTime: settings.duration("lock-time"),
       staleFor: settings.duration("stale-for"),
+      storeTimeout: settings.duration("store-timeout"),
       store: storeOf(settings, invocation),
     });
     try {

@@ -16,7 +16,7 @@ const DURATIONS: Readonly<Record<string, number>> = {
   d: 24 * 3600_000,
 };
 const SIZES: Readonly<Record<string, number>> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
-export const STORE_SETTINGS = ["sessions", "redis", "redis-prefix"];
+export const STORE_SETTINGS = ["sessions", "redis", "redis-prefix", "store-timeout"];
 
 export function addSettings(command: Command, names: Iterable<string> = SERVE_SETTINGS.keys()): Command {
   for (const name of names) {

@@ -1,5 +1,6 @@
 import { badArgument } from "../../../base/errors.js";
 import { isFile, readBytes } from "../../../base/files.js";
+import { STORE_TIMEOUT_MS } from "../../../base/timeout.js";
 import { redisStore } from "../../../server/session-stores/redis-store.js";
 import { sqliteStore } from "../../../server/session-stores/sqlite-store.js";
 import type { SessionStore } from "../../../server/session-stores/store.js";
@@ -30,6 +31,7 @@ export async function withSharedStore<T>(invocation: Invocation, use: (store: Se
       "Name its store with --redis or --sessions, or in .shirorc",
     );
   try {
+    store.useTimeout?.(settings.duration("store-timeout") ?? STORE_TIMEOUT_MS);
     return await use(store);
   } finally {
     await store.close();
