@@ -11,3 +11,13 @@ export function showRole(role: string): string {
 export function namesSecret(property: string): boolean {
   return /pass|pwd|secret|key|salt|token|credential|definitions|url/i.test(property);
 }
+
+/** Whether a role is named like a [main] property that holds a secret, such as a line that slipped under [roles]. */
+export function mayGrantSecret(role: string, grant: string): boolean {
+  if (/\.[a-z]+(Password|Secret|Key)$|\.security\.credentials\]$/.test(role)) return true;
+  return /^[\w-]+\.(password|secret)$/.test(role) && !/^\*$|^\w+:[\w*]/.test(grant);
+}
+
+export function showGrant(role: string, grant: string): string {
+  return mayGrantSecret(role, grant) ? "********" : grant;
+}

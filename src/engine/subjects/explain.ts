@@ -1,4 +1,5 @@
 // Checks of roles and permissions, as answers with their reasons.
+
 import {
   type Answer,
   cite,
@@ -9,7 +10,7 @@ import {
   reason,
   type Verdict,
 } from "../../base/answer.js";
-import { showRole } from "../../base/secrets.js";
+import { showGrant, showRole } from "../../base/secrets.js";
 import { probablyMeant } from "../../base/suggest.js";
 import type { Access } from "./access.js";
 import { userMeant } from "./authenticate.js";
@@ -24,7 +25,11 @@ export function explainPermission(access: Access, permission: string): Answer {
     };
   }
   if (grant) {
-    const granted = reason("grant", `role ${showRole(grant.role)} grants ${grant.text}`, grant.at);
+    const granted = reason(
+      "grant",
+      `role ${showRole(grant.role)} grants ${showGrant(grant.role, grant.text)}`,
+      grant.at,
+    );
     return { verdict: "allow", reasons: [hasRole(access, grant.role), granted] };
   }
   const missing = missingUser(access);
@@ -37,7 +42,7 @@ export function explainPermission(access: Access, permission: string): Answer {
   const hints = nearest.map(({ grant, shortfall }) =>
     reason(
       "nearest-grant",
-      `the nearest grant is ${grant.text}, of role ${showRole(grant.role)}: ${shortfall}`,
+      `the nearest grant is ${showGrant(grant.role, grant.text)}, of role ${showRole(grant.role)}: ${shortfall}`,
       grant.at,
     ),
   );

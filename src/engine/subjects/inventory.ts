@@ -1,6 +1,7 @@
 // What Shiro ends up with, as plain data that holds no secret.
+
 import { Doubt, ifKnown, type Position, positionOf, type Reason } from "../../base/answer.js";
-import { showRole } from "../../base/secrets.js";
+import { showGrant, showRole } from "../../base/secrets.js";
 import type { AccountStore } from "../config/account-store.js";
 import type { ChainStep, ReadableRealmConfig, Strategy } from "../config/model.js";
 import { describeExpectation, expectationOf } from "../credentials/expectation.js";
@@ -99,7 +100,9 @@ export function listUsers(engine: Engine, only?: string): UserListing[] {
 export function listGrants(engine: Engine, user: string): GrantListing[] {
   return readableRealms(engine).flatMap(({ store }) =>
     [...store.rolesOf(user).keys()].flatMap((role) =>
-      store.grantsOf(role).map(({ text, at }) => ({ permission: text, role: showRole(role), ...positionOf(at) })),
+      store
+        .grantsOf(role)
+        .map(({ text, at }) => ({ permission: showGrant(role, text), role: showRole(role), ...positionOf(at) })),
     ),
   );
 }
@@ -112,7 +115,7 @@ export function listRoles(engine: Engine): RoleListing[] {
       for (const role of store.rolesOf(name).keys()) members.set(role, (members.get(role) ?? 0) + 1);
     }
     return [...members].map(([role, count]) => {
-      const permissions = store.grantsOf(role).map((grant) => grant.text);
+      const permissions = store.grantsOf(role).map((grant) => showGrant(role, grant.text));
       const at = defined.get(role);
       return {
         name: showRole(role),

@@ -1,5 +1,5 @@
 import { type Position, positionOf, type Reason, reason } from "../../base/answer.js";
-import { showRole } from "../../base/secrets.js";
+import { showGrant, showRole } from "../../base/secrets.js";
 import type { Draft, Holder, Holding } from "./draft.js";
 import type { EditTarget } from "./target.js";
 
@@ -68,6 +68,8 @@ export class Report {
 }
 
 function show(holder: Holder, name: string, { items }: Holding, newPassword: boolean): string {
-  const shown = items.map(showRole).map((item) => (item.includes(",") ? `"${item}"` : item));
+  const shown = items
+    .map((item) => showRole(holder === "role" ? showGrant(name, item) : item))
+    .map((item) => (item.includes(",") ? `"${item}"` : item));
   return `${name} = ${[...(holder === "user" ? [newPassword ? "<new password>" : "<password>"] : []), ...shown].join(", ")}`;
 }

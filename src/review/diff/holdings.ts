@@ -3,7 +3,7 @@
 import type { OrUnknown, Position } from "../../base/answer.js";
 import { Doubt, ifKnown, listed, positionOf, reason } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
-import { showRole } from "../../base/secrets.js";
+import { mayGrantSecret, showRole } from "../../base/secrets.js";
 import type { Grant } from "../../engine/permissions/grant-index.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import { type Access, unlessShiroThrows } from "../../engine/subjects/access.js";
@@ -94,7 +94,7 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
         `the grants of role ${showRole(role)}`,
         reason(
           "hidden-name",
-          "they look like a line of [users], so they are not shown",
+          "they look like a line of [users] or [main], so they are not shown",
           at,
           "Check the section header above this line",
         ),
@@ -144,9 +144,9 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
   }
 }
 
-/** A line of [users] that slips under [roles] turns a password into a grant. */
+/** A line of [users] or [main] that slips under [roles] turns a password into a grant. */
 function mayBeAccount({ role, text }: RealmGrant, from: HolderIndex, to: HolderIndex): boolean {
-  if (text.startsWith("$shiro")) return true;
+  if (text.startsWith("$shiro") || mayGrantSecret(role, text)) return true;
   const hasAccount = ({ engine }: HolderIndex) =>
     engine.activeRealms.some((realm) => realm.kind === "text" && realm.users.has(role));
   return hasAccount(from) && !hasAccount(to) && !from.grants().some((grant) => grant.role === role);

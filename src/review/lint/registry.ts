@@ -10,6 +10,7 @@ import badQuery from "./rules/bad-query.js";
 import badValue from "./rules/bad-value.js";
 import bareHash from "./rules/bare-hash.js";
 import basicWithoutTls from "./rules/basic-without-tls.js";
+import cachedLogin from "./rules/cached-login.js";
 import caseSensitivePath from "./rules/case-sensitive-path.js";
 import clearTextPassword from "./rules/clear-text-password.js";
 import clearTextUnderMatcher from "./rules/clear-text-under-matcher.js";
@@ -171,6 +172,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly LintRule[]>> = {
   ],
   "Directories and databases": [
     anonymousBind,
+    cachedLogin,
     incompleteRealm,
     badLdapSetting,
     badGroupMapping,

@@ -116,6 +116,13 @@ export function loginPagesOf(steps: readonly ChainStep[]): string[] {
   const redirecting = steps.filter(({ filter }) =>
     /^(authc|passThru|user|noAccess|roles|perms|rest)$/.test(String(filter.kind)),
   );
-  const urls = redirecting.flatMap(({ filter }) => ifKnown(filter.settings.loginUrl) ?? []);
+  // Nobody gets past a filter that demands a login without one, so the filters after it send nobody to theirs.
+  const last = redirecting.findIndex(
+    ({ filter, args }) =>
+      filter.settings.enabled === true && (filter.kind === "user" || (filter.kind === "authc" && args.length === 0)),
+  );
+  const urls = (last < 0 ? redirecting : redirecting.slice(0, last + 1)).flatMap(
+    ({ filter }) => ifKnown(filter.settings.loginUrl) ?? [],
+  );
   return [...new Set(urls.filter((url) => /^\/(?!\/)/.test(url)).map((url) => url.replace(/[?#].*/, "")))];
 }

@@ -1,6 +1,7 @@
 import type { Reason } from "../../base/answer.js";
 import { cite, Doubt, describe, where } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
+import { mayGrantSecret, showGrant } from "../../base/secrets.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import type { Access } from "../../engine/subjects/access.js";
 import { unlessShiroThrows } from "../../engine/subjects/access.js";
@@ -20,7 +21,7 @@ type Judgement = Pick<ReportCell, "extent" | "reason">;
 /** The matrix of rules and permissions against roles and users. Each kind of user is evaluated once. */
 export function matrixOf(survey: Survey): Pick<ReportData, "columns" | "rows"> {
   const [roles, users] = [survey.roles(), survey.users()];
-  const grants = roles.grants();
+  const grants = roles.grants().filter(({ role, text }) => !mayGrantSecret(role, text));
   const definitions = new Map(listRoles(survey.engine).map((role) => [role.name, where(role)]));
   const columns: ReportColumn[] = [
     { kind: "anonymous", name: "anonymous", roles: [], place: "" },
@@ -68,7 +69,7 @@ export function matrixOf(survey: Survey): Pick<ReportData, "columns" | "rows"> {
   };
   const grantsFor = (permissions: readonly string[]) =>
     [...new Set(permissions.flatMap((permission) => roles.grantsOf(permission)))].map(
-      ({ role, text, at }) => [role, `role ${role} grants ${text}${cite(at)}`] as const,
+      ({ role, text, at }) => [role, `role ${role} grants ${showGrant(role, text)}${cite(at)}`] as const,
     );
 
   const rules = survey.rules().map(

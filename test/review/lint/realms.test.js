@@ -279,3 +279,59 @@ describe("the algorithm of a hash service", () => {
     expect(await space.verdict({ user: "bob", password: "k3ttle9", shiro })).toBe("allow");
   });
 });
+
+describe("cached logins", () => {
+  const CACHE = `c = ${SHIRO}cache.MemoryConstrainedCacheManager`;
+
+  test.each([
+    [`d.authenticationCachingEnabled = true\n${CACHE}\nsecurityManager.cacheManager = $c`, ["4 error cached-login"]],
+    [`d.authenticationCachingEnabled = true\n${CACHE}\nd.cacheManager = $c`, ["4 error cached-login"]],
+    ["d.authenticationCachingEnabled = true", ["4 warning cached-login"]],
+    [`d.authorizationCachingEnabled = true\n${CACHE}\nd.cacheManager = $c`, []],
+    [
+      `d.authenticationCachingEnabled = true\nm = ${SHIRO}authc.credential.SimpleCredentialsMatcher\nd.credentialsMatcher = $m`,
+      [],
+    ],
+  ])("%j gives %j", async (lines, expected) => expect(await problemsIn(ldap(lines))).toEqual(expected));
+
+  test("Active Directory's realm compares the cached password", async () => {
+    expect(await problemsIn(ad({ authenticationCachingEnabled: "true" }, `${CACHE}\nad.cacheManager = $c`))).toEqual(
+      [],
+    );
+  });
+});
+
+test.each([
+  ["a port that is too high", ldap("d.contextFactory.url = ldap://127.0.0.1:99999"), "4 warning bad-ldap-setting"],
+  ["a suffix without @", ad({ principalSuffix: "corp.test" }), "8 warning bad-ldap-setting"],
+  ["a swallowed property", ad({ systemPassword: "pw\\" }), "5 warning dangling-continuation"],
+  [
+    "the name as the password",
+    jdbc("db.authenticationQuery = select username from u where username = ?"),
+    "5 warning bad-query",
+  ],
+  [
+    "an id before the role",
+    jdbc("db.userRolesQuery = select id, role_name from r where username = ?"),
+    "5 warning bad-query",
+  ],
+  [
+    "a look-up of nothing",
+    jdbc(`j = ${SHIRO}jndi.JndiObjectFactory\ndb.dataSource = $j`),
+    "5 warning incomplete-realm",
+  ],
+])("%s is reported", async (_, ini, expected) => expect(await problemsIn(ini)).toContain(expected));
+
+test.each([
+  ["show"],
+  ["show", "--json"],
+  ["report"],
+  ["role", "remove", "d.contextFactory.systemPassword", "--dry-run"],
+  ["diff", "old.ini", "shiro.ini"],
+])("a password of [main] that slipped under [roles] is not shown by %s", async (...args) => {
+  const old = "[users]\nann = pw, clerk\n[roles]\nclerk = a:b\n";
+  const space = workspace({ "old.ini": old, "shiro.ini": `${old}d.contextFactory.systemPassword = tr0ub4dor\n` });
+  const { stdout, stderr, code } = await space.run(args.map((arg) => (arg.endsWith(".ini") ? space.path(arg) : arg)));
+  expect(code).not.toBe(2);
+  expect(`${stdout}${stderr}`).not.toMatch(/tr0ub4dor/);
+});

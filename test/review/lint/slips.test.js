@@ -182,3 +182,8 @@ describe("an unquoted list of actions", () => {
     );
   });
 });
+
+test("the login page of a filter that only logged-in users reach needs no rule", async () => {
+  const ini = "[main]\nauthc.loginUrl = /in\n[urls]\n/in = authc\n/admin/** = authc, roles[admin]\n";
+  expect(await saidBy("no-catch-all", ini)).not.toMatch(/login\.jsp/);
+});

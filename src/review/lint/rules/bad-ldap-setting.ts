@@ -12,7 +12,7 @@ type Checks = Readonly<Record<string, (text: string) => Problem | undefined>>;
 
 const LOGINS_FAIL = "so every login fails";
 const SEARCHES_FAIL = "so every search for roles fails";
-const LDAP_URL = /^ldaps?:\/\/(\[[\da-f:.]+\]|[^\s/:,;"'@]*)(:\d+)?(\/.*)?$/i;
+const LDAP_URL = /^ldaps?:\/\/(?:\[[\da-f:.]+\]|[^\s/:,;"'@]*)(?::(\d+))?(?:\/.*)?$/i;
 
 const CONNECTION: Checks = {
   url: checkUrls,
@@ -37,7 +37,11 @@ const CONNECTION: Checks = {
 
 const REALM: Checks = {
   userDnTemplate: checkTemplate,
-  principalSuffix: (text) => quoted(text, "the suffix"),
+  principalSuffix: (text) =>
+    quoted(text, "the suffix") ??
+    (/^[\w-]+(\.[\w-]+)+$/.test(text)
+      ? { message: "Shiro puts no @ between a user's name and this suffix", remedy: "Start it with @" }
+      : undefined),
   // JNDI drops the quotes around this one.
   searchBase: (text) =>
     text === "" || text.includes("=")
@@ -99,14 +103,19 @@ function mayBeSaslName(word: string): boolean {
   return /^[A-Z\d_-]+$/.test(word) && !/^(BASIC|SSL|TLS|STRONG|KERBEROS|SASL)$/.test(word);
 }
 
+function isLdapUrl(url: string): boolean {
+  const parts = LDAP_URL.exec(url);
+  return parts !== null && Number(parts[1] ?? 0) <= 65_535;
+}
+
 /** Java tries each of several URLs that spaces divide, and skips those that it cannot read. */
 function checkUrls(text: string): Problem | undefined {
   const urls = text.split(/\s+/);
   const remedy = "Write ldaps://host:port or ldap://host:port, with only a space between several";
   if (text === "") return undefined;
-  if (!urls.some((url) => LDAP_URL.test(url)))
+  if (!urls.some(isLdapUrl))
     return quoted(text, `the URL, ${LOGINS_FAIL}`) ?? { message: `this is no LDAP URL, ${LOGINS_FAIL}`, remedy };
-  if (urls.some((url) => url.includes("://") && !LDAP_URL.test(url)))
+  if (urls.some((url) => url.includes("://") && !isLdapUrl(url)))
     return { message: "Java cannot read one of these URLs, and never asks that server", remedy };
   if (!urls.some((url) => /^(ldap:\/\/[^/]*:(636|3269)|ldaps:\/\/[^/]*:(389|3268))(\/|$)/i.test(url))) return undefined;
   return {

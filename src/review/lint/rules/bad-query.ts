@@ -29,7 +29,7 @@ const QUERIES: readonly Query[] = [
     parameter: "user's name",
     result: "role",
     right: /^role(_?name)?$/i,
-    wrong: /^(user_?(name|id)|login|e?mail)$/i,
+    wrong: /^(user_?(name|id)|login|e?mail|id)$/i,
   },
   {
     property: "permissionsQuery",
@@ -103,6 +103,8 @@ function takesNamedParameters(realm: Bean): boolean {
 function columnProblem(sql: string, { result, right, wrong }: Query): Omit<Observation, "at"> | undefined {
   const [first = "", ...others] = columnsOf(sql) ?? [];
   const meant = others.find((column) => right.test(column));
-  if (!meant || !wrong.test(first)) return undefined;
-  return { message: `Shiro takes the first column, ${first}, for the ${result}`, remedy: `Select ${meant} first` };
+  // An id may be what the rules and the other queries call a role, but a user's own name is never the result.
+  if (!wrong.test(first) || (!meant && !/^(user_?name|login)$/i.test(first))) return undefined;
+  const remedy = `Select ${meant ?? `the ${result}`} first`;
+  return { message: `Shiro takes the first column, ${first}, for the ${result}`, remedy };
 }

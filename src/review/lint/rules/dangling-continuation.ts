@@ -19,10 +19,17 @@ export default {
         file.leakPast(parseEntry(file.lineText(line).replace(/[,\s]*\\\s*$/, ""), name, line)),
       );
     }
-    for (const entry of (["users", "roles", "urls"] as const).flatMap((section) => file.entries(section))) {
+    const main = new Set(file.entries("main"));
+    // A value in [main] may go on with SQL or a distinguished name, so there the line must set a bean's property.
+    const setsProperty = (text: string) => file.beans.has(/^\s*([\w-]+)\.\w/.exec(text)?.[1] ?? "");
+    for (const entry of [
+      ...main,
+      ...(["users", "roles", "urls"] as const).flatMap((section) => file.entries(section)),
+    ]) {
       for (const [index, { line }] of (entry.folds ?? []).entries()) {
         const before = entry.folds?.[index - 1];
         if (!before || !/^\s*([\w/*.@-]{2,}\s*|\w\s+)=\s*[^\s=,]/.test(file.lineText(line))) continue;
+        if (main.has(entry) && (/Query$/.test(entry.key) || !setsProperty(file.lineText(line)))) continue;
         const at = { file: entry.file, line: before.line, column: file.lineText(before.line).trimEnd().length };
         yield onceInEffect({
           at,

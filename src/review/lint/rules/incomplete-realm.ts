@@ -17,7 +17,7 @@ export default {
   id: "incomplete-realm",
   severity: "warning",
   summary: "A database or directory realm lacks a setting that it needs",
-  explanation: `Shiro starts all the same. Every login fails without a \`JdbcRealm\`'s \`dataSource\` or a directory's
+  explanation: `Shiro usually starts all the same. Every login fails without a \`JdbcRealm\`'s \`dataSource\` or a directory's
 \`url\`. To find roles, \`ActiveDirectoryRealm\` also needs a \`searchBase\` and a system user. Silence the finding if the
 application sets the property in code.`,
   before: BEANS,
@@ -28,6 +28,11 @@ application sets the property in code.`,
       const failure = `every login to ${realm.name} fails`;
       if (isUnset(bean, "dataSource")) yield lacking(bean, "dataSource", failure, `$${dataSourceIn(file) ?? "NAME"}`);
       if (isUnset(bean, "credentialsMatcher")) yield lacking(bean, "credentialsMatcher", failure, "$NAME");
+    }
+    for (const bean of file.beans.values()) {
+      const isLookUp = bean.stock && bean.origin.className.endsWith(".JndiObjectFactory");
+      if (isLookUp && isUnset(bean, "resourceName") && isFullySet(file, bean))
+        yield lacking(bean, "resourceName", "Shiro does not start if a line refers to it", "java:comp/env/NAME");
     }
     for (const directory of directories(file)) {
       const { realm, bean, connection } = directory;

@@ -32,7 +32,7 @@ the value as its password.`,
       for (const entry of file.entries(section as keyof typeof TAKEN_FOR)) {
         if (!file.slippedMainLines().has(entry) || lost.some((line) => line < entry.line)) continue;
         const message = `this line belongs in [main]: under [${section}] Shiro takes it for ${taken}`;
-        yield { at: entry, message, remedy: "Move it to [main]" };
+        yield { at: entry, message, remedy: "Move it to [main]. What then takes effect can widen access" };
       }
     }
   },

@@ -16,8 +16,7 @@ export default {
   id: "password-in-main",
   severity: "info",
   summary: "The password of a database or directory is written in [main]",
-  explanation: `Whoever can read the file, or its history, can use it. Shiro fills in a variable only with
-commons-configuration2 on the class path.`,
+  explanation: `Whoever can read the file, or its history, can use it.`,
   before: `${SOURCE}ds.password = tr0ub4dor\n`,
   after: `${SOURCE}ds.password = \${DB_PASSWORD}\n`,
   *check(file) {
@@ -32,7 +31,8 @@ commons-configuration2 on the class path.`,
       yield {
         at: valuePosition(entry),
         message: `whoever can read this file has the password in ${entry.key}`,
-        remedy: "Put ${NAME} in its place, and set that variable in the application's environment",
+        remedy:
+          "Put ${NAME} in its place, and set that variable in the application's environment. Shiro fills it in only with commons-configuration2 on the class path",
       };
     }
   },
