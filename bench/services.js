@@ -48,6 +48,17 @@ export async function upstream(write) {
   return `http://127.0.0.1:${port}`;
 }
 
+/** Caddy's `reverse_proxy` with its defaults, and no checks. */
+export async function caddy(write, target) {
+  const port = await onFreePort((free) => {
+    const options = "admin off\nauto_https off\npersist_config off";
+    const site = `http://127.0.0.1:${free} {\nbind 127.0.0.1\nreverse_proxy ${target}\n}`;
+    const file = write(`${free}.caddy`, `{\n${options}\n}\n${site}\n`);
+    return ["env", `HOME=${dirname(file)}`, "caddy", "run", "--adapter", "caddyfile", "--config", file];
+  });
+  return { url: `http://127.0.0.1:${port}` };
+}
+
 export const redisPort = () =>
   onFreePort((port) => ["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", ""]);
 

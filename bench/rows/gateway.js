@@ -1,19 +1,18 @@
-import { join } from "node:path";
 import { atLeast, atMost, ms, perSecond } from "../measure.js";
-import { gateway, listening, load, logIn, rates, upstream } from "../services.js";
+import { caddy, gateway, load, logIn, rates, upstream } from "../services.js";
 
 const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 
 export default async function* ({ write }) {
   const target = await upstream(write);
   const guarded = await gateway("--upstream", target);
-  const bare = await listening([process.execPath, join(import.meta.dirname, "..", "bare-proxy.js"), target]);
-  const [ours, theirs] = await rates(guarded, { ...bare, cookie: guarded.cookie });
+  const plain = await caddy(write, target);
+  const [ours, theirs] = await rates(guarded, { ...plain, cookie: guarded.cookie });
   yield {
     work: "gateway, logged-in requests",
     ours: perSecond(ours),
-    peer: `no checks: ${perSecond(theirs)}`,
-    ...atLeast(ours.perSecond / theirs.perSecond, 0.8),
+    peer: `Caddy with no checks: ${perSecond(theirs)}`,
+    ...atLeast(ours.perSecond / theirs.perSecond, 0.9),
   };
 
   const before = guarded.resident();

@@ -1,5 +1,5 @@
 import { once as eventOf } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { failure, ShiroError, systemCode } from "../../base/errors.js";
 import type { Security } from "../enforcement/security.js";
@@ -9,14 +9,14 @@ import type { HttpOptions } from "../middleware/options.js";
 import type { Reply } from "../middleware/respond.js";
 import { send } from "../middleware/respond.js";
 import { loginPageAt, siteOf } from "../middleware/site.js";
-import type { Admitted } from "../middleware/visit.js";
 import { answerQuery, isQuery } from "./forward-auth.js";
-import { hasBody, upstreamHeaders } from "./headers.js";
+import { hasBody } from "./headers.js";
 import { sendLoginPage } from "./login-page.js";
 import type { Upstream } from "./proxy.js";
 import { Forwarder } from "./proxy.js";
-import type { Upgrader } from "./web-sockets.js";
-import { acceptWebSockets, WebSocketsOnly } from "./web-sockets.js";
+import type { Handler } from "./server.js";
+import { createHttpServer } from "./server.js";
+import { acceptWebSockets } from "./web-sockets.js";
 
 export interface GatewayOptions extends HttpOptions {
   readonly host: string;
@@ -48,10 +48,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
     ownsLogin: true,
     refused: (what) => log({ type: "refused", ...what }),
   });
-  const forwarder =
-    upstreams.length > 0
-      ? new Forwarder(upstreams, options.maxBody, () => services.policy.last.settings, guard.origins.areListed)
-      : undefined;
+  const forwarder = upstreams.length > 0 ? new Forwarder(upstreams, options.maxBody, guard) : undefined;
   let lastFailureAt = 0;
   const failed = (error: unknown): Reply => {
     if (Date.now() - lastFailureAt > REPEAT_MS) {
@@ -65,14 +62,6 @@ export async function startGateway(security: Security, options: GatewayOptions):
       status:
         error instanceof ShiroError && (error.status === 503 || error.reasons[0]?.code === "bad-database") ? 503 : 500,
     };
-  };
-  const noted = (problem: Reply, { url }: Admitted) => {
-    if (problem.status >= 500) log({ type: "upstream-failure", path: url.replace(/\?.*/, ""), status: problem.status });
-    return problem;
-  };
-  const prepare = (request: IncomingMessage, admitted: Admitted) => {
-    request.headers = upstreamHeaders(request, admitted, guard);
-    request.url = admitted.url;
   };
 
   const handle = async (request: IncomingMessage, response: ServerResponse): Promise<Reply | undefined> => {
@@ -100,30 +89,24 @@ export async function startGateway(security: Security, options: GatewayOptions):
       return { status: 303, location: `${result.url.replace(/\?.*/, "")}?error=${error}`, error };
     }
     if (!forwarder) return { status: 400, error: "incomplete-query" };
-    prepare(request, result);
-    const problem = await forwarder.web(request, response);
-    return problem && noted(problem, result);
+    const problem = await forwarder.forward(request, response, result);
+    if (problem && problem.status > 501)
+      log({ type: "upstream-failure", path: result.url.replace(/\?.*/, ""), status: problem.status });
+    return problem;
   };
 
-  const upgrade: Upgrader = async (request, socket, head, response, refuse) => {
-    const result = await guard.judge(request, response, request.url ?? "").catch(failed);
-    if (isReply(result)) return refuse(result);
-    prepare(request, result);
-    forwarder?.webSocket(request, socket, head, (reply) => refuse(noted(reply, result)));
+  /** Every request comes through here, WebSocket handshakes included. An error ends at most its own connection. */
+  const serve: Handler = async (request, response) => {
+    try {
+      const reply = await handle(request, response).catch(failed);
+      if (reply) send(request, response, reply);
+    } catch {
+      response.destroy();
+    }
   };
 
-  const server = createServer(
-    { IncomingMessage: WebSocketsOnly, maxHeaderSize: options.maxHeader, connectionsCheckingInterval: 5000 },
-    (request, response) => {
-      const answer = (reply: Reply | undefined) => reply && send(request, response, reply);
-      handle(request, response)
-        .then(answer, (error) => answer(failed(error)))
-        .catch(() => response.destroy());
-    },
-  );
-  // Longer than proxies in front keep an idle connection, so that they are the ones to close it.
-  server.keepAliveTimeout = 75_000;
-  const webSockets = forwarder ? acceptWebSockets(server, upgrade) : [];
+  const server = createHttpServer(options.maxHeader, serve);
+  const webSockets = forwarder ? acceptWebSockets(server, serve) : [];
 
   try {
     await eventOf(server.listen(port, host), "listening");
@@ -136,6 +119,8 @@ export async function startGateway(security: Security, options: GatewayOptions):
       "Choose another --port or --host",
     );
   }
+  // A connection that cannot be accepted, as when no file descriptor is left, is reported as an error of the server.
+  server.on("error", failed);
   return {
     url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
     async close() {
@@ -146,7 +131,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
       for (const socket of webSockets) socket.destroy();
       await eventOf(server.close(), "close");
       for (const timer of timers) clearTimeout(timer);
-      forwarder?.close();
+      await forwarder?.close();
     },
   };
 }

@@ -1,11 +1,10 @@
-// The headers that pass between a client and an upstream, and those that do not.
+// The headers that pass from a client to an upstream, and those that do not.
 
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import { getOrCreate } from "../../base/lazy.js";
-import type { SessionSettings } from "../../engine/config/session-settings.js";
 import { percentEncoded } from "../../engine/urls/container.js";
 import type { Identity } from "../enforcement/loaded-config.js";
-import { isOurCookie, othersCookies } from "../middleware/cookies.js";
+import { othersCookies } from "../middleware/cookies.js";
 import type { HttpGuard } from "../middleware/guard.js";
 import { isOurBearer } from "../middleware/guard.js";
 import { siteOf } from "../middleware/site.js";
@@ -20,9 +19,17 @@ const NEVER_FROM_CLIENT = anySpelling(
   "(x-)?(forwarded|remote|auth-request)-(user|groups|email|preferred-username)|x-(original|rewrite)-(ur[il]|method)|x-forwarded-(uri|method)|x-(http-)?method(-override)?|proxy(-.*)?",
 );
 const ONLY_FROM_PROXY = anySpelling("forwarded|x-forwarded-.*|x-real-ip");
-const HOP_BY_HOP = new Set(["connection", "keep-alive", "te", "trailer", "upgrade", "expect"]);
-/** Without these the upstream would take the body for another request. */
-const FRAMING = new Set(["host", "content-length", "transfer-encoding"]);
+export const HOP_BY_HOP = new Set([
+  "connection",
+  "keep-alive",
+  "te",
+  "trailer",
+  "transfer-encoding",
+  "upgrade",
+  "expect",
+]);
+/** A client cannot have these removed by naming them in `Connection`. */
+const FRAMING = new Set(["host", "content-length"]);
 
 const identities = new WeakMap<Identity, { user: string; groups: string }>();
 
@@ -71,35 +78,8 @@ export function upstreamHeaders(
   return headers;
 }
 
-export function withoutOurCookies({ headers }: IncomingMessage, settings: SessionSettings): void {
-  const others = headers["set-cookie"]?.filter((line) => !isOurCookie(line, settings));
-  if (others?.length) headers["set-cookie"] = others;
-  else if (others) delete headers["set-cookie"];
-}
-
-/**
- * Removes from an upstream's response the headers that must not be passed on, and anything on which Node would throw.
- * The proxy library skips headers that are undefined.
- */
-export function cleanResponse(response: IncomingMessage, settings: SessionSettings): void {
-  const { headers, statusCode = 0, statusMessage = "" } = response;
-  if (statusCode < 200) response.statusCode = 502;
-  if (/[^ -~]/.test(statusMessage)) response.statusMessage = "";
-  withoutOurCookies(response, settings);
-  const perHop = namedIn(headers.connection);
-  for (const name in headers)
-    if (HOP_BY_HOP.has(name) || name === "proxy-authenticate" || (perHop.includes(name) && !FRAMING.has(name)))
-      headers[name] = undefined;
-  // Node 20 decodes a Content-Disposition a second time if it follows Content-Length, which can even produce a line
-  // break.
-  if (headers["content-disposition"] && headers["content-length"]) {
-    const length = headers["content-length"];
-    delete headers["content-length"];
-    headers["content-length"] = length;
-  }
-}
-
-function namedIn(connection = ""): string[] {
+/** The further headers that a `Connection` header marks as being for one hop only. */
+export function namedIn(connection = ""): string[] {
   return /^(keep-alive|close)?$/i.test(connection) ? [] : connection.toLowerCase().split(/\s*,\s*/);
 }
 

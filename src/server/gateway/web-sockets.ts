@@ -1,17 +1,11 @@
 import { IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import type { Reply } from "../middleware/respond.js";
-import { send } from "../middleware/respond.js";
 import { hasBody } from "./headers.js";
 
-/** `response` only gathers headers, for `refuse`. */
-export type Upgrader = (
-  request: IncomingMessage,
-  socket: Socket,
-  head: Buffer,
-  response: ServerResponse,
-  refuse: (reply: Reply) => void,
-) => Promise<void>;
+/** How long one side of a WebSocket has to read what is left for it, once the other side has closed. */
+const FLUSH_MS = 30_000;
+
+const handshakes = new WeakSet<IncomingMessage>();
 
 /**
  * Ignores an upgrade to any protocol but WebSocket, because later requests over it would not be checked. It is not an
@@ -31,20 +25,52 @@ export class WebSocketsOnly extends IncomingMessage {
   }
 }
 
-/** Returns a live view of the open sockets. */
-export function acceptWebSockets(server: Pick<Server, "on">, upgrade: Upgrader): Iterable<Socket> {
+/** Gives each handshake to `handler` as an ordinary request. Returns a live view of the open sockets. */
+export function acceptWebSockets(
+  server: Pick<Server, "on">,
+  handler: (request: IncomingMessage, response: ServerResponse) => void,
+): Iterable<Socket> {
   const open = new Set<Socket>();
   server.on("upgrade", (request: IncomingMessage, socket: Socket, head: Buffer) => {
+    // Node has taken its own listeners off the socket.
     open.add(socket.on("error", () => socket.destroy()).on("close", () => open.delete(socket)));
     const response = new ServerResponse(request);
-    const written = socket.bytesWritten;
-    const refuse = (reply: Reply) => {
-      if (!socket.writable || socket.bytesWritten > written) return;
-      response.shouldKeepAlive = false;
-      response.on("finish", () => socket.destroySoon()).assignSocket(socket);
-      send(request, response, reply);
-    };
-    upgrade(request, socket, head, response, refuse).catch(() => socket.destroy());
+    try {
+      response.assignSocket(socket);
+    } catch {
+      // The handshake is pipelined behind a request that is not yet answered, and which Node no longer looks after.
+      return void socket.destroy();
+    }
+    response.shouldKeepAlive = false;
+    response.on("finish", () => socket.destroySoon());
+    socket.on("drain", () => response.emit("drain")).on("end", () => closeSoon(socket));
+    socket.on("timeout", () => socket.writableLength > 0 && socket.destroy()).unshift(head);
+    handshakes.add(request);
+    handler(request, response);
   });
   return open;
+}
+
+export function isWebSocket(request: IncomingMessage): boolean {
+  return handshakes.has(request);
+}
+
+/** Completes a handshake that the upstream has accepted, and joins the two connections. */
+export function openTunnel(
+  { socket }: IncomingMessage,
+  response: ServerResponse,
+  headers: readonly string[],
+  upstream: Socket,
+): void {
+  upstream.on("error", () => upstream.destroy());
+  if (socket.destroyed) return void upstream.destroy();
+  response.writeHead(101, [...headers, "Connection", "Upgrade", "Upgrade", "websocket"]).flushHeaders();
+  socket.on("close", () => closeSoon(upstream)).pipe(upstream);
+  upstream.on("close", () => closeSoon(socket)).pipe(socket);
+}
+
+function closeSoon(socket: Socket): void {
+  if (socket.destroyed) return;
+  const timer = setTimeout(() => socket.destroy(), FLUSH_MS).unref();
+  socket.on("close", () => clearTimeout(timer)).destroySoon();
 }

@@ -47,8 +47,8 @@ export function send(
     ...(challenge === undefined ? {} : { "www-authenticate": challenge }),
     ...(error === "displaced" ? { "x-shiro-session": "displaced" } : {}),
     ...(status === 503 ? { "retry-after": "1" } : {}),
-    // The rest of a body that is too large is not worth reading.
-    ...(status === 413 ? { connection: "close" } : {}),
+    // The rest of a body that is too large or has stalled is not worth reading.
+    ...(status === 413 || status === 408 ? { connection: "close" } : {}),
   });
   response.end(body);
 }

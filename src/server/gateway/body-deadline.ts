@@ -1,0 +1,26 @@
+// A body that is not being forwarded is a login form, or is read only to be dropped. Neither may hold a connection long.
+
+import type { IncomingMessage } from "node:http";
+
+/** How long a client may take over its headers, over a body that is not forwarded, or between two parts of an upload. */
+export const CLIENT_MS = 60_000;
+
+const cancellers = new WeakMap<IncomingMessage, () => void>();
+
+/** Closes the connection unless the rest of the body arrives in time. */
+export function setBodyDeadline(request: IncomingMessage): void {
+  const { socket } = request;
+  if (request.complete || socket.destroyed) return;
+  const timer = setTimeout(() => (request.complete ? cancel() : socket.destroy()), CLIENT_MS);
+  const cancel = () => {
+    clearTimeout(timer);
+    socket.off("close", cancel);
+    request.off("end", cancel);
+  };
+  socket.on("close", cancel);
+  cancellers.set(request.on("end", cancel), cancel);
+}
+
+export function liftBodyDeadline(request: IncomingMessage): void {
+  cancellers.get(request)?.();
+}

@@ -1,0 +1,169 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+import type { Duplex } from "node:stream";
+import type { Dispatcher } from "undici";
+import { systemCode } from "../../base/errors.js";
+import type { Reply } from "../middleware/respond.js";
+import { hasBody } from "./headers.js";
+import type { Rewriting } from "./response-headers.js";
+import { clientHeaders } from "./response-headers.js";
+import { Upload } from "./upload.js";
+import { openTunnel } from "./web-sockets.js";
+
+/** The connections to one upstream. */
+export interface Route {
+  readonly timeout: number;
+  readonly isSecure: boolean;
+  readonly pool: Dispatcher;
+  /** Opens a new connection for each request. */
+  readonly unshared: Dispatcher;
+  /** Whether the error ended a connection on which the upstream had answered before. */
+  brokeUsedConnection(error: Error): boolean;
+}
+
+/** The methods that do no more when they arrive twice (RFC 9110, section 9.2.2). */
+const IDEMPOTENT = /^(GET|HEAD|OPTIONS|PUT|DELETE)$/;
+const CLOSED_BY_PEER = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/;
+
+/**
+ * Carries one request to an upstream, and its response back. It has the callbacks of undici's older handler interface,
+ * because the newer one makes an object of every response's headers. undici passes what a callback throws to `onError`.
+ */
+export class Relay implements Dispatcher.DispatchHandler {
+  readonly #request: IncomingMessage;
+  readonly #response: ServerResponse;
+  readonly #route: Route;
+  readonly #outgoing: Dispatcher.DispatchOptions;
+  readonly #rewriting: Rewriting;
+  readonly #settle: (failure: Reply | undefined) => void;
+  #upload: Upload | undefined;
+  #silence: NodeJS.Timeout | undefined;
+  #abort: (() => void) | undefined;
+  #resume: (() => void) | undefined;
+  /** The bytes of the response's body that are still to come. */
+  #left = Number.POSITIVE_INFINITY;
+  #isAnswered = false;
+  #isDone = false;
+
+  constructor(
+    request: IncomingMessage,
+    response: ServerResponse,
+    route: Route,
+    outgoing: Dispatcher.DispatchOptions,
+    rewriting: Rewriting,
+    settle: (failure: Reply | undefined) => void,
+  ) {
+    this.#request = request;
+    this.#response = response;
+    this.#route = route;
+    this.#outgoing = outgoing;
+    this.#rewriting = rewriting;
+    this.#settle = settle;
+  }
+
+  start(maxBody: number): void {
+    // The client may have left while its request was being judged.
+    if (this.#request.socket.destroyed) return void this.#finish();
+    this.#response.on("close", () => this.#cancel());
+    this.#silence = setTimeout(() => this.#onSilence(), this.#route.timeout);
+    if (hasBody(this.#request)) {
+      this.#upload = new Upload(this.#request, maxBody, IDEMPOTENT.test(this.#outgoing.method), {
+        progressed: () => this.#silence?.refresh(),
+        refused: (status) => this.#cancel({ status }),
+      });
+      this.#outgoing.body = this.#upload;
+    }
+    this.#route.pool.dispatch(this.#outgoing, this);
+  }
+
+  onConnect(abort: () => void): void {
+    this.#abort = abort;
+    if (this.#isDone) abort();
+    else this.#upload?.begin();
+  }
+
+  onResponseStarted(): void {
+    this.#isAnswered = true;
+  }
+
+  onHeaders(status: number, raw: Buffer[], resume: () => void, statusText: string): boolean {
+    if (status < 100 || status === 101) throw new Error("the upstream's status is invalid");
+    this.#silence?.refresh();
+    if (status < 200) return true;
+    const response = this.#response;
+    const { headers, length, isEventStream } = clientHeaders(raw, response, this.#rewriting);
+    response.writeHead(status, /[^ -~]/.test(statusText) ? "" : statusText, headers);
+    this.#resume = resume;
+    this.#left = length;
+    // These may give the length of a body that they do not have, which undici goes on to report as an error.
+    if (status === 204 || status === 304) this.onComplete();
+    else if (isEventStream) {
+      clearTimeout(this.#silence);
+      this.#silence = undefined;
+      response.flushHeaders();
+    }
+    return true;
+  }
+
+  onData(chunk: Buffer): boolean {
+    if (this.#isDone) return true;
+    this.#left -= chunk.length;
+    if (this.#left === 0) {
+      this.#response.end(chunk);
+      this.#finish();
+      return true;
+    }
+    this.#silence?.refresh();
+    if (this.#response.write(chunk)) return true;
+    this.#response.once("drain", () => {
+      this.#silence?.refresh();
+      if (!this.#isDone) this.#resume?.();
+    });
+    return false;
+  }
+
+  onComplete(): void {
+    if (this.#isDone) return;
+    this.#response.end();
+    this.#finish();
+  }
+
+  onUpgrade(_status: number, raw: Buffer[] | string[] | null, upstream: Duplex): void {
+    const { headers, upgrade } = clientHeaders(raw as Buffer[], this.#response, this.#rewriting);
+    // Requests in any other protocol would reach the upstream unchecked.
+    if (this.#isDone || upgrade?.toLowerCase() !== "websocket") throw new Error("the upgrade is not wanted");
+    openTunnel(this.#request, this.#response, headers, upstream as Socket);
+    this.#finish();
+  }
+
+  onError(error: Error): void {
+    if (this.#isDone) return;
+    this.#abort = undefined;
+    const body = this.#upload ? this.#upload.copy() : null;
+    const code = systemCode(error) ?? "";
+    // An upstream may close an idle connection just as we reuse it. The second try is on a new one, so it is the last.
+    const isStale = !this.#isAnswered && CLOSED_BY_PEER.test(code) && this.#route.brokeUsedConnection(error);
+    if (isStale && IDEMPOTENT.test(this.#outgoing.method) && body !== undefined)
+      this.#route.unshared.dispatch({ ...this.#outgoing, body }, this);
+    else this.#finish({ status: code === "UND_ERR_CONNECT_TIMEOUT" ? 504 : 502 });
+  }
+
+  /** Time spent waiting for the client does not count against the upstream. The client's next move restarts the timer. */
+  #onSilence(): void {
+    if (!this.#response.writableNeedDrain && !this.#upload?.awaitsClient) this.#cancel({ status: 504 });
+  }
+
+  #cancel(failure?: Reply): void {
+    if (this.#isDone) return;
+    this.#finish(failure);
+    this.#abort?.();
+  }
+
+  #finish(failure?: Reply): void {
+    this.#isDone = true;
+    clearTimeout(this.#silence);
+    this.#silence = undefined;
+    this.#upload?.discardRest();
+    this.#settle(failure);
+  }
+}
