@@ -9,6 +9,7 @@ import { written } from "../../engine/config/session-settings.js";
 import type { Realm } from "../../engine/realms/realm.js";
 import { BoundRealm, checkWith } from "./bound-realm.js";
 import type { BeanFactory, CustomFilter, CustomMatcher, Extensions } from "./extensions.js";
+import { requestDoubts } from "./request-doubts.js";
 
 /** The application's own realms, matchers and filters, bound to the beans of one config. */
 export class Bindings {
@@ -18,7 +19,8 @@ export class Bindings {
   readonly #realms = new Map<RealmConfig, BoundRealm>();
   readonly #matchers = new Map<RealmConfig, CustomMatcher>();
 
-  constructor({ config, beans }: Build, { realms, matchers, filters }: Extensions) {
+  constructor(build: Build, { realms, matchers, filters }: Extensions) {
+    const { config, beans } = build;
     const make = <T>(factories: Readonly<Record<string, BeanFactory<T>>> = {}, bean: unknown): T | undefined => {
       if (!(bean instanceof Bean)) return undefined;
       const name = [bean.name, bean.origin.className].find((key) => Object.hasOwn(factories, key));
@@ -35,7 +37,7 @@ export class Bindings {
       this.doubts.push(...values.flatMap((value) => (value instanceof Doubt ? value.reason : [])));
 
     const { authenticating, authorizing, strategy, urls } = config;
-    note(authenticating, authorizing, strategy.value, urls);
+    note(authenticating, authorizing, strategy.value, urls, ...requestDoubts(build));
     for (const realm of new Set([authenticating, authorizing].flatMap((list) => ifKnown(list) ?? []))) {
       const bean = beans.get(realm.name);
       const matcher =

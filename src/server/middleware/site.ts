@@ -6,6 +6,7 @@ import type { Segmented } from "../../engine/urls/ant.js";
 import { match, segment } from "../../engine/urls/ant.js";
 import { Evaluator } from "../../engine/urls/evaluator.js";
 import type { LoadedConfig } from "../enforcement/loaded-config.js";
+import { maySendToLogin } from "../enforcement/request-doubts.js";
 
 /** What the HTTP layer needs to know about one loaded config. */
 export interface Site {
@@ -25,7 +26,6 @@ export interface LoginPage {
   readonly successUrl: string;
 }
 
-const SENDS_TO_LOGIN = /^(authc|passThru|user|noAccess|roles|perms|rest|any\w+|urlPerm|ip)$/;
 const sites = new WeakMap<LoadedConfig, Site>();
 
 export function siteOf(loaded: LoadedConfig): Site {
@@ -35,7 +35,7 @@ export function siteOf(loaded: LoadedConfig): Site {
 function describeSite({ engine, beans, bindings }: LoadedConfig): Site {
   const urls = known(engine.config.urls);
   const filters = [...new Set(urls.rules.flatMap(({ steps }) => steps.map((step) => step.filter)))];
-  const sending = filters.filter(({ kind, name }) => bindings.filters.has(name) || SENDS_TO_LOGIN.test(String(kind)));
+  const sending = filters.filter(maySendToLogin);
   const pages = sending
     .toSorted(
       (a, b) =>
