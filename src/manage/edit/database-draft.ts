@@ -21,6 +21,8 @@ export class DatabaseDraft implements Draft {
   readonly #load: (document: IniDocument) => SecurityConfig;
 
   readonly #application: string;
+  /** Whether the application had no rules before this edit. */
+  readonly #isNew: boolean;
 
   constructor(
     database: Database,
@@ -32,6 +34,7 @@ export class DatabaseDraft implements Draft {
     this.#application = application;
     this.#database = database;
     this.#load = load;
+    this.#isNew = application !== DEFAULT_APPLICATION && !this.#hasRowsIn("filter_chains");
   }
 
   config(): SecurityConfig {
@@ -109,6 +112,7 @@ export class DatabaseDraft implements Draft {
   }
 
   addRule(pattern: string, chain: string, above: string | undefined): void {
+    if (this.#isNew) this.#startOwnSettings();
     const rules = this.#rulesBut(pattern);
     this.#writeRules(
       rules.toSpliced(above === undefined ? rules.length : rules.findIndex(([other]) => other === above), 0, [
@@ -134,6 +138,21 @@ export class DatabaseDraft implements Draft {
       lines.map((line) => [DEFAULT_APPLICATION, ...line]),
     );
     return showLines(lines);
+  }
+
+  /** An application with no settings follows the default one's, so a new one gets a line that states Shiro's default. */
+  #startOwnSettings(): void {
+    if (this.#hasRowsIn("settings")) return;
+    this.#database.run(
+      "insert into settings (application, ordinal, section_name, setting_key, setting_value) values (?, 1, 'main', ?, ?)",
+      this.#application,
+      "shiro.loginUrl",
+      "/login.jsp",
+    );
+  }
+
+  #hasRowsIn(table: "filter_chains" | "settings"): boolean {
+    return this.#database.rows(`select 1 from ${table} where application = ?`, [this.#application]).length > 0;
   }
 
   #rulesBut(pattern: string): [pattern: string, chain: string][] {
