@@ -4,6 +4,8 @@ import type { Environment } from "../engine/config/context.js";
 /** Somewhere that text goes. */
 export interface Sink {
   readonly isTerminal: boolean;
+  /** Set for the streams of this process. */
+  readonly descriptor?: 1 | 2;
   write(text: string): void;
 }
 

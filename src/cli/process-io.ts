@@ -13,8 +13,12 @@ function sink(descriptor: 1 | 2): Sink {
   const isTerminal = isatty(descriptor);
   // A Windows console needs Node's own stream to show Unicode and colour.
   if (isTerminal)
-    return { isTerminal, write: (text) => void (descriptor === 1 ? process.stdout : process.stderr).write(text) };
-  return { isTerminal, write: (text) => writeAll(descriptor, Buffer.from(text)) };
+    return {
+      isTerminal,
+      descriptor,
+      write: (text) => void (descriptor === 1 ? process.stdout : process.stderr).write(text),
+    };
+  return { isTerminal, descriptor, write: (text) => writeAll(descriptor, Buffer.from(text)) };
 }
 
 /** node:tty takes some milliseconds to load, so files, pipes and /dev/null are ruled out first. */
