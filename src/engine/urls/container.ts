@@ -1,14 +1,7 @@
 // What the servlet container does with a request before Shiro sees it. Containers differ a little; this is Tomcat.
 import { isUtf8 } from "node:buffer";
 import type { Container } from "../config/versions.js";
-import { type Request, targetOf } from "./request.js";
-
-export interface Paths {
-  /** Decoded and normalised by the container. */
-  readonly servletPath: string;
-  /** What Shiro matches patterns against. */
-  readonly path: string;
-}
+import { type Paths, type Request, targetOf } from "./request.js";
 
 export interface Refusal {
   readonly status: number;

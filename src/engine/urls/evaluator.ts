@@ -112,7 +112,7 @@ export class Evaluator {
 
   *#decide(request: Request, visitor: Visitor | undefined, instead?: Rule): Deciding<Ruling> {
     const { config } = this.#engine;
-    const paths = receive(request, config.traits.container);
+    const paths = request.paths ?? receive(request, config.traits.container);
     if ("status" in paths) {
       const refused = reason("container-refuses", `the servlet container refuses it before Shiro: ${paths.message}`);
       return { verdict: "deny", status: paths.status, reasons: [refused] };

@@ -16,6 +16,17 @@ export interface Request {
   readonly headers: Pick<ReadonlyMap<string, string>, "get">;
   /** The fields of a posted login form. */
   readonly form?: ReadonlyMap<string, string> | undefined;
+  /** Given by a server that has read the URL itself. The servlet container's checks are then left out. */
+  readonly paths?: Paths | undefined;
+  /** Set by a server that accepts `%2F` in a path, which `invalidRequest` then accepts too. */
+  readonly allowsEncodedSlash?: boolean | undefined;
+}
+
+export interface Paths {
+  /** Decoded and normalised by the container. */
+  readonly servletPath: string;
+  /** What Shiro matches patterns against. */
+  readonly path: string;
 }
 
 export interface RequestParts {

@@ -3,8 +3,7 @@ import type { FilterSettings, SecurityConfig } from "../../config/model.js";
 import type { Attempt } from "../../realms/realm.js";
 import type { Access } from "../../subjects/access.js";
 import { match, segment } from "../ant.js";
-import type { Paths } from "../container.js";
-import type { Request } from "../request.js";
+import type { Paths, Request } from "../request.js";
 import type { FilterInputs } from "./inputs.js";
 
 /** Someone who is logged in, or only remembered. */

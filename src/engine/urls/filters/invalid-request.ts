@@ -29,6 +29,7 @@ export const invalidRequest: Filter = {
   },
   run({ request, servletPath }, settings) {
     for (const [pattern, what, ...switches] of BLOCKED) {
+      if (request.allowsEncodedSlash && switches[0] === "blockEncodedForwardSlash") continue;
       const found = pattern.test(request.uri) || pattern.test(servletPath);
       if (found && switches.every((name) => known(settings[name]))) return refuse(400, `the path has ${what}`);
     }
