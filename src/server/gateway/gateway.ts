@@ -6,14 +6,15 @@ import type { Security } from "../enforcement/security.js";
 import { servicesOf } from "../enforcement/security.js";
 import { HttpGuard, isReply } from "../middleware/guard.js";
 import type { HttpOptions } from "../middleware/options.js";
+import type { ErrorPage, LoginForm } from "../middleware/pages.js";
 import type { Reply } from "../middleware/respond.js";
-import { send } from "../middleware/respond.js";
 import { loginPageAt, siteOf } from "../middleware/site.js";
-import { answerQuery, isQuery } from "./forward-auth.js";
+import { answerQuery, INCOMPLETE_QUERY, isOpenToClients, isQuery, MISPLACED_QUERY } from "./forward-auth.js";
 import { hasBody } from "./headers.js";
 import { sendLoginPage } from "./login-page.js";
 import type { Upstream } from "./proxy.js";
 import { Forwarder } from "./proxy.js";
+import { Refusals } from "./refusals.js";
 import type { Handler } from "./server.js";
 import { createHttpServer } from "./server.js";
 import { acceptWebSockets } from "./web-sockets.js";
@@ -27,6 +28,8 @@ export interface GatewayOptions extends HttpOptions {
   readonly maxHeader: number;
   readonly healthPath: string;
   readonly readyPath: string;
+  readonly loginPage?: LoginForm | undefined;
+  readonly errorPage?: ErrorPage | undefined;
   log(entry: { readonly type: string; readonly [field: string]: unknown }): void;
 }
 
@@ -46,8 +49,9 @@ export async function startGateway(security: Security, options: GatewayOptions):
   const guard = new HttpGuard(services, {
     ...options,
     ownsLogin: true,
-    refused: (what) => log({ type: "refused", ...what }),
+    ownsAnonLogin: upstreams.length === 0,
   });
+  const refusals = new Refusals(guard.clients, log, options.errorPage);
   const forwarder = upstreams.length > 0 ? new Forwarder(upstreams, options.maxBody, guard) : undefined;
   let lastFailureAt = 0;
   const failed = (error: unknown): Reply => {
@@ -66,13 +70,15 @@ export async function startGateway(security: Security, options: GatewayOptions):
 
   const handle = async (request: IncomingMessage, response: ServerResponse): Promise<Reply | undefined> => {
     const { url = "" } = request;
-    if (!forwarder && isQuery(request)) return answerQuery(guard, request, response);
+    if (!forwarder && isQuery(request))
+      return isOpenToClients(url, siteOf(services.policy.last), [options.healthPath, options.readyPath])
+        ? MISPLACED_QUERY
+        : answerQuery(guard, request, response);
     if (url === options.healthPath) return { status: 200, json: { status: "ok" } };
     if (url === options.readyPath)
       return security.checkReady().then(() => ({ status: 200, json: { status: "ready" } }));
     // Apart from forward-auth queries, a proxy sends us only the requests for the login URL.
-    if (!forwarder && !loginPageAt(siteOf(services.policy.last), url.replace(/\?.*/, "")))
-      return { status: 400, error: "incomplete-query" };
+    if (!forwarder && !loginPageAt(siteOf(services.policy.last), url.replace(/\?.*/, ""))) return INCOMPLETE_QUERY;
     const result = await guard.judge(request, response, url);
     if (isReply(result)) return result;
     const { page, passesThrough, failure, subject, loaded } = result;
@@ -82,13 +88,14 @@ export async function startGateway(security: Security, options: GatewayOptions):
         page,
         failure ?? (subject.wasDisplaced ? "displaced" : undefined),
         loaded.settings.rememberCookie !== undefined,
+        options.loginPage,
       );
     // The upstream must not see the password, so redirect to its login page instead of forwarding the request.
     if (page && (failure || (request.method === "POST" && hasBody(request)))) {
       const error = failure ?? "credentials";
       return { status: 303, location: `${result.url.replace(/\?.*/, "")}?error=${error}`, error };
     }
-    if (!forwarder) return { status: 400, error: "incomplete-query" };
+    if (!forwarder) return INCOMPLETE_QUERY;
     const problem = await forwarder.forward(request, response, result);
     if (problem && problem.status > 501)
       log({ type: "upstream-failure", path: result.url.replace(/\?.*/, ""), status: problem.status });
@@ -99,13 +106,14 @@ export async function startGateway(security: Security, options: GatewayOptions):
   const serve: Handler = async (request, response) => {
     try {
       const reply = await handle(request, response).catch(failed);
-      if (reply) send(request, response, reply);
+      if (reply) refusals.send(request, response, reply);
     } catch {
       response.destroy();
     }
   };
 
   const server = createHttpServer(options.maxHeader, serve);
+  refusals.watch(server);
   const webSockets = forwarder ? acceptWebSockets(server, serve) : [];
 
   try {

@@ -1,13 +1,12 @@
-import { hash } from "node:crypto";
 import type { ServerResponse } from "node:http";
-import { escapeMarkup } from "../../base/markup.js";
+import { type Reason, reason } from "../../base/answer.js";
+import { known } from "../../base/errors.js";
+import type { LoadedConfig } from "../enforcement/loaded-config.js";
+import { LOGIN_FORM } from "../middleware/pages.js";
 import { MESSAGES } from "../middleware/respond.js";
-import type { LoginPage } from "../middleware/site.js";
+import { type LoginPage, siteOf } from "../middleware/site.js";
 
-const STYLE = `body{font:1rem/1.5 system-ui,sans-serif;max-width:20rem;margin:12vh auto;padding:0 1rem}
-label{display:block;margin-top:1rem}input,button{font:inherit}input:not([type=checkbox]),button{box-sizing:border-box;width:100%;padding:.5rem}
-button{margin-top:1.5rem}[role=alert]{padding:.5rem .75rem;border-left:4px solid #b3261e;background:#fdecea}`;
-const POLICY = `default-src 'none'; style-src 'sha256-${hash("sha256", STYLE, "base64")}'; img-src data:; frame-ancestors 'none'`;
+const ASKS_WHO = /^(authc\w*|passThru|user|noAccess|roles|perms|rest|any\w+|urlPerm)$/;
 
 /** The page is the same for an unknown user and a wrong password, so it does not repeat the user name. */
 export function sendLoginPage(
@@ -15,34 +14,37 @@ export function sendLoginPage(
   { fields }: LoginPage,
   problem: string | undefined,
   canRemember: boolean,
+  form = LOGIN_FORM,
 ): void {
-  const [username, password, rememberMe] = [fields.username, fields.password, fields.rememberMe].map(escapeMarkup);
-  const html = `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
-<title>Log in</title>
-<style>${STYLE}</style>
-<main>
-<h1>Log in</h1>
-${problem ? `<p role="alert">${MESSAGES[problem]}</p>` : ""}
-<form method="post">
-<label for="username">User name</label>
-<input id="username" name="${username}" autocomplete="username" autocapitalize="none" spellcheck="false" required autofocus>
-<label for="password">Password</label>
-<input id="password" name="${password}" type="password" autocomplete="current-password" required>
-${canRemember ? `<label><input name="${rememberMe}" type="checkbox" value="true"> Remember me</label>` : ""}
-<button>Log in</button>
-</form>
-</main>
-</html>
-`;
-  response.writeHead(200, {
-    "content-type": "text/html; charset=utf-8",
-    "content-length": Buffer.byteLength(html),
-    "cache-control": "no-store",
-    "content-security-policy": POLICY,
+  const html = form.render({
+    message: problem && MESSAGES[problem],
+    usernameField: fields.username,
+    passwordField: fields.password,
+    rememberMeField: canRemember ? fields.rememberMe : undefined,
   });
+  response.writeHead(200, { ...form.headers, "content-length": Buffer.byteLength(html), "cache-control": "no-store" });
   response.end(html);
+}
+
+/** Warns if rules send visitors to log in, and every form's URL is left to the application. */
+export function loginWarnings(loaded: LoadedConfig): Reason[] {
+  const { pages } = siteOf(loaded);
+  const needsForm = known(loaded.engine.config.urls).rules.some(({ steps }) => {
+    const first = steps.map(({ filter }) => String(filter.kind)).find((kind) => ASKS_WHO.test(kind));
+    return first !== undefined && first !== "authcBasic" && first !== "authcBearer";
+  });
+  const hasForm = pages.some(
+    ({ anonRule, filter }) => !anonRule && (filter.kind === "authc" || filter.kind === "passThru"),
+  );
+  if (!needsForm || hasForm) return [];
+  return pages.flatMap(({ path, anonRule }) =>
+    anonRule
+      ? reason(
+          "anon-login-url",
+          `nobody can log in at ${path}: its rule is anon, so it goes to the application`,
+          anonRule.at,
+          anonRule.pattern === path ? `Change the rule to ${path} = authc` : `Add ${path} = authc above this rule`,
+        )
+      : [],
+  );
 }

@@ -20,6 +20,8 @@ export function createHttpServer(maxHeaderSize: number, handler: Handler): Serve
   const server = createServer({
     IncomingMessage: WebSocketsOnly,
     maxHeaderSize,
+    // The guard refuses a request with no host, so that it is logged.
+    requireHostHeader: false,
     headersTimeout: CLIENT_MS,
     // Node's limit is on a whole request, and would cut a long upload.
     requestTimeout: 0,

@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { badArgument, ShiroError, unavailable } from "../../base/errors.js";
-import { receive } from "../../engine/urls/container.js";
 import type { Evaluator, Ruling } from "../../engine/urls/evaluator.js";
 import type { Request } from "../../engine/urls/request.js";
 import type { Services } from "../enforcement/live-subject.js";
@@ -13,25 +12,19 @@ import { Cookies } from "./cookies.js";
 import { Origins } from "./cors.js";
 import { readLoginForm } from "./login-form.js";
 import type { HttpOptions } from "./options.js";
-import { finishLogin, replyFor } from "./replies.js";
+import { finishLogin, logoutReply, refusalFor } from "./replies.js";
 import type { Reply } from "./respond.js";
 import type { Site } from "./site.js";
 import { loginPageAt, siteOf } from "./site.js";
-import { normalPath } from "./target.js";
+import { isWellFormedQuery, readPath } from "./target.js";
 import type { Admitted, Arrival } from "./visit.js";
 import { Visit } from "./visit.js";
 
 export interface GuardOptions extends HttpOptions {
   /** True when the application cannot log users in, so that we handle logins at the login URL whatever its chain is. */
   readonly ownsLogin: boolean;
-  refused?(what: {
-    method: string;
-    path: string;
-    status: number;
-    ip: string;
-    user?: string | undefined;
-    rule?: string | undefined;
-  }): void;
+  /** True when requests never go on from us to the application, so that a login URL sent to us is ours even if `anon`. */
+  readonly ownsAnonLogin?: boolean;
 }
 
 const AUTHORITY = /^([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?$/i;
@@ -67,7 +60,10 @@ export class HttpGuard {
     const method = asked ?? incoming.method ?? "GET";
     const client = this.clients.clientOf(incoming);
     const [, host, port] = AUTHORITY.exec(client?.host ?? "") ?? [];
-    if (!client || host === undefined || !target.startsWith("/")) return { status: 400 };
+    if (!client) return malformed("bad-forwarded-for", "X-Forwarded-For holds something that is not an address");
+    if (host === undefined || (incoming.headers.host === undefined && incoming.httpVersion === "1.1"))
+      return malformed("bad-host", "the host is missing or malformed");
+    if (!target.startsWith("/")) return malformed("bad-path", "the request's target is not a path");
     if (this.origins.allow(incoming, method, response)) return { status: 204 };
 
     const loaded = this.#services.policy.current;
@@ -75,7 +71,7 @@ export class HttpGuard {
     const mark = target.indexOf("?");
     const [uri, query] = mark < 0 ? [target] : [target.slice(0, mark), target.slice(mark + 1)];
     const headers = { get: (name: string) => incoming.headers[name]?.toString() };
-    let request: Request = {
+    const request: { -readonly [Field in keyof Request]: Request[Field] } = {
       method,
       secure: client.secure,
       host,
@@ -84,21 +80,29 @@ export class HttpGuard {
       query,
       address: client.address,
       headers,
+      paths: undefined,
+      allowsEncodedSlash: this.#options.allowEncodedSlash,
     };
-    const received = receive(request, loaded.engine.config.traits.container);
-    if ("status" in received) return { status: received.status };
-    const path = normalPath(uri, received.path);
+    const readings = readPath(request, loaded.engine.config.traits.container);
+    if ("status" in readings)
+      return malformed(readings.status === 405 ? "bad-method" : "bad-path", readings.message, readings.status);
+    if (query !== undefined && !isWellFormedQuery(query))
+      return malformed("bad-query", "the query has a space, a control character or #");
+    const { normal: path, paths, split } = readings;
     // Under forward-auth the other proxy forwards the path unchanged, so it must already be normalised.
-    if (path === undefined || (asked && path !== uri)) return { status: 400 };
+    if (asked && path !== uri) return malformed("bad-path", "the path is not normalised, as forward-auth requires");
+    request.paths = paths;
 
-    const page = asked ? undefined : loginPageAt(site, received.path);
+    const found = asked ? undefined : loginPageAt(site, paths.path);
+    const page = found?.anonRule && !this.#options.ownsAnonLogin ? undefined : found;
     const passesThrough = page?.filter.kind === "passThru";
     const form =
       page && method === "POST" && (this.#options.ownsLogin || !passesThrough)
         ? await readLoginForm(incoming)
         : undefined;
-    if (typeof form === "number") return { status: form };
-    if (form) request = { ...request, form };
+    if (form === 400) return malformed("bad-login-body", "the body is not JSON");
+    if (form === 413) return malformed("body-too-large", "the body is too large for a login", 413);
+    if (form) request.form = form;
 
     const cookies = new Cookies(incoming.headers.cookie, loaded.settings, response, client.secure);
     const subject = new LiveSubject(this.#services, client.ip);
@@ -107,8 +111,13 @@ export class HttpGuard {
     const visit = new Visit(arrival, this.origins);
     const pending = loaded.evaluator.enforce(request, subject.visitor, visit);
     let ruling = pending instanceof Promise ? await pending : pending;
-    const second = ruling.verdict === "allow" ? this.#ignoringCase(site, loaded, received.path) : undefined;
+    const second = ruling.verdict === "allow" ? this.#ignoringCase(site, loaded, paths.path) : undefined;
     if (second) ruling = await second.enforce(request, subject.visitor, visit);
+    if (split) {
+      for (const evaluator of [loaded.evaluator, this.#ignoringCase(site, loaded, split.path)])
+        if (evaluator && ruling.verdict === "allow")
+          ruling = await evaluator.enforce({ ...request, paths: split }, subject.visitor, visit);
+    }
 
     // With the store down, a path that is open to guests is still served. Any other gets the store's error and not a
     // refusal, because the client may be logged in.
@@ -117,7 +126,7 @@ export class HttpGuard {
     // A browser sends cookies with a WebSocket from any page, and CORS does not apply. The handshake is recognised by
     // its key, because a forward-auth proxy drops `Upgrade`.
     if ("sec-websocket-key" in incoming.headers && subject.isUser && this.origins.isCrossSite(incoming, client))
-      return { status: 403 };
+      return { status: 403, refusal: { cause: "cross-site", user: subject.principal } };
     const loginReply = page && form ? await finishLogin(arrival, page, visit, this.#options.ownsLogin) : undefined;
     return (
       loginReply ?? {
@@ -167,19 +176,14 @@ export class HttpGuard {
   }
 
   async #refuse(ruling: Ruling, arrival: Arrival, visit: Visit, path: string): Promise<Reply> {
-    const { subject, request, client } = arrival;
-    if (ruling.cause === "logout") await subject.logout();
-    const reply = replyFor(ruling, arrival, visit.failure, path);
-    if (ruling.cause !== "logout")
-      this.#options.refused?.({
-        method: request.method,
-        path,
-        status: reply.status,
-        ip: client.ip,
-        user: subject.principal,
-        rule: ruling.pattern,
-      });
-    return reply;
+    if (ruling.cause === "logout") {
+      await arrival.subject.logout();
+      return logoutReply(ruling, arrival);
+    }
+    const { headers } = arrival.incoming;
+    const sentToken =
+      /^Bearer\b/i.test(headers.authorization ?? "") || (this.tokenHeader !== undefined && this.tokenHeader in headers);
+    return refusalFor(ruling, arrival, { failure: visit.failure, path, sentToken });
   }
 }
 
@@ -187,6 +191,10 @@ export class HttpGuard {
 export function isOurBearer(authorization: string): boolean {
   const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? "";
   return isToken(token) || Buffer.from(token.split(".")[1] ?? "", "base64url").includes(`"iss":"${JWT_ISSUER}"`);
+}
+
+function malformed(cause: string, detail: string, status = 400): Reply {
+  return { status, refusal: { cause, detail } };
 }
 
 export function isReply(result: Admitted | Reply): result is Reply {

@@ -4,8 +4,10 @@ import { checkOptionNames } from "../../base/options.js";
 import type { Security } from "../enforcement/security.js";
 import { servicesOf } from "../enforcement/security.js";
 import type { SessionSubject } from "../enforcement/subject.js";
+import { describeRefusal } from "./describe-refusal.js";
 import { HttpGuard, isReply } from "./guard.js";
 import type { HttpOptions } from "./options.js";
+import type { Refusal } from "./refusal.js";
 import type { Reply } from "./respond.js";
 import { send } from "./respond.js";
 
@@ -16,18 +18,41 @@ export interface ShiroRequest extends IncomingMessage {
   loginFailure?: string | undefined;
 }
 
+export interface MiddlewareOptions extends HttpOptions {
+  /** Called for each request that is refused, with its cause, for your log. */
+  readonly onRefusal?: ((refusal: Refusal) => void) | undefined;
+}
+
 export type Middleware = (request: IncomingMessage, response: ServerResponse, next: () => void) => Promise<void>;
 
 /**
  * Enforces [urls] for `node:http`, Express or Connect. Put it before every route, at the root. It calls `next` only for a
  * request that may go on, and never with an error, so that a handler which ignores errors lets nobody in.
  */
-export function shiroMiddleware(security: Security, options: HttpOptions = {}): Middleware {
-  checkOptionNames(options, ["trustedProxies", "corsOrigins", "tokenHeader", "caseSensitive"]);
+export function shiroMiddleware(security: Security, options: MiddlewareOptions = {}): Middleware {
+  checkOptionNames(options, [
+    "trustedProxies",
+    "corsOrigins",
+    "tokenHeader",
+    "caseSensitive",
+    "allowEncodedSlash",
+    "onRefusal",
+  ]);
   if (![options.trustedProxies, options.corsOrigins].every((list = []) => Array.isArray(list)))
     throw badArgument("trustedProxies and corsOrigins are arrays");
+  if (typeof (options.allowEncodedSlash ?? false) !== "boolean") throw badArgument("allowEncodedSlash is a boolean");
+  if (options.onRefusal !== undefined && typeof options.onRefusal !== "function")
+    throw badArgument("onRefusal is a function");
   servicesOf(security).policy.last.requireRules();
   const guard = new HttpGuard(servicesOf(security), { ...options, ownsLogin: false });
+  const answer = (request: IncomingMessage, response: ServerResponse, target: string, reply: Reply) => {
+    send(request, response, reply);
+    const refusal = options.onRefusal && describeRefusal(request, target, reply, guard.clients);
+    if (refusal)
+      Promise.resolve(refusal)
+        .then(options.onRefusal)
+        .catch((error) => process.emitWarning(error instanceof Error ? error : `${error}`));
+  };
   return async (request: IncomingMessage & { originalUrl?: string }, response, next) => {
     // When mounted under a path, the middleware still checks the whole URL, but cannot replace it with the normalised
     // one.
@@ -36,9 +61,15 @@ export function shiroMiddleware(security: Security, options: HttpOptions = {}): 
       if (!(error instanceof ShiroError && error.status === 503)) process.emitWarning(error);
       return { status: error instanceof ShiroError && error.status === 503 ? 503 : 500 };
     });
-    if (isReply(result)) return send(request, response, result);
+    if (isReply(result)) return answer(request, response, target, result);
     const { subject, url, failure } = result;
-    if (url !== target && request.url !== target) return send(request, response, { status: 400 });
+    if (url !== target && request.url !== target) {
+      const refusal = {
+        cause: "bad-path",
+        detail: "the path is not normalised, and the middleware is not at the root",
+      };
+      return answer(request, response, target, { status: 400, refusal });
+    }
     if (url !== target) Object.assign(request, { url }, request.originalUrl === undefined ? {} : { originalUrl: url });
     Object.assign(request, { subject, loginFailure: failure });
     subject.execute(next);

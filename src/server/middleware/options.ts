@@ -7,4 +7,6 @@ export interface HttpOptions {
   readonly tokenHeader?: string | undefined;
   /** Set it only if the application's paths are case-sensitive. Otherwise a path must also pass with case ignored. */
   readonly caseSensitive?: boolean | undefined;
+  /** Accepts `%2F` in a path, which must then pass both with it read as a separator and as part of a segment. */
+  readonly allowEncodedSlash?: boolean | undefined;
 }

@@ -7,21 +7,62 @@ import { targetOf } from "../../engine/urls/request.js";
 import type { Reply } from "./respond.js";
 import { wantsJson } from "./respond.js";
 import type { LoginPage } from "./site.js";
+import { siteOf } from "./site.js";
 import type { Arrival, Visit } from "./visit.js";
 
-export function replyFor(
+interface Circumstances {
+  /** Why a login in this request failed. */
+  readonly failure: string | undefined;
+  /** The normalised path. */
+  readonly path: string;
+  /** A client that sends a token in a header is a program, which has no use for a login form. */
+  readonly sentToken: boolean;
+}
+
+export function logoutReply({ status = 500, location }: Ruling, { incoming }: Arrival): Reply {
+  return {
+    ...(wantsJson(incoming) ? { status: 200, json: { loggedOut: true } } : { status, location }),
+    refusal: null,
+  };
+}
+
+export function refusalFor(ruling: Ruling, arrival: Arrival, circumstances: Circumstances): Reply {
+  const reply = replyFor(ruling, arrival, circumstances);
+  const why = causeOf(ruling, reply, circumstances.sentToken && !arrival.subject.isAuthenticated);
+  return {
+    ...reply,
+    refusal: { ...why, path: circumstances.path, user: arrival.subject.principal, rule: ruling.pattern },
+  };
+}
+
+/** Only `invalidRequest`'s own words are given. Those of other filters may hold what was typed as a user name. */
+function causeOf({ cause, step, reasons }: Ruling, { error }: Reply, hasStaleToken: boolean) {
+  if (step?.filter.kind === "invalidRequest") {
+    const { message } = reasons.find(({ code }) => code === "filter-failed") ?? {};
+    return { cause: "bad-path", detail: `invalidRequest: ${message}` };
+  }
+  const detail = step && `refused by ${step.filter.name}`;
+  if (cause === "forbidden") return { cause, detail };
+  if (error === undefined && cause !== "needs-login") return { cause: "filter", detail };
+  if (error !== undefined && error !== "unauthenticated") return { cause: error, detail };
+  return { cause: hasStaleToken ? "stale-token" : "unauthenticated", detail };
+}
+
+function replyFor(
   { status = 500, location, cause, step }: Ruling,
-  arrival: Arrival,
-  failure: string | undefined,
-  path: string,
+  { incoming, request, subject, cookies, loaded }: Arrival,
+  { failure, path, sentToken }: Circumstances,
 ): Reply {
-  const { incoming, request, subject, cookies, loaded } = arrival;
   const error = failure ?? (subject.wasDisplaced ? "displaced" : undefined);
   const asJson = wantsJson(incoming);
-  if (cause === "logout") return asJson ? { status: 200, json: { loggedOut: true } } : { status, location };
-  if (cause === "forbidden") return asJson ? { status: 403 } : { status, location };
+  if (cause === "forbidden" || status === 403) {
+    const user = subject.principal;
+    const visitor = user === undefined ? undefined : { user, logoutUrl: siteOf(loaded).logoutUrl };
+    return asJson ? { status: 403 } : { status, location, visitor };
+  }
   if (cause === "needs-login") {
-    if (asJson) return { status: 401, error: error ?? "unauthenticated" };
+    const challenge = sentToken ? 'Bearer error="invalid_token"' : undefined;
+    if (asJson || sentToken) return { status: 401, challenge, error: error ?? "unauthenticated" };
     // Save only page navigations as the return URL, not a page's images and scripts.
     const isPage = request.method === "GET" && (incoming.headers["sec-fetch-dest"] ?? "document") === "document";
     if (isPage) cookies.saveReturn(path + targetOf(request).slice(request.uri.length));

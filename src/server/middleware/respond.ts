@@ -1,5 +1,7 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
 import { percentEncoded } from "../../engine/urls/container.js";
+import { ERROR_PAGE, type ErrorPage } from "./pages.js";
+import type { Refusal } from "./refusal.js";
 
 /** A response that we send instead of the application. */
 export interface Reply {
@@ -9,6 +11,10 @@ export interface Reply {
   readonly location?: string | undefined;
   readonly challenge?: string | undefined;
   readonly json?: object;
+  /** Who is logged in, for the page that tells them that they lack access. */
+  readonly visitor?: { readonly user: string; readonly logoutUrl: string | undefined } | undefined;
+  /** For the log, and never sent. What is left out is taken from the request and the status. Null if it is no refusal. */
+  readonly refusal?: Partial<Refusal> | null | undefined;
 }
 
 export const MESSAGES: Readonly<Record<string, string>> = {
@@ -18,6 +24,23 @@ export const MESSAGES: Readonly<Record<string, string>> = {
   "cross-site": "A login from another site is refused.",
 };
 
+/** For people, where the name of the status says too little. */
+const EXPLANATIONS: Readonly<Record<number, string>> = {
+  400: "The address or the request is malformed.",
+  401: "You need to log in.",
+  403: "You do not have access to this page.",
+  404: "There is no page at this address.",
+  413: "What you sent is too large.",
+  500: "Something went wrong on the server.",
+  502: "The application cannot be reached. Try again later.",
+  503: "The service is not available. Try again in a moment.",
+  504: "The application took too long to answer.",
+};
+
+export function codeOf({ status, error }: Reply): string {
+  return error ?? STATUS_CODES[status]?.toLowerCase().replaceAll(" ", "-") ?? "refused";
+}
+
 export function wantsJson({ headers }: IncomingMessage): boolean {
   const { accept = "", "content-type": type = "" } = headers;
   if (accept.includes("text/html")) return false;
@@ -25,24 +48,14 @@ export function wantsJson({ headers }: IncomingMessage): boolean {
 }
 
 /** The response never says which rule or role decided. Only the operator may learn that. */
-export function send(
-  request: IncomingMessage,
-  response: ServerResponse,
-  { status, error, location, challenge, json }: Reply,
-): void {
+export function send(request: IncomingMessage, response: ServerResponse, reply: Reply, page = ERROR_PAGE): void {
   if (response.headersSent) return void response.destroy();
-  const code = error ?? STATUS_CODES[status]?.toLowerCase().replaceAll(" ", "-");
-  const message = MESSAGES[code ?? ""] ?? STATUS_CODES[status];
-  const asJson = json !== undefined || wantsJson(request);
-  const body = status === 204 ? "" : `${asJson ? JSON.stringify(json ?? { error: code, message }) : message}\n`;
+  const { status, error, location, challenge } = reply;
+  const { body, headers } = status === 204 ? { body: "", headers: {} } : contentOf(request, reply, page);
   response.writeHead(status, {
     "cache-control": "no-store",
-    ...(body
-      ? {
-          "content-type": asJson ? "application/json" : "text/plain; charset=utf-8",
-          "content-length": Buffer.byteLength(body),
-        }
-      : {}),
+    ...headers,
+    ...(body ? { "content-length": Buffer.byteLength(body) } : {}),
     ...(location === undefined ? {} : { location: location.replace(/[^!-~]+/g, percentEncoded) }),
     ...(challenge === undefined ? {} : { "www-authenticate": challenge }),
     ...(error === "displaced" ? { "x-shiro-session": "displaced" } : {}),
@@ -51,4 +64,30 @@ export function send(
     ...(status === 413 || status === 408 ? { connection: "close" } : {}),
   });
   response.end(body);
+}
+
+function contentOf(request: IncomingMessage, reply: Reply, page: ErrorPage): { body: string; headers: object } {
+  const { status, json, visitor } = reply;
+  const code = codeOf(reply);
+  const title = STATUS_CODES[status] ?? "Refused";
+  const message = MESSAGES[code] ?? title;
+  if (json !== undefined || wantsJson(request))
+    return {
+      body: `${JSON.stringify(json ?? { error: code, message })}\n`,
+      headers: { "content-type": "application/json" },
+    };
+  if (status >= 400 && request.headers.accept?.includes("text/html")) {
+    // Shiro 1 answers 401 to a user who lacks a role.
+    const explanation = MESSAGES[code] ?? EXPLANATIONS[visitor ? 403 : status] ?? "The request was refused.";
+    return {
+      body: page.render({ status: `${status}`, title, message: explanation, ...visitor }),
+      headers: page.headers,
+    };
+  }
+  const logout = visitor?.logoutUrl ? ` Log out at ${visitor.logoutUrl}` : "";
+  const who = visitor && status >= 400 ? `You are logged in as ${visitor.user}.${logout}\n` : "";
+  return {
+    body: `${message}\n${who}`,
+    headers: { "content-type": "text/plain; charset=utf-8", "x-content-type-options": "nosniff" },
+  };
 }

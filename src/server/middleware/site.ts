@@ -1,12 +1,14 @@
 import { known } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
-import type { FilterConfig } from "../../engine/config/model.js";
+import type { FilterConfig, Rule } from "../../engine/config/model.js";
 import { written } from "../../engine/config/session-settings.js";
 import type { Segmented } from "../../engine/urls/ant.js";
 import { match, segment } from "../../engine/urls/ant.js";
+import { urlOf } from "../../engine/urls/container.js";
 import { Evaluator } from "../../engine/urls/evaluator.js";
 import type { LoadedConfig } from "../enforcement/loaded-config.js";
 import { maySendToLogin } from "../enforcement/request-doubts.js";
+import { isLocal } from "./target.js";
 
 /** What the HTTP layer needs to know about one loaded config. */
 export interface Site {
@@ -14,12 +16,17 @@ export interface Site {
   readonly ignoringCase: Evaluator | undefined;
   readonly hasCapitals: boolean;
   readonly pages: readonly LoginPage[];
+  /** A path whose rule logs out, if there is one. */
+  readonly logoutUrl: string | undefined;
   /** Whether a Basic header may hold the password of one of our accounts. */
   readonly usesBasic: boolean;
 }
 
 export interface LoginPage {
+  readonly path: string;
   readonly pattern: Segmented;
+  /** The rule for the path, if it is `anon`. The URL then belongs to the application, and nobody is logged in at it. */
+  readonly anonRule: Rule | undefined;
   /** The filter whose settings the form follows. */
   readonly filter: FilterConfig;
   readonly fields: { readonly username: string; readonly password: string; readonly rememberMe: string };
@@ -32,8 +39,9 @@ export function siteOf(loaded: LoadedConfig): Site {
   return sites.get(loaded) ?? getOrCreate(sites, loaded, () => describeSite(loaded));
 }
 
-function describeSite({ engine, beans, bindings }: LoadedConfig): Site {
+function describeSite({ engine, evaluator, beans, bindings }: LoadedConfig): Site {
   const urls = known(engine.config.urls);
+  const ruleFor = (path: string) => urls.rules[evaluator.firstMatch(path) ?? -1];
   const filters = [...new Set(urls.rules.flatMap(({ steps }) => steps.map((step) => step.filter)))];
   const sending = filters.filter(maySendToLogin);
   const pages = sending
@@ -50,9 +58,13 @@ function describeSite({ engine, beans, bindings }: LoadedConfig): Site {
         password: setting("passwordParam") ?? "password",
         rememberMe: setting("rememberMeParam") ?? "rememberMe",
       };
+      const path = url.replace(/[?#].*/, "");
+      const rule = ruleFor(path);
       return [
         {
-          pattern: segment(url.replace(/[?#].*/, ""), urls.caseInsensitive),
+          path,
+          pattern: segment(path, urls.caseInsensitive),
+          anonRule: uses(rule, "anon") && !uses(rule, "authc") && !uses(rule, "passThru") ? rule : undefined,
           filter,
           fields,
           successUrl: setting("successUrl") ?? "/",
@@ -65,8 +77,18 @@ function describeSite({ engine, beans, bindings }: LoadedConfig): Site {
       : new Evaluator(engine, new Set(bindings.filters.keys()), { ...urls, caseInsensitive: true }),
     hasCapitals: urls.rules.some(({ pattern }) => pattern !== pattern.toLowerCase()),
     pages: [...new Map(pages.toReversed().map((page) => [JSON.stringify(page.pattern), page])).values()],
+    logoutUrl: urls.rules
+      .filter((rule) => uses(rule, "logout"))
+      .map(({ pattern }) => pattern.replace(/\/\*\*$|\*/g, ""))
+      .filter((path) => uses(ruleFor(path), "logout"))
+      .map(urlOf)
+      .find(isLocal),
     usesBasic: filters.some(({ kind }) => kind === "authcBasic"),
   };
+}
+
+function uses(rule: Rule | undefined, kind: FilterConfig["kind"]): boolean {
+  return rule?.steps.some(({ filter }) => filter.kind === kind) ?? false;
 }
 
 export function loginPageAt({ pages, ignoringCase }: Site, path: string): LoginPage | undefined {

@@ -1,5 +1,6 @@
 import { badArgument, failure } from "../../../base/errors.js";
 import type { GatewayOptions } from "../../../server/gateway/gateway.js";
+import { readPages } from "../../../server/gateway/page-files.js";
 import type { Upstream } from "../../../server/gateway/proxy.js";
 import { parseDuration, type Settings } from "./settings.js";
 
@@ -28,6 +29,8 @@ export function gatewayOptionsOf(settings: Settings): Omit<GatewayOptions, "log"
     corsOrigins: settings.list("cors-origins"),
     tokenHeader: settings.text("token-header"),
     caseSensitive: settings.flag("case-sensitive"),
+    allowEncodedSlash: settings.flag("allow-encoded-slash"),
+    ...readPages(settings.file("login-page"), settings.file("error-page")),
   };
 }
 

@@ -3,6 +3,7 @@ import { reason } from "../../../base/answer.js";
 import { createSecurity, servicesOf } from "../../../server/enforcement/security.js";
 import type { GatewayOptions } from "../../../server/gateway/gateway.js";
 import { startGateway } from "../../../server/gateway/gateway.js";
+import { loginWarnings } from "../../../server/gateway/login-page.js";
 import type { Invocation } from "../../command.js";
 import { errorAnswer } from "../../output/printer.js";
 import { chosenVersion, configFile } from "../../policy.js";
@@ -52,6 +53,7 @@ export async function startInstance(
     const { policy } = servicesOf(security);
     warn(security.warnings);
     policy.last.requireRules();
+    if (gatewayOptions.upstreams.length > 0) warn(loginWarnings(policy.last));
     security.onEvent((event) => {
       log(event);
       if (event.type === "reload-failure")
