@@ -96,6 +96,36 @@ export function storeContract(open) {
     expect(await fail(store, now + MINUTE)).toBe("begun");
   });
 
+  test("only a user's latest displaced sessions are kept, so that they cannot fill the store", async () => {
+    const store = await open();
+    const [other, ...own] = [stored("bob", now), ...Array.from({ length: 110 }, (_, i) => stored("ann", now + i))];
+    for (const session of [other, stored("bob", now + 1), ...own]) await store.create(session, 1);
+    const found = await Promise.all([other, own[0], own[108], own[109]].map(({ key }) => store.touch(key, now + 200)));
+    expect(found.map((one) => one && (one.displaced ?? false))).toEqual([true, undefined, true, false]);
+  });
+
+  test("in a fixed window, spaced-out failures do not add up, and a lock lasts its whole time", async () => {
+    const [store, limit] = [await open(), { ...LIMIT, fixedWindow: true }];
+    const states = [];
+    for (const seconds of [0, 40, 80, 120, 130, 189, 190]) {
+      const [one, at] = [{ ...attempt(), deadline: now + 5 * MINUTE }, now + seconds * 1000];
+      states.push(await store.beginAttempt(one, limit, at));
+      if (states.at(-1) === "begun") await store.endAttempt(one, "failure", limit, at);
+    }
+    expect(states).toEqual([...Array(5).fill("begun"), "locked", "begun"]);
+  });
+
+  test("look-ups made at once each get their own session, and see a change or a removal at once", async () => {
+    const store = await open();
+    const sessions = Array.from({ length: 120 }, (_, i) => stored(`user${i}`, now));
+    await Promise.all(sessions.map((session) => store.create(session, 1)));
+    const lookUp = () => Promise.all([...sessions, sessions[0]].map(({ key }) => store.touch(key, now)));
+    expect((await lookUp()).map(({ user }) => user)).toEqual([...sessions.map(({ user }) => user), "user0"]);
+    await Promise.all([store.remove(sessions[0].key), store.setAttribute(sessions[1].key, "é\0/", '"\u2028😀"', now)]);
+    const [removed, changed, same] = await lookUp();
+    expect([removed, changed.attributes, same.user]).toEqual([undefined, { "é\0/": '"\u2028😀"' }, "user2"]);
+  });
+
   test("a success clears the count", async () => {
     const store = await open();
     for (let i = 0; i < 2; i++) await fail(store);

@@ -8,7 +8,8 @@ import { Password } from "../../engine/credentials/password.js";
 import type { Recipe } from "../../engine/credentials/recipe.js";
 import { isAffordable } from "../../engine/credentials/recipe.js";
 import { authenticate } from "../../engine/subjects/authenticate.js";
-import { withinRetryLimit } from "../session-stores/retry-limit.js";
+import { addressKey } from "../session-stores/addresses.js";
+import { Locked, RetryLimiter } from "../session-stores/retry-limit.js";
 import type { RetryLimit, SessionStore } from "../session-stores/store.js";
 import { accountKey } from "../session-stores/tokens.js";
 import type { Events } from "./events.js";
@@ -22,23 +23,30 @@ export interface Authenticated {
   readonly identity: Identity;
 }
 
+/** A limit of 0 failures is no limit. */
+export interface LoginLimits extends RetryLimit {
+  readonly addressFailures: number;
+}
+
 /** How many accounts supply decoy hash recipes, which make a login for an unknown user take as long as a real one. */
 const DECOYS = 64;
 
-/** Checks logins under the retry limit, so that an unknown user and a wrong password look alike. */
+/** Checks logins under the retry limits, so that an unknown user and a wrong password look alike. */
 export class Authenticator {
   readonly #policy: LivePolicy;
-  readonly #store: SessionStore;
-  readonly #limit: RetryLimit | undefined;
+  readonly #byName: RetryLimiter | undefined;
+  readonly #byAddress: RetryLimiter | undefined;
   readonly #events: Events;
   readonly #decoys = new WeakMap<LoadedConfig, Recipe[]>();
   /** The fallback decoy, for realms whose accounts cannot be listed. */
   #lastRecipe: Recipe | undefined;
 
-  constructor(policy: LivePolicy, store: SessionStore, limit: RetryLimit | undefined, events: Events) {
+  constructor(policy: LivePolicy, store: SessionStore, limits: LoginLimits, events: Events) {
+    const limiter = (failures: number, by: Locked["by"]) =>
+      failures > 0 ? new RetryLimiter(store, { failures, lockTime: limits.lockTime }, by) : undefined;
     this.#policy = policy;
-    this.#store = store;
-    this.#limit = limit;
+    this.#byName = limiter(limits.failures, "name");
+    this.#byAddress = limiter(limits.addressFailures, "address");
     this.#events = events;
   }
 
@@ -60,19 +68,27 @@ export class Authenticator {
       const identity = user === named ? before : await loaded.identity(user);
       return identity ? { user, identity } : undefined;
     };
+    const address = named === undefined || ip === undefined ? undefined : addressKey(ip);
+    const checkAddress = () =>
+      this.#byAddress && address ? this.#byAddress.within({ account: address, exists: false }, check) : check();
+    // The name comes first, so that a client which keeps sending an old password does not lock its whole address.
     const result =
-      this.#limit && named !== undefined
-        ? await withinRetryLimit(
-            this.#store,
-            this.#limit,
+      this.#byName && named !== undefined
+        ? await this.#byName.within(
             { account: accountKey(countedName(named, loaded)), exists: before !== undefined },
-            check,
+            checkAddress,
           )
-        : await check();
-    if (result && result !== "locked") return result;
-    const cause = result ?? "credentials";
+        : await checkAddress();
+    if (result && !(result instanceof Locked)) return result;
+    const cause = result ? "locked" : "credentials";
     const isCertainlyAccount = loaded.stores().some(({ store }) => named !== undefined && store.account(named));
-    this.#events.emit({ type: "login-failure", user: isCertainlyAccount ? named : undefined, reason: cause, ip });
+    this.#events.emit({
+      type: "login-failure",
+      user: isCertainlyAccount ? named : undefined,
+      reason: cause,
+      ip,
+      ...(result && { lockedBy: result.by }),
+    });
     const message = result
       ? "there have been too many failed logins; try again later"
       : "the user name or password is wrong";

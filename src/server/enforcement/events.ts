@@ -8,6 +8,7 @@ export type SecurityEvent =
       readonly type: "login-failure";
       readonly user?: string | undefined;
       readonly reason: "credentials" | "locked";
+      readonly lockedBy?: "name" | "address" | undefined;
       readonly ip?: string | undefined;
     }
   | { readonly type: "session-start"; readonly user: string | null; readonly session: string }

@@ -36,6 +36,8 @@ export interface SecurityOptions extends LoadOptions, Extensions {
   readonly anonymousSessions?: number | undefined;
   /** Failed logins that lock an account. Default 5; 0 for no limit. */
   readonly retryLimit?: number | undefined;
+  /** Failed logins within `lockTime` that lock a client's address. Default 20 times `retryLimit`; 0 for no limit. */
+  readonly addressRetryLimit?: number | undefined;
   /** In milliseconds. Default 10 minutes. */
   readonly lockTime?: number | undefined;
   /** Makes each session token a JWT, signed with the key in `$SHIRO_JWT_KEY`. */
@@ -55,6 +57,8 @@ export interface Security {
   getSubject(presented?: {
     readonly token?: string | undefined;
     readonly rememberToken?: string | undefined;
+    /** The client's address, for events and for the limit on its failed logins. */
+    readonly ip?: string | undefined;
   }): Promise<SessionSubject>;
   /** Returns the function that stops listening. */
   onEvent(listener: (event: SecurityEvent) => unknown): () => void;
@@ -79,6 +83,7 @@ const OPTIONS: readonly (keyof SecurityOptions)[] = [
   "sessionsPerUser",
   "anonymousSessions",
   "retryLimit",
+  "addressRetryLimit",
   "lockTime",
   "jwt",
   "staleFor",
@@ -107,6 +112,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
     anonymous: number("anonymousSessions", 10_000),
   };
   const retries = { failures: number("retryLimit", 5, 0), lockTime: number("lockTime", 600_000) };
+  const addressFailures = number("addressRetryLimit", Math.min(20 * retries.failures, Number.MAX_SAFE_INTEGER), 0);
   const sessions = new Sessions(store, limits, events);
   const envelope = options.jwt ? await jwtEnvelope(env.SHIRO_JWT_KEY ?? "") : PLAIN;
   // A store that is down is tried again at the next sweep. Until it is back, it admits nobody.
@@ -122,7 +128,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
       if (before !== policy.last) endSessionsOfChanged(before, policy.last, since, sessions).catch(ignore);
     },
   });
-  const authenticator = new Authenticator(policy, store, retries.failures > 0 ? retries : undefined, events);
+  const authenticator = new Authenticator(policy, store, { ...retries, addressFailures }, events);
   const services = { policy, sessions, authenticator, envelope, events };
   const sweeper = setInterval(
     () => sessions.sweep().catch(ignore),
@@ -134,7 +140,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
       return policy.last.engine.config.warnings;
     },
     async getSubject(presented = {}) {
-      const subject = new LiveSubject(services, undefined);
+      const subject = new LiveSubject(services, presented.ip);
       await subject.resume(presented, policy.current);
       return subject;
     },

@@ -35,7 +35,11 @@ export function ended(
 ): AttemptCount {
   const count = current(before, now);
   const { [id]: _, ...pending } = count.pending;
-  if (outcome === "failure") return { failures: count.failures + 1, until: now + limit.lockTime, pending };
+  if (outcome === "failure") {
+    const failures = count.failures + 1;
+    const keepsWindow = limit.fixedWindow && failures > 1 && failures < limit.failures;
+    return { failures, until: keepsWindow ? count.until : now + limit.lockTime, pending };
+  }
   return outcome === "success" ? { failures: 0, until: 0, pending } : { ...count, pending };
 }
 

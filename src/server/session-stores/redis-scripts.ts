@@ -1,13 +1,19 @@
 // A session is a hash: "record" (JSON), "seen", "ends", "idle", "limit" (its absolute end), "member", and "a:NAME" for each
 // attribute. A sorted set for each user and kind holds the live ones by their end; one that is not in it is displaced.
-// Both keys have the same hash tag, so each script runs on one node of a cluster.
+// A second sorted set holds the latest displaced ones, so that older ones can be deleted.
+// All these keys have the same hash tag, so each script runs on one node of a cluster.
+
+import { DISPLACED_KEPT } from "./store.js";
 
 const EXPIRE_GROUP = `
 local function keep(key, ms)
   if redis.call('PTTL', key) < ms then redis.call('PEXPIRE', key, ms) end
 end`;
 
-/** KEYS: session, group. ARGV: now, ends, limit, member, anonymous, then fields and values. Returns the displaced members. */
+/**
+ * KEYS: session, group, displaced. ARGV: now, ends, limit, member, anonymous, then fields and values. Returns the
+ * displaced members.
+ */
 export const CREATE = `${EXPIRE_GROUP}
 local now, ends, limit = tonumber(ARGV[1]), tonumber(ARGV[2]), tonumber(ARGV[3])
 redis.call('ZREMRANGEBYSCORE', KEYS[2], '-inf', ARGV[1])
@@ -25,59 +31,95 @@ for i = 6, #ARGV, 2 do redis.call('HSET', KEYS[1], ARGV[i], ARGV[i + 1]) end
 redis.call('PEXPIRE', KEYS[1], ends - now)
 redis.call('ZADD', KEYS[2], ARGV[2], ARGV[4])
 keep(KEYS[2], ends - now)
+if over > 0 and ARGV[5] ~= '1' then
+  local function key_of(member) return string.match(KEYS[1], '^.*}:') .. string.match(member, ' (.*)') end
+  for _, member in ipairs(redis.call('ZRANGE', KEYS[3], 0, -${DISPLACED_KEPT + 1})) do
+    redis.call('DEL', key_of(member))
+    redis.call('ZREM', KEYS[3], member)
+  end
+  for _, member in ipairs(displaced) do redis.call('ZADD', KEYS[3], ARGV[1], member) end
+  keep(KEYS[3], redis.call('PTTL', KEYS[2]))
+end
 return displaced`;
 
-const LOOK_UP = `
-local now = tonumber(ARGV[1])
-local ends, idle, limit, member = unpack(redis.call('HMGET', KEYS[1], 'ends', 'idle', 'limit', 'member'))
-if not ends or tonumber(ends) <= now then return nil end
-local live = redis.call('ZSCORE', KEYS[2], member)`;
-
-/** KEYS: session, group. ARGV: now, and 1 to mark it as used. Returns whether it is live, and its fields. */
-export const READ = `${EXPIRE_GROUP}${LOOK_UP}
-local later = math.min(now + tonumber(idle), tonumber(limit))
-local text = string.format('%.0f', later)
--- A Redis that is full refuses the write. The session is then not prolonged, but can still be used and ended.
-if live and ARGV[2] == '1' and later >= tonumber(ends) and redis.pcall('HSET', KEYS[1], 'seen', ARGV[1], 'ends', text) == 0 then
-  redis.call('PEXPIRE', KEYS[1], later - now)
-  redis.call('ZADD', KEYS[2], text, member)
-  keep(KEYS[2], later - now)
+/**
+ * KEYS: a session and its group, for each session. ARGV: now, and 1 to mark them as used. Returns for each the text that
+ * `sessionOf` reads.
+ */
+export const READ = `${EXPIRE_GROUP}
+local now, found = tonumber(ARGV[1]), {}
+for i = 1, #KEYS, 2 do
+  local key, group = KEYS[i], KEYS[i + 1]
+  local flat, at, text = redis.call('HGETALL', key), {}, false
+  for j = 1, #flat, 2 do at[flat[j]] = j + 1 end
+  local ends = at.ends and tonumber(flat[at.ends])
+  if ends and ends > now then
+    local member, idle = flat[at.member], tonumber(flat[at.idle])
+    local live = redis.call('ZSCORE', group, member)
+    -- A session may end early by a hundredth of its timeout, at most a second, which spares most requests the writes.
+    if live and ARGV[2] == '1' and now - tonumber(flat[at.seen]) >= math.min(1000, idle / 100) then
+      local later = math.min(now + idle, tonumber(flat[at.limit]))
+      local digits = string.format('%.0f', later)
+      -- A Redis that is full refuses the write. The session is then not prolonged, but can still be used and ended.
+      if redis.pcall('HSET', key, 'seen', ARGV[1], 'ends', digits) == 0 then
+        flat[at.seen], flat[at.ends] = ARGV[1], digits
+        redis.call('PEXPIRE', key, later - now)
+        redis.call('ZADD', group, digits, member)
+        keep(group, later - now)
+      end
+    end
+    text = (live and '1' or '0') .. cjson.encode(flat)
+  end
+  found[#found + 1] = text
 end
-return { live and 1 or 0, redis.call('HGETALL', KEYS[1]) }`;
+return found`;
 
 /** KEYS: session, group. ARGV: now, field, value. Without a value, the field is deleted. */
-export const SET_ATTRIBUTE = `${LOOK_UP}
-if not live then return nil end
+export const SET_ATTRIBUTE = `
+local ends, member = unpack(redis.call('HMGET', KEYS[1], 'ends', 'member'))
+if not ends or tonumber(ends) <= tonumber(ARGV[1]) or not redis.call('ZSCORE', KEYS[2], member) then return nil end
 if ARGV[3] then redis.call('HSET', KEYS[1], ARGV[2], ARGV[3]) else redis.call('HDEL', KEYS[1], ARGV[2]) end
 return 1`;
 
-/** KEYS: session, group. Returns as READ does. */
+/** KEYS: session, group. Returns the text that `sessionOf` reads. */
 export const REMOVE = `
 local member = redis.call('HGET', KEYS[1], 'member')
 if not member then return nil end
-local found = { redis.call('ZREM', KEYS[2], member), redis.call('HGETALL', KEYS[1]) }
+local found = redis.call('ZREM', KEYS[2], member) .. cjson.encode(redis.call('HGETALL', KEYS[1]))
 redis.call('DEL', KEYS[1])
 return found`;
 
 /**
- * KEYS: the account's count, as JSON. ARGV: now, id, deadline, the most failures, the lock time, the format, and "begin" or
- * an outcome. It does what attempts.ts does.
+ * KEYS: the account's count, as JSON. ARGV: now, id, deadline, the most failures, the lock time, the format, "begin" or an
+ * outcome, and 1 for a fixed window. It does what attempts.ts does. An attempt that is ended before it has begun is noted
+ * as withdrawn, since its beginning may still be on its way over a connection that we gave up on.
  */
 export const ATTEMPT = `
 local now, step = tonumber(ARGV[1]), ARGV[7]
 local count = cjson.decode(redis.call('GET', KEYS[1]) or '{"failures":0,"ends":0,"pending":{}}')
 if count.ends <= now or step == 'success' then count.failures, count.ends = 0, 0 end
+local withdrawn = count.withdrawn or {}
+local under_way, noted, last = 0, 0, 0
+for id, deadline in pairs(withdrawn) do
+  if deadline <= now then withdrawn[id] = nil else noted, last = noted + 1, math.max(last, deadline) end
+end
+if step == 'none' and not count.pending[ARGV[2]] and noted < 100 then
+  withdrawn[ARGV[2]], last = tonumber(ARGV[3]), math.max(last, tonumber(ARGV[3]))
+end
 count.pending[ARGV[2]] = nil
-local under_way, last = 0, 0
+count.withdrawn = next(withdrawn) and withdrawn or nil
 for id, deadline in pairs(count.pending) do
   if deadline <= now then count.pending[id] = nil else under_way, last = under_way + 1, math.max(last, deadline) end
 end
 if step == 'begin' then
   if count.failures >= tonumber(ARGV[4]) then return 'locked' end
-  if count.failures + under_way >= tonumber(ARGV[4]) then return 'busy' end
+  if withdrawn[ARGV[2]] or count.failures + under_way >= tonumber(ARGV[4]) then return 'busy' end
   count.pending[ARGV[2]], last = tonumber(ARGV[3]), math.max(last, tonumber(ARGV[3]))
 elseif step == 'failure' then
-  count.failures, count.ends = count.failures + 1, now + tonumber(ARGV[5])
+  count.failures = count.failures + 1
+  if ARGV[8] ~= '1' or count.failures == 1 or count.failures >= tonumber(ARGV[4]) then
+    count.ends = now + tonumber(ARGV[5])
+  end
 end
 count.version = tonumber(ARGV[6])
 last = math.max(last, count.ends)

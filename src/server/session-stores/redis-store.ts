@@ -2,8 +2,10 @@ import { hash } from "node:crypto";
 import type { Redis } from "ioredis";
 import { badArgument } from "../../base/errors.js";
 import type { RedisClient } from "./redis-connection.js";
-import { RedisConnection } from "./redis-connection.js";
+import { isReply, RedisConnection } from "./redis-connection.js";
+import { LookUps, sessionOf } from "./redis-look-ups.js";
 import { ATTEMPT, CREATE, READ, REMOVE, SET_ATTRIBUTE } from "./redis-scripts.js";
+import { parseRedisUrl } from "./redis-url.js";
 import type { LoginAttempt, RetryLimit, SessionStore, StoredSession } from "./store.js";
 import { endOf, SESSION_FORMAT } from "./store.js";
 import { groupOf } from "./tokens.js";
@@ -13,38 +15,56 @@ export interface RedisStoreOptions {
   readonly prefix?: string | undefined;
   /** Default: `$SHIRO_REDIS_PASSWORD`, then the one in the URL. */
   readonly password?: string | undefined;
+  /** The password of the sentinels, if they have one. Default: `$SHIRO_SENTINEL_PASSWORD`. */
+  readonly sentinelPassword?: string | undefined;
 }
-
-type Found = [live: number, fields: string[]] | null;
 
 const LISTING_MS = 60_000;
 const SHAS = new Map([ATTEMPT, CREATE, READ, REMOVE, SET_ATTRIBUTE].map((script) => [script, hash("sha1", script)]));
 
-/** Sessions that several processes share, on one Redis server or a cluster. `rediss://` is for TLS. */
+/**
+ * Sessions that several processes share, on one Redis server, on a cluster, or behind sentinels with
+ * `redis+sentinel://host:port,host:port/master-name`. `rediss` is for TLS.
+ */
 export function redisStore(
   url: string,
-  { prefix = "shiro:", password = process.env.SHIRO_REDIS_PASSWORD }: RedisStoreOptions = {},
+  {
+    prefix = "shiro:",
+    password = process.env.SHIRO_REDIS_PASSWORD,
+    sentinelPassword = process.env.SHIRO_SENTINEL_PASSWORD,
+  }: RedisStoreOptions = {},
 ): SessionStore {
   if (!/^[\w:.-]+$/.test(prefix))
     throw badArgument("a Redis prefix has only letters, digits and : . _ -", "Use one such as shiro:");
-  const connection = new RedisConnection(url, password);
+  const parsed = parseRedisUrl(`${url}`);
+  const connection = new RedisConnection(
+    { ...parsed, password: password || parsed.password },
+    sentinelPassword || undefined,
+  );
   const run = <T>(script: string, keys: readonly string[], ...args: (string | number)[]) =>
-    connection.use(async (client) => {
-      try {
-        return (await client.evalsha(SHAS.get(script) as string, keys.length, ...keys, ...args)) as T;
-      } catch (error) {
-        if (!(error instanceof Error && error.message.startsWith("NOSCRIPT"))) throw error;
-        return (await client.eval(script, keys.length, ...keys, ...args)) as T;
-      }
-    });
+    connection.use((client) => evaluate<T>(client, script, keys, args));
   /** A key is its group, a dot and a hash. */
   const keysOf = (key: string) => {
     const [group, own] = key.split(".");
     return [`${prefix}session:{${group}}:${own}`, `${prefix}group:{${group}}`];
   };
-  const read = async (key: string, now: number, touch: boolean) =>
-    sessionOf(await run<Found>(READ, keysOf(key), now, Number(touch)));
-  const remove = async (key: string) => sessionOf(await run<Found>(REMOVE, keysOf(key)));
+  /** A hosted Redis may be sharded and not say so. It then refuses a script whose keys are on several shards. */
+  let isSharded = false;
+  const read = (keys: readonly string[], now: number, touch: 0 | 1) =>
+    connection.use((client) => {
+      const ask = (some: readonly string[]) =>
+        evaluate<(string | null)[]>(client, READ, some.flatMap(keysOf), [now, touch]);
+      return ask(keys).catch(async (error) => {
+        if (!isReply(error, "CROSSSLOT")) throw error;
+        isSharded = true;
+        return (await Promise.all(keys.map((key) => ask([key])))).flat();
+      });
+    });
+  const lookUps = new LookUps(
+    (keys, now) => read(keys, now, 1),
+    () => connection.isOneServer && !isSharded,
+  );
+  const remove = async (key: string) => sessionOf(await run<string | null>(REMOVE, keysOf(key)));
   const keyOfMember = (groupKey: string, member: string) =>
     `${/\{(.*)\}/.exec(groupKey)?.[1]}.${member.slice(member.indexOf(" ") + 1)}`;
   const attempt = ({ account, id, deadline }: LoginAttempt, step: string, limit: RetryLimit, now: number) =>
@@ -58,6 +78,7 @@ export function redisStore(
       limit.lockTime,
       SESSION_FORMAT,
       step,
+      Number(limit.fixedWindow === true),
     );
   // A replica, or a cluster that is down, answers a ping and refuses a write.
   const ping = async () =>
@@ -86,7 +107,7 @@ export function redisStore(
       const displaced = (
         await run<string[]>(
           CREATE,
-          keysOf(key),
+          [...keysOf(key), `${prefix}displaced:{${key.split(".")[0]}}`],
           createdAt,
           endOf(session),
           limit,
@@ -99,7 +120,7 @@ export function redisStore(
       await Promise.all(displaced.map(remove));
       return [];
     },
-    touch: (key, now) => read(key, now, true),
+    touch: (key, now) => lookUps.find(key, now),
     setAttribute: async (key, name, json, now) =>
       (await run(SET_ATTRIBUTE, keysOf(key), now, `a:${name}`, ...(json === undefined ? [] : [json]))) === 1,
     remove,
@@ -118,7 +139,8 @@ export function redisStore(
       const found: (StoredSession | undefined)[] = [];
       for (const group of groups) {
         const members = await connection.use((client) => client.zrange(group, 0, -1));
-        found.push(...(await Promise.all(members.map((member) => read(keyOfMember(group, member), now, false)))));
+        const texts = await Promise.all(members.map((member) => read([keyOfMember(group, member)], now, 0)));
+        found.push(...texts.flat().map(sessionOf));
       }
       return found.filter((session): session is StoredSession => session !== undefined && !session.displaced);
     },
@@ -127,22 +149,24 @@ export function redisStore(
     beginAttempt: (one, limit, now) => attempt(one, "begin", limit, now),
     endAttempt: async (one, outcome, limit, now) => void (await attempt(one, outcome, limit, now)),
     unlock: async (account) => (await connection.use((client) => client.del(`${prefix}attempts:${account}`))) > 0,
+    useTimeout(milliseconds) {
+      connection.timeout = milliseconds;
+    },
     ping,
     close: async () => connection.close(),
   };
 }
 
-function sessionOf(found: Found): StoredSession | undefined {
-  if (!found) return undefined;
-  const [live, flat] = found;
-  const fields = new Map(flat.flatMap((name, i) => (i % 2 === 0 ? [[name, flat[i + 1] as string] as const] : [])));
-  const { version, ...record } = JSON.parse(fields.get("record") ?? "{}") as StoredSession & { version?: number };
-  // A session that a later release wrote cannot be read, so it is treated as missing.
-  if (version !== SESSION_FORMAT) return undefined;
-  const attributes = Object.fromEntries(
-    [...fields].flatMap(([name, json]) => (name.startsWith("a:") ? [[name.slice(2), json]] : [])),
-  );
-  return { ...record, lastSeenAt: Number(fields.get("seen")), attributes, ...(live ? {} : { displaced: true }) };
+function evaluate<T>(
+  client: RedisClient,
+  script: string,
+  keys: readonly string[],
+  args: readonly (string | number)[],
+): Promise<T> {
+  return client.evalsha(SHAS.get(script) as string, keys.length, ...keys, ...args).catch((error) => {
+    if (!isReply(error, "NOSCRIPT")) throw error;
+    return client.eval(script, keys.length, ...keys, ...args);
+  }) as Promise<T>;
 }
 
 /** Throws if a master is missing, because the cluster client drops a node that is down from its list. */

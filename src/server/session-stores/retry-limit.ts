@@ -6,32 +6,90 @@ import type { LoginAttempt, RetryLimit, SessionStore } from "./store.js";
 /** Longer than the costliest hash takes, even in a queue. */
 const ATTEMPT_MS = 30_000;
 const WAIT_MS = 10_000;
+const WITHDRAW_MS = 100;
 
-/**
- * Checks a password unless the account is locked. Only as many attempts run at once as the account has failures left,
- * and the rest wait. So parallel guesses cannot exceed the limit, while parallel correct logins all succeed.
- */
-export async function withinRetryLimit<T>(
-  store: SessionStore,
-  limit: RetryLimit,
-  { account, exists }: Pick<LoginAttempt, "account" | "exists">,
-  check: () => Promise<T | undefined>,
-): Promise<T | undefined | "locked"> {
-  const id = randomUUID();
-  const attempt = () => ({ account, exists, id, deadline: Date.now() + ATTEMPT_MS });
-  for (const start = Date.now(); ; await sleep(5 + Math.random() * 20)) {
-    const state = await store.beginAttempt(attempt(), limit, Date.now());
-    if (state === "begun") break;
-    if (state === "locked") return state;
-    if (Date.now() - start > WAIT_MS) throw unavailable("the login", new Error("too many attempts are under way"));
+/** The result of a login that was refused unchecked, because its name or its client's address is locked. */
+export class Locked {
+  readonly by: "name" | "address";
+
+  constructor(by: Locked["by"]) {
+    this.by = by;
   }
-  let outcome: "success" | "failure" | "none" = "none";
-  try {
-    const result = await check();
-    outcome = result === undefined ? "failure" : "success";
-    return result;
-  } finally {
-    // If this call fails, its error replaces the result, so the client does not learn whether the password was right.
-    await store.endAttempt(attempt(), outcome, limit, Date.now());
+}
+
+/** Counts failed logins in the store, either for each name or for each address. */
+export class RetryLimiter {
+  readonly #store: SessionStore;
+  readonly #limit: RetryLimit;
+  readonly #by: Locked["by"];
+  /** Attempts that the store may take to be still under way, because a call to it failed. Oldest first. */
+  readonly #abandoned = new Set<LoginAttempt>();
+
+  constructor(store: SessionStore, limit: RetryLimit, by: Locked["by"]) {
+    this.#store = store;
+    // Many people may share an address, so their occasional typos must not add up for ever.
+    this.#limit = by === "address" ? { ...limit, fixedWindow: true } : limit;
+    this.#by = by;
   }
+
+  /**
+   * Checks a password unless the account is locked. Only as many attempts run at once as the account has failures left,
+   * and the rest wait. So parallel guesses cannot exceed the limit, while parallel correct logins all succeed.
+   */
+  async within<T>(
+    { account, exists }: Pick<LoginAttempt, "account" | "exists">,
+    check: () => Promise<T | undefined | Locked>,
+  ): Promise<T | undefined | Locked> {
+    const id = randomUUID();
+    const attempt = () => ({ account, exists, id, deadline: Date.now() + ATTEMPT_MS });
+    const abandon = (error: unknown): never => {
+      this.#abandoned.add(attempt());
+      if (this.#abandoned.size === 1) void this.#withdrawAbandoned();
+      throw error;
+    };
+    for (const start = Date.now(); ; await sleep(5 + Math.random() * 20)) {
+      const state = await Promise.resolve(this.#store.beginAttempt(attempt(), this.#limit, Date.now())).catch(abandon);
+      if (state === "begun") break;
+      if (state === "locked") return new Locked(this.#by);
+      if (Date.now() - start > WAIT_MS) throw unavailable("the login", new Error("too many attempts are under way"));
+    }
+    let outcome: "success" | "failure" | "none" = "none";
+    try {
+      const result = await check();
+      if (result === undefined) outcome = "failure";
+      // If a success cleared an address's count, anyone with an account could guess at the others without end.
+      else if (this.#by === "name" && !(result instanceof Locked)) outcome = "success";
+      return result;
+    } finally {
+      // If this call fails, its error replaces the result, so the client does not learn whether the password was right.
+      await Promise.resolve(this.#store.endAttempt(attempt(), outcome, this.#limit, Date.now())).catch(abandon);
+    }
+  }
+
+  /** Ends the abandoned attempts once the store is back. Otherwise they would block their users until they lapsed. */
+  async #withdrawAbandoned(): Promise<void> {
+    const withdraw = async (attempt: LoginAttempt) => {
+      if (attempt.deadline > Date.now()) await this.#store.endAttempt(attempt, "none", this.#limit, Date.now());
+    };
+    while (this.#abandoned.size > 0) {
+      await sleep(WITHDRAW_MS, undefined, { ref: false });
+      // While the store is down, only one call is tried in each round.
+      for (let size = 1; this.#abandoned.size > 0; size = 100) {
+        const some = firstOf(this.#abandoned, size);
+        const results = await Promise.allSettled(some.map(withdraw));
+        const done = some.filter((_, i) => results[i]?.status === "fulfilled");
+        for (const attempt of some) this.#abandoned.delete(attempt);
+        // One that failed goes to the back, since in a cluster the others may be on a node that is up.
+        for (const attempt of some) if (!done.includes(attempt)) this.#abandoned.add(attempt);
+        if (done.length === 0) break;
+      }
+      for (const attempt of this.#abandoned) if (attempt.deadline <= Date.now()) this.#abandoned.delete(attempt);
+    }
+  }
+}
+
+function firstOf<T>(items: Iterable<T>, count: number): T[] {
+  const first: T[] = [];
+  for (const item of items) if (first.push(item) === count) break;
+  return first;
 }

@@ -1,11 +1,12 @@
 import { closeSync, openSync } from "node:fs";
 import { failure } from "../../base/errors.js";
 import { fileError } from "../../base/files.js";
-import { Database } from "../../sources/database/sqlite.js";
+import { Database, isLocked } from "../../sources/database/sqlite.js";
 import type { AttemptCount } from "./attempts.js";
 import { begun, ended, keptUntil } from "./attempts.js";
+import { LockQueue } from "./sqlite-queue.js";
 import type { SessionStore, StoredSession } from "./store.js";
-import { endOf, SESSION_FORMAT, withAttribute } from "./store.js";
+import { DISPLACED_KEPT, endOf, SESSION_FORMAT, withAttribute } from "./store.js";
 
 const SCHEMA = `
 CREATE TABLE session_format (version INTEGER NOT NULL);
@@ -14,6 +15,9 @@ CREATE TABLE sessions (key TEXT PRIMARY KEY, kind TEXT NOT NULL, username TEXT, 
 CREATE INDEX sessions_by_user ON sessions (username, kind, displaced);
 CREATE INDEX sessions_by_end ON sessions (ends_at);
 CREATE TABLE attempts (account TEXT PRIMARY KEY, ends_at INTEGER NOT NULL, json TEXT NOT NULL);`;
+
+/** How long opening waits for other processes that are making the same file. */
+const OPEN_MS = 10_000;
 
 /** Sessions in a private SQLite file, which is made if need be. They last through a restart, and processes can share them. */
 export function sqliteStore(file: string): SessionStore {
@@ -35,7 +39,30 @@ export function sqliteStore(file: string): SessionStore {
     database.column("select json from attempts where account = ?", [account]).map((json) => JSON.parse(json))[0];
   const saveCount = (account: string, count: AttemptCount) =>
     database.run("replace into attempts values (?, ?, ?)", account, keptUntil(count), JSON.stringify(count));
-  const atomically = async <T>(work: () => T) => database.transaction(work);
+  // Reads have a queue of their own, because a writer's lock does not keep them out.
+  const [reads, writes] = [new LockQueue(file), new LockQueue(file)];
+  const atomically = <T>(work: () => T) => writes.run(() => database.transaction(work));
+  /** When sessions were last used, until that has been written. No request waits for it. */
+  const unsaved = new Map<string, number>();
+  let isSaving = false;
+  const saveUses = () => {
+    isSaving = true;
+    return writes
+      .run(() => {
+        database.transaction(() => {
+          for (const [key, lastSeenAt] of unsaved) {
+            const session = live(key, lastSeenAt);
+            if (session && !session.displaced && session.lastSeenAt < lastSeenAt) update({ ...session, lastSeenAt });
+          }
+        });
+        unsaved.clear();
+        isSaving = false;
+      })
+      .catch(() => {
+        // The next use of any session tries again.
+        isSaving = false;
+      });
+  };
 
   return {
     create: (session, limit) =>
@@ -51,6 +78,13 @@ export function sqliteStore(file: string): SessionStore {
                 `${createdAt}`,
                 `${limit - 1}`,
               );
+        if (others.length > 0)
+          database.run(
+            "delete from sessions where rowid in (select rowid from sessions where username = ? and kind = ? and displaced = 1 order by rowid desc limit -1 offset ?)",
+            user,
+            kind,
+            DISPLACED_KEPT,
+          );
         for (const other of others) update({ ...other, displaced: true });
         if (user === null)
           database.run(
@@ -68,16 +102,13 @@ export function sqliteStore(file: string): SessionStore {
         return others.map((other) => other.key).reverse();
       }),
     async touch(key, now) {
-      const session = live(key, now);
+      const session = await reads.run(() => live(key, now));
       // A session may end early by a hundredth of its timeout, which spares most requests a write.
       if (!session || session.displaced || now - session.lastSeenAt < Math.min(1000, session.idleTimeout / 100))
         return session;
-      return atomically(() => {
-        const latest = live(key, now);
-        if (!latest || latest.displaced) return latest;
-        update({ ...latest, lastSeenAt: now });
-        return { ...latest, lastSeenAt: now };
-      });
+      unsaved.set(key, now);
+      if (!isSaving) void saveUses();
+      return { ...session, lastSeenAt: now };
     },
     setAttribute: (key, name, json, now) =>
       atomically(() => {
@@ -92,11 +123,13 @@ export function sqliteStore(file: string): SessionStore {
         database.run("delete from sessions where key = ?", key);
         return session;
       }),
-    list: async (now, user) =>
-      read(
-        `not displaced and ends_at > cast(? as integer)${user === undefined ? "" : " and username = ?"}`,
-        `${now}`,
-        ...(user === undefined ? [] : [user]),
+    list: (now, user) =>
+      reads.run(() =>
+        read(
+          `not displaced and ends_at > cast(? as integer)${user === undefined ? "" : " and username = ?"}`,
+          `${now}`,
+          ...(user === undefined ? [] : [user]),
+        ),
       ),
     sweep: (now) =>
       atomically(() => {
@@ -119,7 +152,11 @@ export function sqliteStore(file: string): SessionStore {
         database.run("delete from attempts where account = ?", account);
         return failures > 0;
       }),
-    ping: async () => void database.column("select version from session_format"),
+    useTimeout(milliseconds) {
+      for (const queue of [reads, writes]) queue.timeout = milliseconds;
+    },
+    // It takes the write lock, because nobody can log in or out while another program holds that.
+    ping: () => atomically(() => void database.column("select version from session_format")),
     close: async () => database.close(),
   };
 }
@@ -131,20 +168,30 @@ function open(file: string): Database {
     throw fileError(error, file, "write");
   }
   const database = new Database(file, "serve");
-  try {
-    database.transaction(() => database.column("select name from sqlite_master").length > 0 || database.exec(SCHEMA));
-    const [version] = database.hasTable("session_format") ? database.column("select version from session_format") : [];
-    if (version !== `${SESSION_FORMAT}`) {
-      const [message, remedy] = version
-        ? [`the sessions have format ${version}`, "Upgrade shiro-cli"]
-        : ["this database holds something other than sessions", "Name a file of their own"];
-      throw failure("ERR_SHIRO_INPUT", "foreign-database", message, { file }, remedy);
+  // SQLite does not wait for a lock where that could deadlock, as when two processes switch the journal mode at once.
+  for (const start = Date.now(); ; ) {
+    try {
+      prepare(database);
+      return database;
+    } catch (error) {
+      if (isLocked(error) && Date.now() - start < OPEN_MS) continue;
+      database.close();
+      throw error;
     }
-    // A logout must last through a power cut, so each commit is synced.
-    database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
-    return database;
-  } catch (error) {
-    database.close();
-    throw error;
   }
+}
+
+/** A file that is already prepared is only read, so it opens while another program is writing to it. */
+function prepare(database: Database): void {
+  const isEmpty = () => database.column("select name from sqlite_master").length === 0;
+  if (isEmpty()) database.transaction(() => isEmpty() && database.exec(SCHEMA));
+  const [version] = database.hasTable("session_format") ? database.column("select version from session_format") : [];
+  if (version !== `${SESSION_FORMAT}`) {
+    const [message, remedy] = version
+      ? [`the sessions have format ${version}`, "Upgrade shiro-cli"]
+      : ["this database holds something other than sessions", "Name a file of their own"];
+    throw failure("ERR_SHIRO_INPUT", "foreign-database", message, { file: database.file }, remedy);
+  }
+  // A logout must last through a power cut, so each commit is synced. SQLite's own waiting would block the event loop.
+  database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA busy_timeout = 0");
 }

@@ -1,6 +1,9 @@
 /** The format of what the stores keep. Raise it, with a migration, for any change that an earlier release could not read. */
 export const SESSION_FORMAT = 1;
 
+/** How many of a user's earlier displaced sessions are kept when more are displaced, so that they cannot fill the store. */
+export const DISPLACED_KEPT = 100;
+
 /** A session, or a remember-me token. Times are in milliseconds. */
 export interface StoredSession {
   /** A hash of the token, so that the store cannot leak the token itself. */
@@ -20,7 +23,7 @@ export interface StoredSession {
   /** Each value is JSON. */
   readonly attributes: Readonly<Record<string, string>>;
   /**
-   * Set once a newer session has displaced this one under the per-user limit. It is kept until it expires, so that its
+   * Set once a newer session has displaced this one under the per-user limit. It is kept for a while, so that its
    * client can be told.
    */
   readonly displaced?: boolean | undefined;
@@ -30,11 +33,13 @@ export interface RetryLimit {
   readonly failures: number;
   /** How long a lock lasts, and how long a failure is remembered. */
   readonly lockTime: number;
+  /** Failures short of a lock are forgotten `lockTime` after the first of them, and not after the last. */
+  readonly fixedWindow?: boolean | undefined;
 }
 
 /** One try at a password. */
 export interface LoginAttempt {
-  /** A hash of the user's name. */
+  /** A hash of the user's name, or of the client's address. */
   readonly account: string;
   readonly id: string;
   /** Whether there is such an account. Made-up names must not crowd real ones out of a bounded store. */

@@ -18,12 +18,16 @@ export const SERVE_SETTINGS: ReadonlyMap<string, readonly [value: string | undef
   ["login-page", ["file", "an HTML file to show instead of the built-in login page"]],
   ["error-page", ["file", "an HTML file to show instead of the built-in error page"]],
   ["sessions", ["file", "keep sessions in this SQLite file (default: in memory)"]],
-  ["redis", ["url", "keep them in Redis, with the password in $SHIRO_REDIS_PASSWORD"]],
+  ["redis", ["url", "keep them in Redis (redis://, redis+sentinel://), with the password in $SHIRO_REDIS_PASSWORD"]],
   ["redis-prefix", ["text", "(default: shiro:)"]],
   ["store-timeout", ["duration", "how long a request waits for a store that does not answer (default: 2s)"]],
   ["absolute-timeout", ["duration", "of a session (default: 12h)"]],
   ["sessions-per-user", ["n", "a login past this ends the oldest (default: 1000)"]],
   ["retry-limit", ["n", "failed logins that lock an account; 0 for none (default: 5)"]],
+  [
+    "address-retry-limit",
+    ["n", "failed logins that lock a client's address; 0 for none (default: 20 times retry-limit)"],
+  ],
   ["lock-time", ["duration", "(default: 10m)"]],
   ["stale-for", ["duration", "how long to go on while PostgreSQL is down (default: 60s)"]],
 ]);

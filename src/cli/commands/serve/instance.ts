@@ -8,6 +8,7 @@ import type { Invocation } from "../../command.js";
 import { errorAnswer } from "../../output/printer.js";
 import { chosenVersion, configFile } from "../../policy.js";
 import { gatewayOptionsOf } from "./gateway-options.js";
+import { warnOfLockedProxy } from "./proxy-warning.js";
 import type { Settings } from "./settings.js";
 import { storeOf } from "./store.js";
 
@@ -44,6 +45,7 @@ export async function startInstance(
     absoluteTimeout: settings.duration("absolute-timeout"),
     sessionsPerUser: settings.number("sessions-per-user", 1),
     retryLimit: settings.number("retry-limit", 0),
+    addressRetryLimit: settings.number("address-retry-limit", 0),
     lockTime: settings.duration("lock-time"),
     staleFor: settings.duration("stale-for"),
     storeTimeout: settings.duration("store-timeout"),
@@ -54,6 +56,7 @@ export async function startInstance(
     warn(security.warnings);
     policy.last.requireRules();
     if (gatewayOptions.upstreams.length > 0) warn(loginWarnings(policy.last));
+    security.onEvent(warnOfLockedProxy((reasons) => print.warnings(reasons)));
     security.onEvent((event) => {
       log(event);
       if (event.type === "reload-failure")

@@ -14,7 +14,11 @@ export function storeOf(settings: Settings, { io }: Invocation): SessionStore | 
     file !== undefined && url !== undefined && settings.isFlagged("sessions") === settings.isFlagged("redis");
   if (bothAlike) throw badArgument("sessions can be kept in only one place", "Choose either --sessions or --redis");
   if (url !== undefined && !settings.isFlagged("sessions"))
-    return redisStore(url, { prefix: settings.text("redis-prefix"), password: io.env.SHIRO_REDIS_PASSWORD ?? "" });
+    return redisStore(url, {
+      prefix: settings.text("redis-prefix"),
+      password: io.env.SHIRO_REDIS_PASSWORD ?? "",
+      sentinelPassword: io.env.SHIRO_SENTINEL_PASSWORD ?? "",
+    });
   return file === undefined ? undefined : sqliteStore(file);
 }
 
