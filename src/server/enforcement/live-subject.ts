@@ -76,6 +76,27 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     if (!this.#own) this.rememberToken = undefined;
   }
 
+  /**
+   * Takes on the user's rights under `loaded`, or resolves to false if the login no longer stands. It does not count as
+   * a use of the session.
+   */
+  async refresh(loaded: LoadedConfig): Promise<boolean> {
+    const [before, target] = [this.#own, this.#assumed?.access.user];
+    if (!before) return true;
+    const { user } = before.access;
+    // A login that came with the request itself has no key.
+    const key = this.isAuthenticated ? this.#session?.key : keyOf(this.rememberToken ?? "");
+    if (key !== undefined) {
+      const stored = await this.#services.sessions.peek(key, user);
+      if (!stored || this.#stackOf(stored).at(-1) !== target) return false;
+    }
+    const own = await loaded.identity(user);
+    const assumed = target === undefined ? undefined : await loaded.identity(target);
+    if (own?.credential !== before.credential || (target !== undefined && !assumed)) return false;
+    [this.#own, this.#assumed] = [own, assumed];
+    return true;
+  }
+
   get identity(): Identity | undefined {
     return this.#assumed ?? this.#own;
   }

@@ -83,6 +83,11 @@ export class Sessions {
     return undefined;
   }
 
+  /** Reads one of a user's sessions, unless it has ended, and does not mark it as used. */
+  async peek(key: string, user: string): Promise<StoredSession | undefined> {
+    return (await this.store.list(Date.now(), user)).find((stored) => stored.key === key);
+  }
+
   async end(key: string, reason: SessionEnd): Promise<void> {
     const stored = await removeWithToken(this.store, key);
     if (stored && !stored.displaced) this.#ended(stored, reason);

@@ -1,4 +1,5 @@
-// A body that is not being forwarded is a login form, or is read only to be dropped. Neither may hold a connection long.
+// A body that is not being forwarded is a login form, is read only to be dropped, or waits behind another request. None
+// may hold a connection long. While one waits unread, Node does not even notice that its client has left.
 
 import type { IncomingMessage } from "node:http";
 
@@ -7,11 +8,11 @@ export const CLIENT_MS = 60_000;
 
 const cancellers = new WeakMap<IncomingMessage, () => void>();
 
-/** Closes the connection unless the rest of the body arrives in time. */
+/** Closes the connection unless the rest of the body is read in time. */
 export function setBodyDeadline(request: IncomingMessage): void {
   const { socket } = request;
   if (request.complete || socket.destroyed) return;
-  const timer = setTimeout(() => (request.complete ? cancel() : socket.destroy()), CLIENT_MS);
+  const timer = setTimeout(() => socket.destroy(), CLIENT_MS);
   const cancel = () => {
     clearTimeout(timer);
     socket.off("close", cancel);

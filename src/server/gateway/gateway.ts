@@ -17,6 +17,7 @@ import { Forwarder } from "./proxy.js";
 import { Refusals } from "./refusals.js";
 import type { Handler } from "./server.js";
 import { createHttpServer } from "./server.js";
+import { SocketWatch } from "./socket-watch.js";
 import { acceptWebSockets } from "./web-sockets.js";
 
 export interface GatewayOptions extends HttpOptions {
@@ -53,6 +54,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
   });
   const refusals = new Refusals(guard.clients, log, options.errorPage);
   const forwarder = upstreams.length > 0 ? new Forwarder(upstreams, options.maxBody, guard) : undefined;
+  const socketWatch = new SocketWatch(services, guard, log);
   let lastFailureAt = 0;
   const failed = (error: unknown): Reply => {
     if (Date.now() - lastFailureAt > REPEAT_MS) {
@@ -97,6 +99,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
     }
     if (!forwarder) return INCOMPLETE_QUERY;
     const problem = await forwarder.forward(request, response, result);
+    if (response.statusCode === 101) socketWatch.add(request, result);
     if (problem && problem.status > 501)
       log({ type: "upstream-failure", path: result.url.replace(/\?.*/, ""), status: problem.status });
     return problem;
@@ -136,6 +139,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
         setTimeout(() => server.closeAllConnections(), DRAIN_MS),
         setInterval(() => server.closeIdleConnections(), 50),
       ];
+      socketWatch.stop();
       for (const socket of webSockets) socket.destroy();
       await eventOf(server.close(), "close");
       for (const timer of timers) clearTimeout(timer);

@@ -6,7 +6,7 @@ import { systemCode } from "../../base/errors.js";
 import type { Reply } from "../middleware/respond.js";
 import { hasBody } from "./headers.js";
 import type { Rewriting } from "./response-headers.js";
-import { clientHeaders } from "./response-headers.js";
+import { clientHeaders, writeHead } from "./response-headers.js";
 import { Upload } from "./upload.js";
 import { openTunnel } from "./web-sockets.js";
 
@@ -91,8 +91,8 @@ export class Relay implements Dispatcher.DispatchHandler {
     this.#silence?.refresh();
     if (status < 200) return true;
     const response = this.#response;
-    const { headers, length, isEventStream } = clientHeaders(raw, response, this.#rewriting);
-    response.writeHead(status, /[^ -~]/.test(statusText) ? "" : statusText, headers);
+    const { headers, length, isEventStream } = clientHeaders(raw, this.#rewriting);
+    writeHead(response, status, statusText, headers);
     this.#resume = resume;
     this.#left = length;
     // These may give the length of a body that they do not have, which undici goes on to report as an error.
@@ -129,7 +129,7 @@ export class Relay implements Dispatcher.DispatchHandler {
   }
 
   onUpgrade(_status: number, raw: Buffer[] | string[] | null, upstream: Duplex): void {
-    const { headers, upgrade } = clientHeaders(raw as Buffer[], this.#response, this.#rewriting);
+    const { headers, upgrade } = clientHeaders(raw as Buffer[], this.#rewriting);
     // Requests in any other protocol would reach the upstream unchecked.
     if (this.#isDone || upgrade?.toLowerCase() !== "websocket") throw new Error("the upgrade is not wanted");
     openTunnel(this.#request, this.#response, headers, upstream as Socket);

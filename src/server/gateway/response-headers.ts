@@ -30,8 +30,7 @@ const EVENT_STREAM =
 const ORIGIN = /(?<=^|^\d+\s*[;,]\s*url\s*=\s*['"]?)(?:https?:)?\/\/[^/?#\\'"\s]+/i;
 const LOOPBACK = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1?\])$/;
 
-/** The result includes the headers that are already set on `response`. */
-export function clientHeaders(raw: readonly Buffer[], response: ServerResponse, rewriting: Rewriting): ClientHeaders {
+export function clientHeaders(raw: readonly Buffer[], rewriting: Rewriting): ClientHeaders {
   let headers: string[] = [];
   let perHop: readonly string[] = [];
   let length: string | undefined;
@@ -74,8 +73,6 @@ export function clientHeaders(raw: readonly Buffer[], response: ServerResponse, 
     headers.push(name, value);
   }
   if (perHop.length > 0) headers = without(headers, perHop);
-  const ours = response.getHeaderNames();
-  if (ours.length > 0) headers = mergedWith(ours, headers, response);
   // It goes last, because Node 20 decodes a Content-Disposition that follows it a second time, which can even produce a
   // line break.
   if (length !== undefined) headers.push("Content-Length", length);
@@ -94,11 +91,18 @@ function publicOrigin(origin: string, { upstream, client }: Rewriting): string {
     : origin;
 }
 
-/** Cookies and `Vary` are kept from both. For any other header, ours replaces the upstream's. */
-function mergedWith(ours: readonly string[], theirs: readonly string[], response: ServerResponse): string[] {
-  const linesOf = (name: string) => [response.getHeader(name) ?? []].flat().flatMap((value) => [name, `${value}`]);
-  const replacing = ours.filter((name) => name !== "set-cookie" && name !== "vary");
-  return [...linesOf("set-cookie"), ...without(theirs, replacing), ...["vary", ...replacing].flatMap(linesOf)];
+/** Of the headers that we have already set, cookies and `Vary` are added to. Any other replaces the upstream's. */
+export function writeHead(response: ServerResponse, status: number, statusText: string, theirs: string[]): void {
+  const text = /[^ -~]/.test(statusText) ? "" : statusText;
+  const ours = response.getHeaderNames();
+  if (ours.length === 0) return void response.writeHead(status, text, theirs);
+  // Once any header is set, Node 20 keeps only the last of each name in a list.
+  const kept = without(
+    theirs,
+    ours.filter((name) => name !== "set-cookie" && name !== "vary"),
+  );
+  for (let i = 0; i < kept.length; i += 2) response.appendHeader(kept[i] as string, kept[i + 1] as string);
+  response.writeHead(status, text);
 }
 
 function without(headers: readonly string[], names: readonly string[]): string[] {

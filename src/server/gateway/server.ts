@@ -32,22 +32,21 @@ export function createHttpServer(maxHeaderSize: number, handler: Handler): Serve
     keepAlive: true,
     keepAliveInitialDelay: CLIENT_MS,
   });
-  const begin: Handler = (request, response) => {
+  const take: Handler = (request, response) => {
     if (hasBody(request)) {
       setBodyDeadline(request);
       closeAfterBody(request);
     }
-    handler(request, response);
+    if (response.socket) handler(request, response);
+    else awaitTurn(request, response, handler);
   };
-  const take: Handler = (request, response) =>
-    response.socket ? begin(request, response) : awaitTurn(request, response, begin);
   server.on("request", take).on("checkContinue", (request, response) => {
     continueOnRead(request, response);
     take(request, response);
   });
   // Node calls this for an idle connection too. One that is only waiting for a quiet upstream stays open.
   return server.setTimeout(PAUSE_MS, (socket) => {
-    if (socket.timeout !== PAUSE_MS || socket.writableLength > 0) socket.destroy();
+    if (socket.timeout !== PAUSE_MS || socket.writableLength > 0 || socket.isPaused()) socket.destroy();
   });
 }
 
@@ -55,14 +54,14 @@ export function createHttpServer(maxHeaderSize: number, handler: Handler): Serve
  * Holds a pipelined request until the earlier ones are answered. Node would run them all at once, each with its own
  * connection to the upstream, and would not tell the later ones if the client left.
  */
-function awaitTurn(request: IncomingMessage, response: ServerResponse, begin: Handler): void {
+function awaitTurn(request: IncomingMessage, response: ServerResponse, handler: Handler): void {
   const { socket } = request;
   const count = (change: number) => waiting.set(socket, (waiting.get(socket) ?? 0) + change);
   if (waiting.get(socket) === MOST_WAITING) return void socket.destroy();
   count(1);
   response.once("socket", () => {
     count(-1);
-    if (!socket.destroyed) process.nextTick(begin, request, response);
+    if (!socket.destroyed) process.nextTick(handler, request, response);
   });
 }
 

@@ -1,11 +1,16 @@
 import { IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { hasBody } from "./headers.js";
+import { writeHead } from "./response-headers.js";
 
 /** How long one side of a WebSocket has to read what is left for it, once the other side has closed. */
 const FLUSH_MS = 30_000;
 
-const handshakes = new WeakSet<IncomingMessage>();
+/** The most that a client may send before its handshake is answered. */
+const EARLY_BYTES = 64 * 1024;
+
+/** For each handshake, the function that hands over what the client has sent after it. */
+const handshakes = new WeakMap<IncomingMessage, () => Buffer>();
 
 /**
  * Ignores an upgrade to any protocol but WebSocket, because later requests over it would not be checked. It is not an
@@ -44,8 +49,8 @@ export function acceptWebSockets(
     response.shouldKeepAlive = false;
     response.on("finish", () => socket.destroySoon());
     socket.on("drain", () => response.emit("drain")).on("end", () => closeSoon(socket));
-    socket.on("timeout", () => socket.writableLength > 0 && socket.destroy()).unshift(head);
-    handshakes.add(request);
+    socket.on("timeout", () => socket.writableLength > 0 && socket.destroy());
+    handshakes.set(request, gatherEarlyData(socket, head));
     handler(request, response);
   });
   return open;
@@ -57,16 +62,35 @@ export function isWebSocket(request: IncomingMessage): boolean {
 
 /** Completes a handshake that the upstream has accepted, and joins the two connections. */
 export function openTunnel(
-  { socket }: IncomingMessage,
+  request: IncomingMessage,
   response: ServerResponse,
   headers: readonly string[],
   upstream: Socket,
 ): void {
+  const { socket } = request;
   upstream.on("error", () => upstream.destroy());
   if (socket.destroyed) return void upstream.destroy();
-  response.writeHead(101, [...headers, "Connection", "Upgrade", "Upgrade", "websocket"]).flushHeaders();
+  writeHead(response, 101, "Switching Protocols", [...headers, "Connection", "Upgrade", "Upgrade", "websocket"]);
+  response.flushHeaders();
+  upstream.write(handshakes.get(request)?.() ?? "");
   socket.on("close", () => closeSoon(upstream)).pipe(upstream);
   upstream.on("close", () => closeSoon(socket)).pipe(socket);
+}
+
+/** The socket has to be read meanwhile, or we would not notice that the client has left. */
+function gatherEarlyData(socket: Socket, head: Buffer): () => Buffer {
+  const chunks = [head];
+  let length = head.length;
+  const gather = (chunk: Buffer) => {
+    chunks.push(chunk);
+    length += chunk.length;
+    if (length > EARLY_BYTES) socket.destroy();
+  };
+  socket.on("data", gather).resume();
+  return () => {
+    socket.off("data", gather);
+    return Buffer.concat(chunks.splice(0));
+  };
 }
 
 function closeSoon(socket: Socket): void {

@@ -49,13 +49,14 @@ export class HttpGuard {
 
   /**
    * `target` is the URL as it was sent. `asked` is the original method of a forward-auth query. This may set response
-   * headers, but sends nothing.
+   * headers, but sends nothing. With `known`, the request's tokens are not looked up.
    */
   async judge(
     incoming: IncomingMessage,
     response: ServerResponse,
     target: string,
     asked?: string,
+    known?: LiveSubject,
   ): Promise<Admitted | Reply> {
     const method = asked ?? incoming.method ?? "GET";
     const client = this.clients.clientOf(incoming);
@@ -105,8 +106,8 @@ export class HttpGuard {
     if (form) request.form = form;
 
     const cookies = new Cookies(incoming.headers.cookie, loaded.settings, response, client.secure);
-    const subject = new LiveSubject(this.#services, client.ip);
-    const lostStore = await this.#resume(subject, incoming, cookies, loaded);
+    const subject = known ?? new LiveSubject(this.#services, client.ip);
+    const lostStore = known ? undefined : await this.#resume(subject, incoming, cookies, loaded);
     const arrival = { incoming, response, client, loaded, request, cookies, subject, page };
     const visit = new Visit(arrival, this.origins);
     const pending = loaded.evaluator.enforce(request, subject.visitor, visit);
