@@ -63,7 +63,7 @@ async function loadedOnUse(name, classes = []) {
 
 /** Each of these modules takes some milliseconds to load, and most runs do not use it. */
 const lighter = [
-  await loadedOnUse("node:crypto"),
+  await loadedOnUse("node:crypto", ["X509Certificate"]),
   await loadedOnUse("node:os"),
   await loadedOnUse("node:worker_threads", ["Worker"]),
   // commander needs this only for subcommands that are programs.

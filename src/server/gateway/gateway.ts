@@ -1,7 +1,6 @@
 import { once as eventOf } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
-import { failure, ShiroError, systemCode } from "../../base/errors.js";
+import { ShiroError } from "../../base/errors.js";
 import type { Security } from "../enforcement/security.js";
 import { servicesOf } from "../enforcement/security.js";
 import { HttpGuard, isReply } from "../middleware/guard.js";
@@ -9,9 +8,12 @@ import type { HttpOptions } from "../middleware/options.js";
 import type { ErrorPage, LoginForm } from "../middleware/pages.js";
 import type { Reply } from "../middleware/respond.js";
 import { loginPageAt, siteOf } from "../middleware/site.js";
+import type { LiveCertificate } from "./certificate.js";
 import { answerQuery, INCOMPLETE_QUERY, isOpenToClients, isQuery, MISPLACED_QUERY } from "./forward-auth.js";
 import { hasBody } from "./headers.js";
+import { listen } from "./listen.js";
 import { sendLoginPage } from "./login-page.js";
+import { Observer, type ObserverOptions } from "./observer.js";
 import type { Upstream } from "./proxy.js";
 import { Forwarder } from "./proxy.js";
 import { Refusals } from "./refusals.js";
@@ -20,9 +22,10 @@ import { createHttpServer } from "./server.js";
 import { SocketWatch } from "./socket-watch.js";
 import { acceptWebSockets } from "./web-sockets.js";
 
-export interface GatewayOptions extends HttpOptions {
+export interface GatewayOptions extends HttpOptions, ObserverOptions {
   readonly host: string;
   readonly port: number;
+  readonly certificate?: LiveCertificate | undefined;
   /** With no upstreams, the gateway answers another proxy's forward-auth queries. */
   readonly upstreams: readonly Upstream[];
   readonly maxBody: number;
@@ -31,7 +34,6 @@ export interface GatewayOptions extends HttpOptions {
   readonly readyPath: string;
   readonly loginPage?: LoginForm | undefined;
   readonly errorPage?: ErrorPage | undefined;
-  log(entry: { readonly type: string; readonly [field: string]: unknown }): void;
 }
 
 export interface Gateway {
@@ -47,8 +49,10 @@ const REPEAT_MS = 1000;
 export async function startGateway(security: Security, options: GatewayOptions): Promise<Gateway> {
   const { host, port, upstreams, log } = options;
   const services = servicesOf(security);
+  const observer = options.accessLog || options.metrics ? new Observer(options) : undefined;
   const guard = new HttpGuard(services, {
     ...options,
+    identified: observer?.identified,
     ownsLogin: true,
     ownsAnonLogin: upstreams.length === 0,
   });
@@ -108,6 +112,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
   /** Every request comes through here, WebSocket handshakes included. An error ends at most its own connection. */
   const serve: Handler = async (request, response) => {
     try {
+      observer?.follow(request, response, guard.clients.clientOf(request));
       const reply = await handle(request, response).catch(failed);
       if (reply) refusals.send(request, response, reply);
     } catch {
@@ -115,25 +120,15 @@ export async function startGateway(security: Security, options: GatewayOptions):
     }
   };
 
-  const server = createHttpServer(options.maxHeader, serve);
+  const server = createHttpServer(options.maxHeader, serve, options.certificate);
   refusals.watch(server);
   const webSockets = forwarder ? acceptWebSockets(server, serve) : [];
 
-  try {
-    await eventOf(server.listen(port, host), "listening");
-  } catch (error) {
-    throw failure(
-      "ERR_SHIRO_INPUT",
-      "cannot-listen",
-      `cannot listen on ${host}:${port} (${systemCode(error)})`,
-      undefined,
-      "Choose another --port or --host",
-    );
-  }
+  const { authority } = await listen(server, host, port);
   // A connection that cannot be accepted, as when no file descriptor is left, is reported as an error of the server.
   server.on("error", failed);
   return {
-    url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
+    url: `${options.certificate ? "https" : "http"}://${authority}`,
     async close() {
       const timers = [
         setTimeout(() => server.closeAllConnections(), DRAIN_MS),

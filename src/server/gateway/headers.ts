@@ -29,7 +29,7 @@ export const HOP_BY_HOP = new Set([
   "expect",
 ]);
 /** A client cannot have these removed by naming them in `Connection`. */
-const FRAMING = new Set(["host", "content-length"]);
+const FRAMING = new Set(["host", "content-length", "x-request-id"]);
 
 const identities = new WeakMap<Identity, { user: string; groups: string }>();
 

@@ -1,8 +1,9 @@
 // The connections of clients: in what order their requests are taken, and how long they may keep the gateway waiting.
 
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type Server, type ServerOptions, type ServerResponse } from "node:http";
 import { Socket } from "node:net";
 import { CLIENT_MS, setBodyDeadline } from "./body-deadline.js";
+import type { LiveCertificate } from "./certificate.js";
 import { hasBody } from "./headers.js";
 import { WebSocketsOnly } from "./web-sockets.js";
 
@@ -16,8 +17,9 @@ const MOST_WAITING = 1024;
 
 const waiting = new WeakMap<Socket, number>();
 
-export function createHttpServer(maxHeaderSize: number, handler: Handler): Server {
-  const server = createServer({
+export function createHttpServer(maxHeaderSize: number, handler: Handler, certificate?: LiveCertificate): Server {
+  const create = (options: ServerOptions): Server => certificate?.createServer(options) ?? createServer(options);
+  const server = create({
     IncomingMessage: WebSocketsOnly,
     maxHeaderSize,
     // The guard refuses a request with no host, so that it is logged.

@@ -21,6 +21,8 @@ import type { Admitted, Arrival } from "./visit.js";
 import { Visit } from "./visit.js";
 
 export interface GuardOptions extends HttpOptions {
+  /** Is told the Subject of each request. */
+  readonly identified?: ((request: IncomingMessage, subject: LiveSubject) => void) | undefined;
   /** True when the application cannot log users in, so that we handle logins at the login URL whatever its chain is. */
   readonly ownsLogin: boolean;
   /** True when requests never go on from us to the application, so that a login URL sent to us is ours even if `anon`. */
@@ -156,6 +158,7 @@ export class HttpGuard {
         : incoming.headers[this.tokenHeader]?.toString().replace(/^Bearer +/i, "");
     const inHeader = own ?? (authorization && isOurBearer(authorization) ? authorization.slice(7).trim() : undefined);
     const presented = { token: inHeader ?? cookies.token, rememberToken: cookies.rememberToken };
+    this.#options.identified?.(incoming, subject);
     subject.onTokens = () => cookies.setTokens(subject);
     try {
       await subject.resume(presented, loaded);

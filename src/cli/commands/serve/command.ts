@@ -1,12 +1,10 @@
 import type { CommandDefinition } from "../../command.js";
-import { noteDeclaredRelease } from "../../policy.js";
-import { startInstance } from "./instance.js";
-import { ServerOutput } from "./output.js";
-import { addSettings, Settings } from "./settings.js";
+import { addSettings } from "./settings.js";
+import { WORKER_VARIABLE } from "./worker-messages.js";
 
 export default {
   summary: "Enforce the config in front of an application",
-  details: `The audit log goes to stdout as JSON lines. An edit to the config takes effect by itself.
+  details: `The audit log goes to stdout as JSON lines. An edit to the config takes effect by itself, or at once on SIGHUP.
 Each option can also be a key under [serve] in .shirorc, where [upstreams] routes path prefixes.`,
   examples: [
     "serve --upstream http://127.0.0.1:3000",
@@ -15,39 +13,9 @@ Each option can also be a key under [serve] in .shirorc, where [upstreams] route
   ],
   configure: (command) => addSettings(command),
   async run(invocation) {
-    const settings = new Settings(invocation);
-    noteDeclaredRelease(invocation);
-    const output = new ServerOutput(invocation);
-    try {
-      const starting = startInstance({ ...invocation, print: output.print }, settings, output);
-      // A signal that comes during the start takes effect after it.
-      process.on("SIGHUP", () =>
-        starting.then(
-          (instance) => instance.reload(),
-          () => undefined,
-        ),
-      );
-      const instance = await starting;
-      const stopped = stopSignal();
-      output.log({ type: "listening", url: instance.url });
-      output.print.note(`listening on ${instance.url}`);
-      await stopped;
-      await instance.close();
-      output.log({ type: "stopped" });
-      return 0;
-    } finally {
-      await output.finish();
-    }
+    const isWorker = invocation.io.env[WORKER_VARIABLE] !== undefined && process.send !== undefined;
+    return isWorker
+      ? (await import("./worker.js")).runWorker(invocation)
+      : (await import("./primary.js")).runPrimary(invocation);
   },
 } satisfies CommandDefinition;
-
-/** A second signal ends the process at once. */
-function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    const stop = () => {
-      process.off("SIGINT", stop).off("SIGTERM", stop);
-      resolve();
-    };
-    process.on("SIGINT", stop).on("SIGTERM", stop);
-  });
-}

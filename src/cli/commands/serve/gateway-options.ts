@@ -1,4 +1,5 @@
 import { badArgument, failure } from "../../../base/errors.js";
+import type { KeyPair } from "../../../server/gateway/certificate.js";
 import type { GatewayOptions } from "../../../server/gateway/gateway.js";
 import { readPages } from "../../../server/gateway/page-files.js";
 import type { Upstream } from "../../../server/gateway/proxy.js";
@@ -20,6 +21,7 @@ export function gatewayOptionsOf(settings: Settings): Omit<GatewayOptions, "log"
   return {
     host: settings.text("host") ?? "127.0.0.1",
     port: settings.number("port", 0, 65_535) ?? 8080,
+    accessLog: settings.flag("access-log"),
     upstreams,
     maxBody: settings.size("max-body") ?? 100 * 2 ** 20,
     maxHeader: settings.size("max-header") ?? 16 * 2 ** 10,
@@ -68,4 +70,13 @@ function upstreamsOf(settings: Settings): Upstream[] {
     ...route,
     timeout: Math.min(route.timeout, 2 ** 31 - 1),
   }));
+}
+
+export function certificateFilesOf(settings: Settings): KeyPair | undefined {
+  const [cert, key] = [settings.file("tls-cert"), settings.file("tls-key")];
+  if (cert !== undefined && key !== undefined) return { cert, key };
+  if (cert === undefined && key === undefined) return undefined;
+  const [given, missing] = cert === undefined ? ["tls-key", "tls-cert"] : ["tls-cert", "tls-key"];
+  const message = "TLS needs both a certificate and its key";
+  throw failure("ERR_SHIRO_ARGUMENT", "bad-argument", message, settings.placeOf(given), `Add --${missing} FILE`);
 }

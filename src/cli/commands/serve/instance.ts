@@ -1,39 +1,45 @@
-import type { Reason } from "../../../base/answer.js";
 import { reason } from "../../../base/answer.js";
 import { createSecurity, servicesOf } from "../../../server/enforcement/security.js";
-import type { GatewayOptions } from "../../../server/gateway/gateway.js";
+import { LiveCertificate } from "../../../server/gateway/certificate.js";
 import { startGateway } from "../../../server/gateway/gateway.js";
 import { loginWarnings } from "../../../server/gateway/login-page.js";
+import type { Readings } from "../../../server/gateway/metrics.js";
 import type { Invocation } from "../../command.js";
 import { errorAnswer } from "../../output/printer.js";
 import { chosenVersion, configFile } from "../../policy.js";
-import { gatewayOptionsOf } from "./gateway-options.js";
+import { certificateFilesOf, gatewayOptionsOf } from "./gateway-options.js";
 import { warnOfLockedProxy } from "./proxy-warning.js";
+import type { Reporter } from "./reporter.js";
 import type { Settings } from "./settings.js";
 import { storeOf } from "./store.js";
 
 /** A gateway that is listening, in this process or in workers. */
 export interface Instance {
   readonly url: string;
-  /** Reads the config again. The outcome is logged. */
+  /** Their process ids. */
+  readonly workers?: readonly number[];
+  /** Reads the config and the certificate again. The outcome is logged. */
   reload(): void;
+  workerReadings?(): Promise<Readings[]>;
   close(): Promise<void>;
-}
-
-/** Where an instance says what happens. */
-export interface Reporter {
-  readonly log: GatewayOptions["log"];
-  warn(warnings: readonly Reason[]): void;
 }
 
 /** Starts a gateway in this process. */
 export async function startInstance(
   invocation: Invocation,
   settings: Settings,
-  { log, warn }: Reporter,
+  { log, warn, metrics }: Reporter,
 ): Promise<Instance> {
   const { options, io, print } = invocation;
   const gatewayOptions = gatewayOptionsOf(settings);
+  const files = certificateFilesOf(settings);
+  const certificate =
+    files &&
+    (await LiveCertificate.open(files, (event) => {
+      log(event);
+      if (event.type === "certificate-failure")
+        warn([...event.reasons, reason("certificate-failure", "the last good certificate stays in use")]);
+    }));
   const security = await createSecurity(configFile(invocation), {
     shiro: chosenVersion(invocation),
     env: io.env,
@@ -51,6 +57,10 @@ export async function startInstance(
     storeTimeout: settings.duration("store-timeout"),
     store: storeOf(settings, invocation),
   });
+  const release = () => {
+    certificate?.close();
+    return security.close();
+  };
   try {
     const { policy } = servicesOf(security);
     warn(security.warnings);
@@ -66,14 +76,17 @@ export async function startInstance(
       print.stack(error);
       warn(errorAnswer(error).reasons);
     });
-    const gateway = await startGateway(security, { ...gatewayOptions, log });
+    const gateway = await startGateway(security, { ...gatewayOptions, certificate, metrics, log });
     return {
       url: gateway.url,
-      reload: () => void policy.reload(),
-      close: () => gateway.close().finally(() => security.close()),
+      reload() {
+        certificate?.reload();
+        void policy.reload();
+      },
+      close: () => gateway.close().finally(release),
     };
   } catch (error) {
-    await security.close();
+    await release();
     throw error;
   }
 }

@@ -1,5 +1,5 @@
 import { constants, fstatSync, openSync } from "node:fs";
-import { plural, type Reason } from "../../../base/answer.js";
+import { plural } from "../../../base/answer.js";
 import type { GatewayOptions } from "../../../server/gateway/gateway.js";
 import type { Invocation } from "../../command.js";
 import type { Sink } from "../../io.js";
@@ -30,7 +30,10 @@ export class ServerOutput {
 
   readonly log: GatewayOptions["log"] = (entry) => this.stdout.write(this.#line(entry));
 
-  readonly warn = (warnings: readonly Reason[]): void => this.print.warnings(warnings);
+  /** The lines of the log that were dropped since the start. */
+  get dropped(): number {
+    return this.#out?.dropped ?? 0;
+  }
 
   /** Resolves when all is written, or the readers have stalled for some seconds. */
   async finish(): Promise<void> {

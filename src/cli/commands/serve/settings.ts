@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { Command } from "commander";
+import type { Position } from "../../../base/answer.js";
 import { failure } from "../../../base/errors.js";
 import { SERVE_SETTINGS } from "../../../sources/shirorc/serve-settings.js";
 import type { Shirorc } from "../../../sources/shirorc/shirorc.js";
@@ -26,13 +27,15 @@ export function addSettings(command: Command, names: Iterable<string> = SERVE_SE
   return command;
 }
 
+export type DeclaredSettings = Pick<Shirorc, "serve" | "upstreams">;
+
 /** The settings of `serve`: each from its flag, or else from `.shirorc`. */
 export class Settings {
-  readonly rc: Shirorc;
+  readonly rc: DeclaredSettings;
   readonly #flags: ReadonlyMap<string, unknown>;
 
-  constructor(invocation: Invocation) {
-    this.rc = findShirorc(configFile(invocation));
+  constructor(invocation: Invocation, { serve, upstreams }: DeclaredSettings = findShirorc(configFile(invocation))) {
+    this.rc = { serve, upstreams };
     this.#flags = new Map(
       Object.entries(invocation.options).map(([name, value]) => [
         name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
@@ -43,6 +46,11 @@ export class Settings {
 
   isFlagged(name: string): boolean {
     return this.#flags.has(name);
+  }
+
+  /** The line of `.shirorc` that sets it, unless a flag does. */
+  placeOf(name: string): Position | undefined {
+    return this.isFlagged(name) ? undefined : this.rc.serve.get(name)?.at;
   }
 
   text(name: string): string | undefined {
