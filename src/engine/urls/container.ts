@@ -11,7 +11,7 @@ export interface Refusal {
 /** Tomcat's default for the request line and headers together. */
 const HEAD_BYTES = 8192;
 
-export function receive(request: Request, container: Container): Paths | Refusal {
+export function receive(request: Pick<Request, "method" | "uri" | "query">, container: Container): Paths | Refusal {
   const { uri, method } = request;
   if (method === "CONNECT" && container.refusesConnect) return { status: 501, message: "CONNECT is not implemented" };
   const target = targetOf(request);

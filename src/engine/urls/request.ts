@@ -82,6 +82,6 @@ function parseClientAddress(ip: string): number[] | undefined {
 }
 
 /** The path and query, as sent. */
-export function targetOf({ uri, query }: Request): string {
+export function targetOf({ uri, query }: Pick<Request, "uri" | "query">): string {
   return query === undefined ? uri : `${uri}?${query}`;
 }

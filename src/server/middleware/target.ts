@@ -23,8 +23,8 @@ const DOT_SEGMENT = /\/\.\.?(\/|$)/;
 
 /** The path is held to the servlet container's rules. The query is not, since no rule depends on it. */
 export function readPath(request: Request, container: Container): Readings | Refusal {
-  const { uri } = request;
-  const received = (path: string) => receive({ ...request, uri: path, query: undefined }, container);
+  const { method, uri } = request;
+  const received = (path: string) => receive({ method, uri: path, query: undefined }, container);
   // Encoded once more, a slash comes out of the container as the text `%2F`.
   const paths = received(request.allowsEncodedSlash ? uri.replace(ENCODED_SLASH, "%252F") : uri);
   if ("status" in paths) return paths;
