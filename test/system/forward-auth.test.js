@@ -16,8 +16,9 @@ const COMMANDS = {
 const ORIGIN = "https://app.example.org";
 
 async function behind(from, file) {
-  const [folder, port, app] = [dataFolder(), await freePort(), await listen()];
+  const [folder, app] = [dataFolder(), await listen()];
   const auth = await serve(workspace(SITE), ["--forward-auth", "--cors-origins", ORIGIN, "--allow-encoded-slash"]);
+  const port = await freePort();
   const ports = { 8000: port, 3000: new URL(app.url).port, 9000: new URL(auth.url).port };
   const config = readFileSync(join(ROOT, from, file), "utf8").replace(/[389]000/g, (usual) => ports[usual]);
   writeFileSync(join(folder, file), config);

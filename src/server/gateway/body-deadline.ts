@@ -2,6 +2,7 @@
 // may hold a connection long. While one waits unread, Node does not even notice that its client has left.
 
 import type { IncomingMessage } from "node:http";
+import { dropConnection } from "./refusals.js";
 
 /** How long a client may take over its headers, over a body that is not forwarded, or between two parts of an upload. */
 export const CLIENT_MS = 60_000;
@@ -12,7 +13,7 @@ const cancellers = new WeakMap<IncomingMessage, () => void>();
 export function setBodyDeadline(request: IncomingMessage): void {
   const { socket } = request;
   if (request.complete || socket.destroyed) return;
-  const timer = setTimeout(() => socket.destroy(), CLIENT_MS);
+  const timer = setTimeout(() => dropConnection(socket, "ERR_HTTP_REQUEST_TIMEOUT"), CLIENT_MS);
   const cancel = () => {
     clearTimeout(timer);
     socket.off("close", cancel);

@@ -9,12 +9,18 @@ import { type Reply, send } from "../middleware/respond.js";
 
 type Log = (entry: { readonly type: "refused" } & Pick<Refusal, keyof Refusal>) => void;
 
-/** The statuses are the ones that Node would send. Any other error of its parser is a 400. */
-const PARSER_ERRORS: Readonly<Record<string, readonly [status: number, cause: string]>> = {
+/** By the code of a connection's error. Any other error of Node's parser is a 400. */
+const CLIENT_ERRORS: Readonly<Record<string, readonly [status: number, cause: string]>> = {
   HPE_HEADER_OVERFLOW: [431, "headers-too-large"],
   HPE_CHUNK_EXTENSIONS_OVERFLOW: [413, "body-too-large"],
   ERR_HTTP_REQUEST_TIMEOUT: [408, "request-timeout"],
+  TOO_MANY_PIPELINED: [429, "too-many-pipelined"],
 };
+
+/** Closes a connection without a response. The server hears of it as a client's error, and logs it. */
+export function dropConnection(socket: Socket, code: "ERR_HTTP_REQUEST_TIMEOUT" | "TOO_MANY_PIPELINED"): void {
+  socket.destroy(Object.assign(new Error("the connection is refused"), { code }));
+}
 
 /** Sends the gateway's own replies, and logs each one that is a refusal. */
 export class Refusals {
@@ -50,7 +56,7 @@ export class Refusals {
 
   /** Only the parser's code is logged, since the bytes may hold a secret. */
   #unparsed(code: string, socket: Socket & { _httpMessage?: ServerResponse | null }): void {
-    const [status, cause] = PARSER_ERRORS[code] ?? (code.startsWith("HPE_") ? [400, "malformed-request"] : []);
+    const [status, cause] = CLIENT_ERRORS[code] ?? (code.startsWith("HPE_") ? [400, "malformed-request"] : []);
     if (status && cause) {
       // A browser opens connections in advance, which time out without having carried a request.
       if (socket.bytesRead > 0) this.#log({ type: "refused", status, cause, detail: code, ip: socket.remoteAddress });

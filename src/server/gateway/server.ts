@@ -5,6 +5,7 @@ import { Socket } from "node:net";
 import { CLIENT_MS, setBodyDeadline } from "./body-deadline.js";
 import type { LiveCertificate } from "./certificate.js";
 import { hasBody } from "./headers.js";
+import { dropConnection } from "./refusals.js";
 import { WebSocketsOnly } from "./web-sockets.js";
 
 /** It must answer or destroy the response, and not throw. */
@@ -59,7 +60,7 @@ export function createHttpServer(maxHeaderSize: number, handler: Handler, certif
 function awaitTurn(request: IncomingMessage, response: ServerResponse, handler: Handler): void {
   const { socket } = request;
   const count = (change: number) => waiting.set(socket, (waiting.get(socket) ?? 0) + change);
-  if (waiting.get(socket) === MOST_WAITING) return void socket.destroy();
+  if (waiting.get(socket) === MOST_WAITING) return void dropConnection(socket, "TOO_MANY_PIPELINED");
   count(1);
   response.once("socket", () => {
     count(-1);

@@ -85,3 +85,10 @@ test("the middleware reports its refusals to onRefusal", async () => {
     [() => call(url, "/docs"), { status: 302, cause: "unauthenticated" }],
   ]);
 });
+
+test("a connection that is dropped for pipelining too much is logged", async () => {
+  const { url, log } = await serve(workspace(SITE), ["--upstream", (await listen(() => {})).url]);
+  const socket = connect(new URL(url).port, "127.0.0.1").on("error", () => socket.destroy());
+  const send = () => socket.resume().write("GET /public/a HTTP/1.1\r\nHost: a\r\n\r\n".repeat(1100));
+  await expectLogged(log, [[send, { cause: "too-many-pipelined" }]]);
+});

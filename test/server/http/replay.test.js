@@ -24,7 +24,7 @@ async function cookieOf(security, { user, remembered }) {
     : `${settings.cookie.name}=${(await sessions.start(owner, settings, { attributes: {} })).token}`;
 }
 
-test.each(MAJORS)("the gateway answers as Shiro %i does, but for the paths that it refuses", async (shiro) => {
+test.each(MAJORS)("the gateway answers as Shiro %i does, but for the documented departures", async (shiro) => {
   const space = workspace();
   const upstreams = [{ prefix: "/", url: new URL((await listen()).url), timeout: 10_000 }];
   const agent = new Agent({ keepAlive: true });
@@ -54,6 +54,13 @@ test.each(MAJORS)("the gateway answers as Shiro %i does, but for the paths that 
       const expected = forVersion(answer, shiro);
       counts.asked++;
       if (status === expected.status && location === expected.location) continue;
+      // A client with a token is not sent to the form.
+      if (status === 401 && expected.status === 302 && /^Bearer/i.test(ask.headers?.Authorization)) continue;
+      // A query that Tomcat refuses must get the answer that its encoded form gets.
+      const encoded = sent.replace(/\?.*/, (query) => query.replace(/["<>[\\\]^`{|}]/g, encodeURIComponent));
+      if (encoded !== sent && expected.status === 400) {
+        if (status === (await call(gateway.url, encoded, { method: ask.method, headers, agent })).status) continue;
+      }
       if (status === 400 && /%3b|%25|%[89a-f]/i.test(target)) counts.refused++;
       else differing.push({ name, ask, expected, status, location });
     }
