@@ -29,7 +29,9 @@ test.each(PAGES.filter((page) => transcripts(page).length > 0))("the commands in
     });
     // An ellipsis in the docs stands for what differs from run to run, such as a salt.
     const pattern = output.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replaceAll("…", ".*");
-    expect(stdout.trimEnd(), command).toMatch(new RegExp(`^${pattern}$`));
+    // A slow machine reports its progress on the way.
+    const shown = stdout.replace(/^hashed (\d+) of (?!\1 )\d+ passwords\n/gm, "");
+    expect(shown.trimEnd(), command).toMatch(new RegExp(`^${pattern}$`));
   }
 });
 
