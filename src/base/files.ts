@@ -14,7 +14,30 @@ const CAUSES: Readonly<Record<string, readonly [message: string, remedy: string]
   EPERM: ["permission denied", "Check the file's owner and mode"],
 };
 
+/** Stands between a piece of work and the disk, to learn which files it uses and to choose their versions. */
+export interface FileView {
+  isFile(path: string): boolean;
+  read(file: string): Buffer;
+}
+
+let view: FileView | undefined;
+
+/** While `work` runs, `isFile` and `readBytes` ask `through`. The work must be synchronous. */
+export function withFileView<T>(through: FileView, work: () => T): T {
+  const before = view;
+  view = through;
+  try {
+    return work();
+  } finally {
+    view = before;
+  }
+}
+
 export function isFile(path: string): boolean {
+  return view ? view.isFile(path) : isFileOnDisk(path);
+}
+
+function isFileOnDisk(path: string): boolean {
   try {
     return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {
@@ -24,6 +47,11 @@ export function isFile(path: string): boolean {
 
 /** Reads a file or pipe whole, and stops early at one that is past the limit. */
 export function readBytes(file: string): Buffer {
+  return view ? view.read(file) : readFromDisk(file);
+}
+
+/** As `readBytes`, whatever view is in use. */
+export function readFromDisk(file: string): Buffer {
   return withOpen(file, (descriptor) => readAll(descriptor, file));
 }
 
@@ -58,7 +86,7 @@ export function fileError(error: unknown, file: string, use: "read" | "write" = 
 
 /** The first bytes of a regular file. A pipe is not read, because reading would consume its data. */
 export function peek(file: string, length: number): Buffer {
-  if (!isFile(file)) return Buffer.alloc(0);
+  if (!isFileOnDisk(file)) return Buffer.alloc(0);
   const head = Buffer.alloc(length);
   return withOpen(file, (descriptor) => head.subarray(0, readSync(descriptor, head, 0, length, 0)));
 }
@@ -84,5 +112,9 @@ function tooLarge(file: string): ShiroError {
 
 /** Resolves symbolic links, because SQLite keeps its journal beside the link's target. */
 export function realPathOf(file: string): string {
-  return isFile(file) ? realpathSync(file) : file;
+  try {
+    return isFileOnDisk(file) ? realpathSync(file) : file;
+  } catch {
+    return file;
+  }
 }

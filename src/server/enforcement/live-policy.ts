@@ -1,58 +1,73 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Reason } from "../../base/answer.js";
-import { reason } from "../../base/answer.js";
-import { ShiroError, unavailable } from "../../base/errors.js";
+import { whenUnlocked } from "../../sources/database/locks.js";
+import type { MirrorChange } from "../../sources/database/postgres-mirror.js";
 import type { Source } from "../../sources/source.js";
+import { usersChangedBetween, withdrawnUsers } from "./changed-accounts.js";
+import { ConfigLoader, isPassing, reasonsOf } from "./config-loader.js";
+import type { FollowedDatabase } from "./followed-database.js";
 import type { LoadedConfig } from "./loaded-config.js";
-import type { Origin } from "./origins.js";
+import type { Origins } from "./origins.js";
+import { WatchedFiles } from "./watched-files.js";
 
 export interface LiveOptions {
   load(source: Source): LoadedConfig;
-  /** Whether to watch for changes. A database server is always watched. */
+  readonly encoding: string | undefined;
+  /** Whether to watch for changes. A config with a database server is always watched. */
   readonly watch: boolean;
   /** How long the rules and accounts of a database that is out of reach are still used, in milliseconds. */
   readonly staleFor: number;
-  /** Called for a change that was made after `since`. `refusal` has the reasons if the new config was rejected. */
-  changed(before: LoadedConfig, since: number, refusal?: readonly Reason[]): void;
+  /** Called after each change. `refusal` has the reasons if some part of the config does not load. */
+  reloaded(refusal: readonly Reason[] | undefined): void;
+  /** Called with the users who were removed, or given another password, after `since`. */
+  accountsChanged(users: Iterable<string> | AsyncIterable<string>, since: number): void;
 }
 
 const POLL_MS = 250;
-/** How long a replaced config stays open, since requests in progress may still read its database. */
+/** How often a config that was refused is tried again, since the cause may lie outside its files. */
+const RETRY_MS = 1000;
+/** How long the start, and a reload on demand, wait for a lock or an unfinished write. */
+const PATIENCE_MS = 3000;
+/** How long a lock on a SQLite realm may last before the node is not ready. A commit takes less. */
+const READY_MS = 500;
+/** How long a replaced config's databases stay open, since requests in progress may still read them. */
 const LINGER_MS = 60_000;
 
 /**
- * The config in force. An edit that loads replaces it atomically; any other edit leaves the last good config in place.
+ * The config in force. An edit that loads replaces it atomically. Any other leaves the last good version of that part in
+ * place.
  */
 export class LivePolicy {
-  readonly #origin: Origin;
+  readonly #databases: readonly FollowedDatabase[];
+  readonly #files: WatchedFiles;
+  readonly #loader: ConfigLoader;
   readonly #options: LiveOptions;
-  readonly #timer: NodeJS.Timeout | undefined;
-  #loaded: LoadedConfig;
-  #stamp: string;
-  #lastSeen: string;
-  #checkedAt = Date.now();
+  #timer: NodeJS.Timeout | undefined;
+  #loaded!: LoadedConfig;
+  #refusal: readonly Reason[] | undefined;
+  #retryAt = Infinity;
   #unchangedAt = Date.now();
-  #problem: unknown;
-  #checking: Promise<void> | undefined;
+  #isClosed = false;
 
-  private constructor(origin: Origin, options: LiveOptions, loaded: LoadedConfig, stamp: string) {
-    this.#origin = origin;
+  private constructor(origins: Origins, options: LiveOptions) {
+    this.#databases = [origins.rules, origins.realm].flatMap((origin) => origin?.database ?? []);
     this.#options = options;
-    this.#loaded = loaded;
-    this.#stamp = stamp;
-    this.#lastSeen = stamp;
-    this.#timer = options.watch || origin.isRemote ? setInterval(() => this.#check(), POLL_MS).unref() : undefined;
+    this.#files = new WatchedFiles(this.#isWatching);
+    this.#loader = new ConfigLoader(origins, this.#files, options.load);
   }
 
-  static async open(origin: Origin, options: LiveOptions): Promise<LivePolicy> {
+  static async open(origins: Origins, options: LiveOptions): Promise<LivePolicy> {
+    const policy = new LivePolicy(origins, options);
     try {
-      const before = await origin.stamp(undefined);
-      const loaded = options.load(await origin.read());
-      const unchanged = before === (await origin.stamp(undefined));
-      return new LivePolicy(origin, options, loaded, unchanged ? await origin.stamp(loaded) : "");
+      for (const database of policy.#databases) await database.open();
+      policy.#loaded = await policy.#loadFirst();
     } catch (error) {
-      await origin.close();
+      await Promise.all(policy.#databases.map((database) => database.close()));
       throw error;
     }
+    for (const database of policy.#databases) database.onChange = (change, since) => policy.#follow(change, since);
+    if (policy.#isWatching) policy.#timer = setInterval(() => policy.#poll(), POLL_MS).unref();
+    return policy;
   }
 
   /** The last config that loaded, however stale it is. */
@@ -62,91 +77,98 @@ export class LivePolicy {
 
   /** Throws `ERR_SHIRO_UNAVAILABLE` when its database has been out of reach for too long. */
   get current(): LoadedConfig {
-    if (this.#origin.isRemote && Date.now() - this.#checkedAt > this.#options.staleFor + 2 * POLL_MS)
-      throw this.#problem ?? unavailable("the database", new Error("no answer"));
+    for (const database of this.#databases) database.requireFresh(this.#options.staleFor + 2 * POLL_MS);
     return this.#loaded;
   }
 
-  /** Checks a remote database for changes first, because a login must not use stale accounts. */
+  /** Checks a database server for changes first, because a login must not use stale accounts. */
   async confirmed(): Promise<LoadedConfig> {
-    if (!this.#origin.isRemote) return this.#loaded;
-    // A check that is already in progress may have queried the database before the change.
-    if (this.#checking) await this.#checking;
-    if (!this.#problem) await this.#check();
-    if (this.#problem) throw this.#problem;
+    if (this.#databases.length > 0) await Promise.all(this.#databases.map((database) => database.confirm()));
     return this.#loaded;
   }
 
-  /** Reads everything again, whether or not it seems changed, and reports the outcome through `changed`. Never rejects. */
+  /** Rejects unless every database that a login needs can be read. */
+  async checkReady(): Promise<void> {
+    await this.confirmed();
+    await whenUnlocked(READY_MS, () => this.#loaded.stores().map(({ store }) => store.revision()));
+  }
+
+  /** Reads everything again, whether or not it seems changed, and reports the outcome through `reloaded`. Never rejects. */
   async reload(): Promise<void> {
-    while (this.#checking) await this.#checking;
-    await this.#check(true);
-    const problem = this.#problem;
-    if (!problem) return;
-    const reasons = problem instanceof ShiroError ? problem.reasons : [reason("unexpected", String(problem))];
-    this.#options.changed(this.#loaded, this.#unchangedAt, reasons);
+    const results = await Promise.allSettled(this.#databases.map((database) => database.reread()));
+    const lost = results.flatMap((result) => (result.status === "rejected" ? reasonsOf(result.reason) : []));
+    const deadline = Date.now() + PATIENCE_MS;
+    for (this.#files.poll(); this.#files.isSettling && Date.now() < deadline; this.#files.poll()) await sleep(50);
+    if (this.#isClosed) return;
+    const refusal = [...lost, ...(this.#load(false).refusal ?? [])];
+    this.#options.reloaded(refusal.length > 0 ? refusal : undefined);
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     clearInterval(this.#timer);
-    await this.#checking;
+    await Promise.all(this.#databases.map((database) => database.close()));
     this.#loaded.engine.close();
-    await this.#origin.close();
   }
 
-  #check(isForced = false): Promise<void> {
-    this.#checking ??= this.#update(isForced)
-      .then(
-        () => {
-          [this.#checkedAt, this.#problem] = [Date.now(), undefined];
-        },
-        (error) => {
-          this.#problem = error;
-        },
-      )
-      .finally(() => {
-        this.#checking = undefined;
-      });
-    return this.#checking;
+  get #isWatching(): boolean {
+    return this.#options.watch || this.#databases.length > 0;
   }
 
-  async #update(isForced: boolean): Promise<void> {
-    const before = this.#loaded;
+  async #loadFirst(): Promise<LoadedConfig> {
+    for (const deadline = Date.now() + PATIENCE_MS; ; this.#files.poll()) {
+      try {
+        return this.#loader.first();
+      } catch (error) {
+        if (!isPassing(error) || Date.now() > deadline) throw error;
+      }
+      await sleep(50);
+    }
+  }
+
+  #poll(): void {
+    for (const database of this.#databases) void database.check();
     const askedAt = Date.now();
-    const stamp = await this.#origin.stamp(before);
-    // An editor may be halfway through writing a file, so wait until two polls see the same stamp.
-    const isSettled = this.#origin.isRemote || stamp === this.#lastSeen;
-    this.#lastSeen = stamp;
-    if (stamp === this.#stamp) this.#unchangedAt = askedAt;
-    if (!isForced && (stamp === this.#stamp || !isSettled)) return;
-    const refusal = await this.#adopt(() => this.#origin.read());
-    if (refusal) {
-      // Account changes apply even when the new rules do not load, so that a removed account stops working.
-      const { withRulesOf } = this.#origin;
-      if (withRulesOf) await this.#adopt(() => withRulesOf(before.source));
-      before.forget();
-    }
-    this.#options.changed(before, this.#unchangedAt, refusal);
-    this.#stamp = stamp;
+    if (this.#files.poll()) this.#update(false);
+    else if (askedAt >= this.#retryAt) this.#update(true);
+    if (!this.#files.isSettling) this.#unchangedAt = askedAt;
   }
 
-  /**
-   * Resolves to the reasons if the new config is refused. Rejects if it cannot be read now, and so must be tried again.
-   */
-  async #adopt(read: () => Promise<Source>): Promise<readonly Reason[] | undefined> {
-    const before = this.#loaded;
-    let next: LoadedConfig | undefined;
-    try {
-      next = this.#options.load(await read());
-      if (before.hasRules) next.requireRules();
-      this.#loaded = next;
-      setTimeout(() => before.engine.close(), LINGER_MS).unref();
-      return undefined;
-    } catch (error) {
-      next?.engine.close();
-      if (!(error instanceof ShiroError)) return [reason("unexpected", String(error))];
-      if (error.code === "ERR_SHIRO_UNAVAILABLE" || /\blocked/.test(error.reasons[0]?.message ?? "")) throw error;
-      return error.reasons;
-    }
+  /** The config reads its accounts from the database's copy, so only a change to the rules needs a new one. */
+  #follow({ rules, grants, users, passwords }: MirrorChange, since: number): void {
+    if (grants) this.#loaded.forget();
+    else for (const user of users) this.#loaded.forget(user);
+    this.#options.accountsChanged(passwords, since);
+    if (rules) this.#update(false);
+    else this.#options.reloaded(this.#refusal);
   }
+
+  #update(isRetry: boolean): void {
+    const earlier = JSON.stringify(this.#refusal);
+    const { refusal, isPassing } = this.#load(isRetry);
+    if (!isPassing && !(isRetry && refusal && JSON.stringify(refusal) === earlier)) this.#options.reloaded(refusal);
+  }
+
+  #load(isRetry: boolean) {
+    const [before, startedAt] = [this.#loaded, Date.now()];
+    const outcome = this.#loader.next(before, isRetry);
+    const { loaded, refusal } = outcome;
+    if (refusal && (!isRetry || loaded !== before))
+      loaded.withdrawn = withdrawnUsers(loaded, before.withdrawn, this.#files, this.#options.encoding);
+    this.#loaded = loaded;
+    this.#refusal = outcome.isPassing ? undefined : refusal;
+    // A large config is tried less often, so that trying takes a small share of the time.
+    const pause = Math.max(outcome.isPassing ? 0 : RETRY_MS, 20 * (Date.now() - startedAt));
+    this.#retryAt = refusal ? Date.now() + pause : Infinity;
+    if (loaded !== before) {
+      closeLater(before.stores().flatMap(({ store }) => store.close?.bind(store) ?? []));
+      this.#options.accountsChanged(usersChangedBetween(before, loaded), this.#unchangedAt);
+    }
+    return outcome;
+  }
+}
+
+/** A function of its own, so that the timer keeps nothing else of the old config alive. */
+function closeLater(closers: readonly (() => void)[]): void {
+  for (const close of closers) setTimeout(close, LINGER_MS).unref();
 }

@@ -9,10 +9,14 @@ import type { ShiroVersion } from "../../engine/config/versions.js";
 import type { Access } from "../../engine/subjects/access.js";
 import { Engine } from "../../engine/subjects/engine.js";
 import { Evaluator } from "../../engine/urls/evaluator.js";
+import { whenUnlocked } from "../../sources/database/locks.js";
+import { isPostgres } from "../../sources/database/names.js";
 import type { Source } from "../../sources/source.js";
 import { loadDespiteFaults, StartFailure } from "../../sources/source.js";
 import { Bindings } from "./bindings.js";
+import type { BoundRealm } from "./bound-realm.js";
 import type { Extensions } from "./extensions.js";
+import { inodeOf } from "./watched-files.js";
 
 /** A user as the realms know them now. */
 export interface Identity {
@@ -34,10 +38,14 @@ export class LoadedConfig {
   readonly settings: SessionSettings;
   readonly beans: ReadonlyMap<string, Bean>;
   readonly bindings: Bindings;
+  /** The SQLite files that its realms have open, each with its inode. */
+  readonly databaseFiles = new Map<string, bigint | undefined>();
+  readonly #timeout: number;
+  #withdrawn: ReadonlySet<string> = new Set();
   readonly #identities = new Map<string, { identity: Identity; until: number }>();
 
-  /** Throws if Shiro would not start, or if an answer could be unknown. */
-  constructor(source: Source, version: ShiroVersion, extensions: Extensions) {
+  /** Throws if Shiro would not start, or if an answer could be unknown. `timeout` is how long to wait for a locked database. */
+  constructor(source: Source, version: ShiroVersion, extensions: Extensions, timeout: number) {
     const build = loadDespiteFaults(source, version);
     if (build.faults.length > 0) throw new StartFailure(build.faults, build.config.warnings);
     this.source = source;
@@ -46,7 +54,13 @@ export class LoadedConfig {
     this.bindings = new Bindings(build, extensions);
     const doubts = [...new Map(this.bindings.doubts.map((item) => [item.message, item])).values()];
     if (doubts.length > 0) throw new ShiroError("ERR_SHIRO_UNKNOWN", doubts);
-    this.engine = new Engine(build.config, this.bindings.open);
+    this.#timeout = timeout;
+    this.engine = new Engine(build.config, (config, usual, store) => {
+      const realm = this.bindings.open(config, usual, store);
+      if (config.kind !== "database") return realm;
+      if (!isPostgres(config.database)) this.databaseFiles.set(config.database, inodeOf(config.database));
+      return { ...realm, authenticate: (token) => whenUnlocked(timeout, () => realm.authenticate(token)) };
+    });
     this.evaluator = new Evaluator(this.engine, new Set(this.bindings.filters.keys()));
   }
 
@@ -69,6 +83,16 @@ export class LoadedConfig {
     else this.#identities.delete(user);
   }
 
+  /** The users who are treated as if their accounts were gone. */
+  get withdrawn(): ReadonlySet<string> {
+    return this.#withdrawn;
+  }
+
+  set withdrawn(users: ReadonlySet<string>) {
+    this.#withdrawn = users;
+    for (const user of users) this.forget(user);
+  }
+
   get hasRules(): boolean {
     return known(this.engine.config.urls).rules.some(({ at }) => at);
   }
@@ -87,8 +111,13 @@ export class LoadedConfig {
   }
 
   async #load(user: string): Promise<Identity | undefined> {
-    const { realms } = this.bindings;
-    const fetched = await Promise.all(realms.map((realm) => realm.fetch(user)));
+    const fetched = await Promise.all(this.bindings.realms.map((realm) => realm.fetch(user)));
+    return whenUnlocked(this.#timeout, () => this.#identify(user, fetched));
+  }
+
+  /** It reads and caches in one turn, so that no change to the accounts can come in between. */
+  #identify(user: string, fetched: readonly Awaited<ReturnType<BoundRealm["fetch"]>>[]): Identity | undefined {
+    if (this.#withdrawn.has(user)) return undefined;
     const accounts = this.stores().flatMap(({ store }) => store.account(user) ?? []);
     this.forget(user);
     if (accounts.length === 0 && !fetched.some(({ exists }) => exists)) return undefined;
@@ -106,7 +135,7 @@ export class LoadedConfig {
       credential: hash("sha256", JSON.stringify(stored.sort())),
     };
     if (this.#identities.size >= IDENTITIES_KEPT) this.#identities.clear();
-    this.#identities.set(user, { identity, until: realms.length > 0 ? Date.now() + CUSTOM_REALM_MS : 0 });
+    this.#identities.set(user, { identity, until: fetched.length > 0 ? Date.now() + CUSTOM_REALM_MS : 0 });
     return identity;
   }
 }

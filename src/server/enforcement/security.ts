@@ -4,7 +4,6 @@ import { badArgument } from "../../base/errors.js";
 import { checkOptionNames } from "../../base/options.js";
 import { STORE_TIMEOUT_MS } from "../../base/timeout.js";
 import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
-import { listedUsers } from "../../engine/subjects/inventory.js";
 import type { LoadOptions } from "../../sources/security-manager.js";
 import { jwtEnvelope, PLAIN } from "../session-stores/jwt.js";
 import { memoryStore } from "../session-stores/memory-store.js";
@@ -17,7 +16,7 @@ import { LivePolicy } from "./live-policy.js";
 import type { Services } from "./live-subject.js";
 import { LiveSubject } from "./live-subject.js";
 import { LoadedConfig } from "./loaded-config.js";
-import { originOf } from "./origins.js";
+import { originsOf } from "./origins.js";
 import { Sessions } from "./sessions.js";
 import type { SessionSubject } from "./subject.js";
 
@@ -118,15 +117,19 @@ export async function createSecurity(config: string, options: SecurityOptions = 
   // A store that is down is tried again at the next sweep. Until it is back, it admits nobody.
   const ignore = () => undefined;
 
-  const policy: LivePolicy = await LivePolicy.open(originOf(config, { ...options, env }), {
+  const policy: LivePolicy = await LivePolicy.open(originsOf(config, { ...options, env }, storeTimeout), {
+    encoding: options.encoding,
     watch: options.watch ?? false,
     staleFor: number("staleFor", 60_000, 0),
     load: (source) =>
-      new LoadedConfig(source, parseVersion(options.shiro ?? source.rc.shiro ?? DEFAULT_VERSION), options),
-    changed(before, since, reasons) {
-      events.emit(reasons ? { type: "reload-failure", reasons } : { type: "reload" });
-      if (before !== policy.last) endSessionsOfChanged(before, policy.last, since, sessions).catch(ignore);
-    },
+      new LoadedConfig(
+        source,
+        parseVersion(options.shiro ?? source.rc.shiro ?? DEFAULT_VERSION),
+        options,
+        storeTimeout,
+      ),
+    reloaded: (reasons) => events.emit(reasons ? { type: "reload-failure", reasons } : { type: "reload" }),
+    accountsChanged: (users, since) => void endSessionsOf(users, since, sessions).catch(ignore),
   });
   const authenticator = new Authenticator(policy, store, { ...retries, addressFailures }, events);
   const services = { policy, sessions, authenticator, envelope, events };
@@ -145,7 +148,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
       return subject;
     },
     onEvent: (listener) => events.listen(listener),
-    checkReady: async () => void (await Promise.all([store.ping(), policy.confirmed()])),
+    checkReady: async () => void (await Promise.all([store.ping(), policy.checkReady()])),
     async close() {
       clearInterval(sweeper);
       await Promise.all([policy.close(), store.close()]);
@@ -166,21 +169,14 @@ export function servicesOf(security: Security): Services {
  * Ends the sessions of accounts that changed. They are already refused, but would work again if the old password were
  * restored. A session that began after the change is kept, since another node may have started it validly.
  */
-async function endSessionsOfChanged(
-  before: LoadedConfig,
-  now: LoadedConfig,
+async function endSessionsOf(
+  users: Iterable<string> | AsyncIterable<string>,
   since: number,
   sessions: Sessions,
 ): Promise<void> {
-  const passwords = (loaded: LoadedConfig, user: string) =>
-    JSON.stringify(
-      loaded
-        .stores()
-        .flatMap(({ store }) => store.account(user)?.password ?? [])
-        .sort(),
-    );
-  for (const [index, user] of listedUsers(before.engine).entries()) {
-    if (index % 1000 === 999) await setImmediate();
-    if (passwords(before, user) !== passwords(now, user)) await sessions.endAllOf(user, since);
+  let count = 0;
+  for await (const user of users) {
+    if (++count % 100 === 0) await setImmediate();
+    await sessions.endAllOf(user, since);
   }
 }

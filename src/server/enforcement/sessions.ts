@@ -29,8 +29,11 @@ export class Sessions {
   readonly store: SessionStore;
   readonly #limits: SessionLimits;
   readonly #events: Events;
-  /** A cache that saves a hash on each request, for stores that return the same object each time. */
-  readonly #verified = new WeakMap<StoredSession, Identity>();
+  /**
+   * A cache that saves a hash on each request, for stores that return the same object each time. A whole identity here
+   * would keep its config alive for as long as the session is idle.
+   */
+  readonly #verified = new WeakMap<StoredSession, Identity["credential"]>();
 
   constructor(store: SessionStore, limits: SessionLimits, events: Events) {
     this.store = store;
@@ -74,9 +77,9 @@ export class Sessions {
     if (stored.user === null || stored.displaced) return { token, stored };
     const known = loaded.identity(stored.user);
     const identity = known instanceof Promise ? await known : known;
-    if (identity && this.#verified.get(stored) === identity) return { token, stored, identity };
+    if (identity && this.#verified.get(stored) === identity.credential) return { token, stored, identity };
     if (identity && credentialTag(token, identity.credential) === stored.credential) {
-      this.#verified.set(stored, identity);
+      this.#verified.set(stored, identity.credential);
       return { token, stored, identity };
     }
     if (now - stored.createdAt > YOUNG_MS) await this.end(stored.key, "account-changed");

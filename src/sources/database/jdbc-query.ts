@@ -1,3 +1,5 @@
+import { systemCode } from "../../base/errors.js";
+
 /** A string, a quoted name, a comment, or a parameter. */
 const TOKEN = /'(?:[^']|'')*'|"(?:[^"]|"")*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[\s\S]*?\*\/|(\?\d*|(?<!\w)[:@$]\w+)/g;
 
@@ -23,8 +25,9 @@ export function withOneParameter(sql: string): { sql: string; uses: number } {
 
 /** The JDBC driver takes a quoted name that is no column for a string. Ours says so in an error. */
 export function withStringFor(sql: string, error: unknown): string | undefined {
-  const name =
-    error instanceof Error ? /no such column: "(.*)" - should this be a string/s.exec(error.message)?.[1] : undefined;
+  if (!(error instanceof Error) || systemCode(error) !== "SQLITE_ERROR") return undefined;
+  // Only the message names the column. If it is misread, the query stays as it is and fails.
+  const name = /^no such column: "(.*)" - should this be a string/s.exec(error.message)?.[1];
   const mended =
     name === undefined
       ? sql

@@ -1,5 +1,5 @@
 import { Socket } from "node:net";
-import type { Pool, PoolClient } from "pg";
+import type { ClientConfig, Pool, PoolClient, QueryResultRow } from "pg";
 import { badArgument, failure, ShiroError, systemCode, unavailable } from "../../base/errors.js";
 import { requireNow } from "../../base/lazy.js";
 import { nameOfConfig } from "./names.js";
@@ -9,20 +9,24 @@ import type { Statement } from "./sqlite.js";
 import { checkFormatVersion } from "./stored-document.js";
 import type { Tables } from "./tables.js";
 
-/** A login waits for at most two such timeouts, and must be refused within 2 s. */
-const QUICK_MS = 900;
+/** After this long without connecting, or without an answer to a small query, the connection is given up. */
+const QUICK_MS = 10_000;
 const SLOW_MS = 60_000;
 
 /** A realm's tables in PostgreSQL. Its errors never contain the database password. */
 export class Postgres {
   readonly label: string;
+  /** When a query was last sent, or the server last sent anything. */
+  activeAt = 0;
   readonly #pool: Pool;
   /** Tracked so that we can close them: the client leaves a socket open when it has no password to send. */
   readonly #sockets = new Set<Socket>();
-  readonly #isServing: boolean;
+  readonly #quickMs: number;
+  readonly #slowMs: number;
+  #lacksPassword = false;
 
-  /** `patient` is for a command, which may wait longer to connect than a request can. */
-  constructor(url: string, env: Readonly<Record<string, string | undefined>>, patient = false) {
+  /** No limit is shorter than `patience`, in milliseconds. */
+  constructor(url: string, env: Readonly<Record<string, string | undefined>>, patience = 0) {
     if (!URL.canParse(url))
       throw badArgument(
         "the PostgreSQL URL is malformed",
@@ -32,11 +36,31 @@ export class Postgres {
     const parsed = new URL(url);
     if (parsed.password === "" && env.PGPASSWORD) parsed.password = encodeURIComponent(env.PGPASSWORD);
     this.label = nameOfConfig(url);
-    this.#isServing = !patient;
+    [this.#quickMs, this.#slowMs] = [Math.max(QUICK_MS, patience), Math.max(SLOW_MS, patience)];
+    const sent = () => {
+      this.activeAt = Date.now();
+    };
+    const observe = (client: import("pg").Client) => {
+      client.connection.on("message", ({ name }: { name: string }) => {
+        this.activeAt = Date.now();
+        // The driver's own error for this has no code.
+        if (name === "authenticationSASLContinue") this.#lacksPassword = !client.password;
+      });
+    };
     this.#pool = new pg.Pool({
       connectionString: parsed.href,
       max: 2,
-      connectionTimeoutMillis: patient ? 10_000 : QUICK_MS,
+      connectionTimeoutMillis: this.#quickMs,
+      Client: class extends pg.Client {
+        constructor(config?: ClientConfig) {
+          super(config);
+          observe(this);
+        }
+        override query(...args: unknown[]) {
+          sent();
+          return Reflect.apply(super.query, this, args);
+        }
+      },
       application_name: "shiro-cli",
       allowExitOnIdle: true,
       stream: () => {
@@ -49,35 +73,38 @@ export class Postgres {
     this.#pool.on("error", () => undefined);
   }
 
-  /** A value that changes with any change to the tables. */
-  revision(): Promise<string> {
-    return this.#using(QUICK_MS, async (client) => {
+  /** The first row of a small query. */
+  ask<Row extends QueryResultRow>(sql: string): Promise<Row | undefined> {
+    return this.#using(this.#quickMs, async (client) => {
       // The server does not notice that we have given up, and would keep a connection for each try that waits on a lock.
-      const results = await client.query(
-        `set local statement_timeout = ${QUICK_MS}; select revision from realm_revision`,
+      const results = await client.query<Row>(`set local statement_timeout = ${this.#quickMs}; ${sql}`);
+      return [results].flat().at(-1)?.rows[0];
+    });
+  }
+
+  /** Runs queries that all see the tables as they were at one moment. */
+  reading<T>(read: (client: PoolClient) => Promise<T>): Promise<T> {
+    return this.#using(this.#slowMs, async (client) => {
+      // Without the locks, a table that is truncated and filled again meanwhile would seem empty.
+      await client.query(
+        `begin isolation level repeatable read read only; set local lock_timeout = ${this.#slowMs}; set local jit = off; lock ${TABLES.map(({ name }) => name)} in access share mode`,
       );
-      return [results].flat().at(-1)?.rows[0]?.revision ?? "";
+      const result = await read(client);
+      await client.query("commit");
+      return result;
     });
   }
 
   snapshot(): Promise<Tables> {
-    return this.#using(SLOW_MS, async (client) => {
-      // Without the locks, a table that is truncated and filled again meanwhile would seem empty.
-      await client.query(
-        `begin isolation level repeatable read read only; set local lock_timeout = ${SLOW_MS}; lock ${TABLES.map(({ name }) => name)} in access share mode`,
-      );
-      const tables = await this.#read(client);
-      await client.query("commit");
-      return tables;
-    });
+    return this.reading((client) => this.#read(client));
   }
 
   /** Calls `edit` with the tables while other edits are blocked, then runs the statements that it resolves to. */
   change<T>(edit: (tables: Tables) => Promise<{ result: T; statements: readonly Statement[] }>): Promise<T> {
     return this.#using(undefined, async (client) => {
-      await client.query(
-        `begin isolation level read committed; set local lock_timeout = ${SLOW_MS}; select 1 from realm_revision for update`,
-      );
+      await client.query(`begin isolation level read committed; set local lock_timeout = ${SLOW_MS}`);
+      const { rowCount } = await client.query("select 1 from realm_revision for update");
+      if (rowCount === 0) await client.query("lock realm_revision in exclusive mode");
       const { result, statements } = await edit(await this.#read(client));
       for (const { sql, row } of statements) {
         let count = 0;
@@ -91,8 +118,12 @@ export class Postgres {
     });
   }
 
+  /** A query that is still waiting, as for a lock, is cut off. */
   async close(): Promise<void> {
-    await this.#pool.end();
+    const isBusy = this.#pool.totalCount > this.#pool.idleCount;
+    const ended = this.#pool.end();
+    if (isBusy) for (const socket of this.#sockets) socket.destroy();
+    await ended;
     for (const socket of this.#sockets) socket.unref();
   }
 
@@ -115,7 +146,7 @@ export class Postgres {
       client = await this.#pool.connect();
       client.on("error", ignore);
       const late = new Promise<never>((_, reject) => {
-        if (timeout) timer = setTimeout(() => reject(new Error("no answer")), this.#isServing ? timeout : SLOW_MS);
+        if (timeout) timer = setTimeout(() => reject(new Error("no answer")), timeout);
       });
       const result = await Promise.race([work(client), late]);
       client.off("error", ignore).release();
@@ -123,7 +154,7 @@ export class Postgres {
     } catch (error) {
       client?.release(true);
       if (error instanceof ShiroError) throw error;
-      if (/password must be/.test(`${error}`))
+      if (!client && this.#lacksPassword && systemCode(error) === undefined)
         throw unavailable(
           `PostgreSQL at ${this.label}`,
           new Error("it asks for a password, and PGPASSWORD is not set"),
@@ -156,7 +187,7 @@ export async function withPostgres<T>(
   env: Readonly<Record<string, string | undefined>>,
   use: (database: Postgres) => Promise<T>,
 ): Promise<T> {
-  const database = new Postgres(url, env, true);
+  const database = new Postgres(url, env);
   try {
     return await use(database);
   } finally {

@@ -67,6 +67,17 @@ export type TableName = (typeof TABLES)[number]["name"];
 /** The rows of some of the tables, with cells in the order of their columns. */
 export type Rows = Partial<Record<TableName, readonly (readonly Cell[])[]>>;
 
+export const ACCOUNT_TABLES = ["users", "roles", "user_roles", "roles_permissions"] as const;
+
+export function columnsOf(table: TableName): string[] {
+  return Object.keys(TABLES.find(({ name }) => name === table)?.columns ?? {});
+}
+
+/** The column that names the user, role or application to which a row belongs. */
+export function keyColumnOf(table: TableName): string {
+  return `${columnsOf(table)[0]}`;
+}
+
 export const CREATE_INDEXES = "CREATE INDEX user_roles_by_role ON user_roles (role_name);";
 
 /** MySQL can index 768 characters, and a role with one of its permissions must fit. */
@@ -92,19 +103,3 @@ export function insertInto({ name, columns }: Table): string {
 export function* inBatches<Row>(rows: readonly Row[], size: number): Generator<Row[]> {
   for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size);
 }
-
-/**
- * In PostgreSQL, any change to the tables gives `realm_revision` a new value, which is all that gateways need to watch. That
- * holds whichever role makes it, with whatever search path, and also during a restore that switches triggers off.
- */
-export const POSTGRES_REVISION = [
-  "CREATE TABLE realm_revision (revision TEXT PRIMARY KEY);",
-  "INSERT INTO realm_revision VALUES (gen_random_uuid());",
-  `CREATE FUNCTION realm_changed() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp
-  AS $$BEGIN EXECUTE format('UPDATE %I.realm_revision SET revision = gen_random_uuid()', TG_TABLE_SCHEMA); RETURN NULL; END$$;`,
-  "REVOKE ALL ON FUNCTION realm_changed() FROM PUBLIC;",
-  ...TABLES.flatMap(({ name }) => [
-    `CREATE TRIGGER changed BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON ${name} EXECUTE FUNCTION realm_changed();`,
-    `ALTER TABLE ${name} ENABLE ALWAYS TRIGGER changed;`,
-  ]),
-];

@@ -1,4 +1,5 @@
 import { badArgument } from "../../base/errors.js";
+import { TRACK_CHANGES } from "./postgres-changes.js";
 import {
   type Cell,
   CREATE_INDEXES,
@@ -7,7 +8,6 @@ import {
   inBatches,
   insertInto,
   MYSQL_LENGTHS,
-  POSTGRES_REVISION,
   type Rows,
   TABLES,
   type Table,
@@ -35,7 +35,7 @@ export function seedScript(rows: Rows, dialect: Dialect): string {
   return script(dialect, [
     ...opening,
     ...TABLES.flatMap((table) => inserts(table, rows[table.name] ?? [], dialect)),
-    ...(dialect === "postgres" ? POSTGRES_REVISION : []),
+    ...(dialect === "postgres" ? TRACK_CHANGES : []),
   ]);
 }
 

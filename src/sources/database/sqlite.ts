@@ -1,11 +1,12 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type BetterSqlite3 from "better-sqlite3";
-import type { Position } from "../../base/answer.js";
+import { type Position, reason } from "../../base/answer.js";
 import { failure, ShiroError, systemCode } from "../../base/errors.js";
 import { fileError, peek } from "../../base/files.js";
 import { getOrCreate, requireNow } from "../../base/lazy.js";
 import { withStringFor } from "./jdbc-query.js";
+import { DatabaseLocked } from "./locks.js";
 import { isPostgres } from "./names.js";
 
 type Prepared = BetterSqlite3.Statement<unknown[], unknown>;
@@ -21,6 +22,22 @@ export const IN_MEMORY = "\0";
 const MAGIC = "SQLite format 3\0";
 /** How long to wait for another program's lock. Writers queue behind each other, so they wait longer. */
 const WAIT_MS = { read: 3000, write: 10_000, serve: 1000 };
+
+let mayBlock = true;
+
+/**
+ * A connection that `open` makes throws `DatabaseLocked` at once, for as long as it lives. Waiting inside SQLite would stop
+ * every request of a server.
+ */
+export function withoutBlocking<T>(open: () => T): T {
+  const before = mayBlock;
+  mayBlock = false;
+  try {
+    return open();
+  } finally {
+    mayBlock = before;
+  }
+}
 
 /**
  * Recognises a database by its first bytes or by its name, so that a damaged one is not reported as a bad shiro.ini.
@@ -53,7 +70,7 @@ export class Database {
       return new Connection(path === IN_MEMORY ? ":memory:" : resolve(path), {
         readonly: mode === "read",
         fileMustExist: true,
-        timeout: WAIT_MS[mode],
+        timeout: mayBlock ? WAIT_MS[mode] : 0,
       });
     });
   }
@@ -148,7 +165,6 @@ export function withDatabase<T>(file: string, use: (database: Database) => T): T
 }
 
 const CAUSES: readonly (readonly [code: RegExp, message: string, remedy: string])[] = [
-  [/^SQLITE_(BUSY|LOCKED)/, "the database is locked by another program", "Try again when that has finished"],
   [/^SQLITE_NOTADB/, "this is not a SQLite database, or it is corrupt", "Check the path, or export it again"],
   [/^SQLITE_CORRUPT/, "the database is corrupt", "Restore it from a backup, or export it again"],
   [/^SQLITE_FULL/, "the disk is full, and nothing was changed", "Free some space"],
@@ -170,7 +186,12 @@ function databaseError(error: unknown, file: string, queryAt: Position | undefin
   if (error instanceof ShiroError) return error;
   const code = systemCode(error) ?? "";
   const text = error instanceof Error ? error.message : String(error);
-  if (/MODULE_NOT_FOUND|ERR_DLOPEN/.test(code) || text.includes("bindings file")) {
+  if (/^SQLITE_(BUSY|LOCKED)/.test(code))
+    return new DatabaseLocked("ERR_SHIRO_INPUT", [
+      reason("bad-database", "the database is locked by another program", { file }, "Try again when that has finished"),
+    ]);
+  // The addon's loader gives its error no code, but lists the paths that it tried.
+  if (/MODULE_NOT_FOUND|ERR_DLOPEN/.test(code) || (error instanceof Error && "tries" in error)) {
     const remedy =
       "Run npm rebuild better-sqlite3 where shiro-cli is installed; building it needs python3, make and a C++ compiler";
     return failure(

@@ -1,4 +1,4 @@
-import type { Rows, Table } from "./schema.js";
+import type { ACCOUNT_TABLES, Cell, Rows, Table } from "./schema.js";
 import { TABLES } from "./schema.js";
 import type { Database } from "./sqlite.js";
 import { checkFormat } from "./stored-document.js";
@@ -8,6 +8,15 @@ export interface Tables {
   /** The database's file, or its URL without the password. */
   readonly label: string;
   readonly rows: Required<Rows>;
+  /** If set, the accounts are here and not in `rows`, and they change as the database does. */
+  readonly accounts?: AccountRows;
+}
+
+/** The rows of each table of accounts, by the user or role in their first column. */
+export interface AccountRows
+  extends Readonly<Record<(typeof ACCOUNT_TABLES)[number], ReadonlyMap<string, readonly (readonly Cell[])[]>>> {
+  /** Changes when `roles_permissions` does. */
+  readonly grantsRevision: number;
 }
 
 /** Copies a SQLite realm into memory. Inside a transaction, the copy includes the changes that are not yet committed. */

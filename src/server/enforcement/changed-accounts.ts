@@ -1,0 +1,92 @@
+import { setImmediate } from "node:timers/promises";
+import { Diagnostics } from "../../base/diagnostics.js";
+import { ShiroError } from "../../base/errors.js";
+import { trim } from "../../base/java.js";
+import { parseIni } from "../../engine/ini/document.js";
+import { splitList } from "../../engine/ini/list.js";
+import { parseProperties } from "../../engine/ini/properties.js";
+import { namesIn } from "../../engine/subjects/inventory.js";
+import type { LoadedConfig } from "./loaded-config.js";
+import type { WatchedFiles } from "./watched-files.js";
+
+/** The users whom `now` lacks, or has with another password. It lets other work run while it looks. */
+export async function* usersChangedBetween(before: LoadedConfig, now: LoadedConfig): AsyncGenerator<string> {
+  const passwords = (loaded: LoadedConfig, user: string) =>
+    JSON.stringify(
+      loaded
+        .stores()
+        .flatMap(({ store }) => store.account(user)?.password ?? [])
+        .sort(),
+    );
+  for (const { realm, store } of before.stores()) {
+    // Both configs see the same rows of a database that they share.
+    const isShared =
+      realm.kind === "database" &&
+      now.stores().some((other) => other.realm.kind === "database" && other.realm.database === realm.database) &&
+      before.databaseFiles.get(realm.database) === now.databaseFiles.get(realm.database);
+    for (const [index, user] of (isShared ? [] : namesIn(store)).entries()) {
+      if (index % 1000 === 999) await setImmediate();
+      if (passwords(before, user) !== passwords(now, user)) yield user;
+    }
+  }
+}
+
+/**
+ * The users whom an edit that did not load removes, or gives another password. Such an edit grants nothing, but a typo
+ * elsewhere in the file must not keep their old passwords working. Where the edit does not say, those withdrawn `earlier`
+ * stay so.
+ */
+export function withdrawnUsers(
+  loaded: LoadedConfig,
+  earlier: ReadonlySet<string>,
+  files: WatchedFiles,
+  encoding: string | undefined,
+): Set<string> {
+  const withdrawn = new Set<string>();
+  for (const { realm } of loaded.stores()) {
+    if (realm.kind !== "text") continue;
+    const file = realm.resource ?? realm.users.values().next().value?.file;
+    const edit = file === undefined ? undefined : files.refusedEdit(file);
+    if (file === undefined || !edit) continue;
+    const isProperties = realm.resource !== undefined && !passwordsInIni(edit.accepted, file);
+    const [before, now] = [edit.accepted, edit.latest].map((bytes) =>
+      isProperties
+        ? passwordsInProperties(bytes, file)
+        : passwordsInIni(bytes, file, realm.resource ? undefined : encoding),
+    );
+    // A file that has only been cut short says nothing about the users in the part that is missing.
+    const isCutShort = edit.accepted.subarray(0, edit.latest.length).equals(edit.latest);
+    for (const [user, password] of before ?? [])
+      if (now && !isCutShort ? now.get(user) !== password : earlier.has(user)) withdrawn.add(user);
+  }
+  return withdrawn;
+}
+
+type Passwords = Map<string, string | undefined> | undefined;
+
+function passwordsInIni(bytes: Buffer, file: string, encoding?: string): Passwords {
+  return ifDecodable(() => {
+    const { headers, sections } = parseIni(bytes, file, encoding);
+    if (!headers.some(({ name }) => name === "users")) return undefined;
+    const entries = sections.get("users")?.entries.values() ?? [];
+    return new Map(Array.from(entries, ({ key, value }) => [key, splitList(value)[0]?.text]));
+  });
+}
+
+function passwordsInProperties(bytes: Buffer, file: string): Passwords {
+  return ifDecodable(() => {
+    const users = [...parseProperties(bytes, file, new Diagnostics()).values()].flatMap(({ key, value }) =>
+      key.startsWith("user.") ? [[key.slice("user.".length), splitList(trim(value))[0]?.text] as const] : [],
+    );
+    return users.length > 0 ? new Map(users) : undefined;
+  });
+}
+
+function ifDecodable(parse: () => Passwords): Passwords {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof ShiroError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,104 @@
+import { setImmediate } from "node:timers/promises";
+import { ShiroError, unavailable } from "../../base/errors.js";
+import type { Environment } from "../../engine/config/context.js";
+import { Postgres } from "../../sources/database/postgres.js";
+import type { MirrorChange } from "../../sources/database/postgres-mirror.js";
+import { PostgresMirror } from "../../sources/database/postgres-mirror.js";
+
+/**
+ * A PostgreSQL realm that is being enforced. A slow check is left to finish, so that the copy catches up however far
+ * away the server is. Only those who wait for it give up, once the server has been silent for `timeout`.
+ */
+export class FollowedDatabase {
+  readonly mirror: PostgresMirror;
+  /** Called for a change that was made after `since`. */
+  onChange: ((change: MirrorChange, since: number) => void) | undefined;
+  readonly #database: Postgres;
+  readonly #timeout: number;
+  #checking: Promise<void> | undefined;
+  #askedAt = 0;
+  /** When the last check that succeeded began, and when it ended. */
+  #unchangedAt = 0;
+  #checkedAt = 0;
+  #problem: ShiroError | undefined;
+
+  constructor(url: string, env: Environment, timeout: number) {
+    this.#database = new Postgres(url, env, timeout);
+    this.mirror = new PostgresMirror(this.#database);
+    this.#timeout = timeout;
+  }
+
+  async open(): Promise<void> {
+    this.#unchangedAt = Date.now();
+    await this.mirror.update(() => undefined);
+    this.#checkedAt = Date.now();
+  }
+
+  /** Starts a check, unless one is in progress. Never rejects. */
+  check(): Promise<void> {
+    this.#checking ??= this.#update().finally(() => {
+      this.#checking = undefined;
+    });
+    return this.#checking;
+  }
+
+  /** Rejects unless the copy has every change that was committed before this call. */
+  async confirm(): Promise<void> {
+    if (this.#problem) throw this.#problem;
+    // A check that is already in progress may have queried the database before the change.
+    if (this.#checking) await this.#waitFor(this.#checking);
+    await this.#waitFor(this.check());
+  }
+
+  /** Reads every row again. */
+  async reread(): Promise<void> {
+    while (this.#checking) await this.#waitFor(this.#checking);
+    this.mirror.distrust();
+    await this.#waitFor(this.check());
+  }
+
+  /** Throws if the database is out of reach, and the copy was last confirmed more than `age` milliseconds ago. */
+  requireFresh(age: number): void {
+    if (Date.now() - this.#checkedAt <= age) return;
+    if (this.#problem) throw this.#problem;
+    if (this.#checking && this.#patienceLeft() <= 0) throw this.#silence();
+  }
+
+  async close(): Promise<void> {
+    await this.#database.close();
+    await this.#checking;
+  }
+
+  async #update(): Promise<void> {
+    this.#askedAt = Date.now();
+    try {
+      await this.mirror.update((change) => this.onChange?.(change, this.#unchangedAt));
+      [this.#unchangedAt, this.#checkedAt, this.#problem] = [this.#askedAt, Date.now(), undefined];
+    } catch (error) {
+      this.#problem =
+        error instanceof ShiroError
+          ? new ShiroError("ERR_SHIRO_UNAVAILABLE", error.reasons)
+          : unavailable(`PostgreSQL at ${this.#database.label}`, error);
+    }
+  }
+
+  async #waitFor(check: Promise<void>): Promise<void> {
+    while (this.#checking === check) {
+      let timer: NodeJS.Timeout | undefined;
+      await Promise.race([check, new Promise((resolve) => (timer = setTimeout(resolve, this.#patienceLeft())))]);
+      clearTimeout(timer);
+      // If this process was too busy to read the answer, it does so now.
+      if (this.#checking === check) await setImmediate();
+      if (this.#checking === check && this.#patienceLeft() <= 0) throw this.#silence();
+    }
+    if (this.#problem) throw this.#problem;
+  }
+
+  #patienceLeft(): number {
+    return Math.max(0, Math.max(this.#askedAt, this.#database.activeAt) + this.#timeout - Date.now());
+  }
+
+  #silence(): ShiroError {
+    return unavailable(`PostgreSQL at ${this.#database.label}`, new Error("no answer, or a table is locked"));
+  }
+}

@@ -1,0 +1,130 @@
+import { setImmediate } from "node:timers/promises";
+import type { PoolClient } from "pg";
+import { getOrCreate } from "../../base/lazy.js";
+import type { Cell, TableName } from "./schema.js";
+import { columnsOf, keyColumnOf } from "./schema.js";
+
+type Group = readonly (readonly Cell[])[];
+
+/** What a table's copy lacks. It is gathered first, so that all tables can then be updated at one moment. */
+export interface Difference {
+  /** The rows of each name that changed. None for a name that is gone. */
+  readonly groups: Map<string, { readonly bucket: number; readonly rows: Group }>;
+  /** The new checksum of each bucket that was looked at, or undefined where only some of its names were. */
+  readonly checksums: Map<number, string | undefined>;
+}
+
+const BUCKETS = 512;
+/** How many rows are handled before other work gets a turn. */
+const SLICE = 2000;
+
+/** The SQL for the bucket of a name. */
+export const bucketOf = (name: string) => `(hashtext(${name}::text collate "C") & ${BUCKETS - 1})`;
+
+/**
+ * A copy of one PostgreSQL table, grouped by the name in its first column. The names are spread over buckets, so that
+ * comparing checksums finds a change without transferring the table. That needs only the right to read.
+ */
+export class MirroredTable {
+  readonly name: TableName;
+  readonly groups = new Map<string, Group>();
+  readonly #namesByBucket = new Map<number, Set<string>>();
+  readonly #checksums = new Map<number, string | undefined>();
+  /** Random, so that nobody can prepare two rows with the same checksum. */
+  readonly #seed = Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
+
+  constructor(name: TableName) {
+    this.name = name;
+  }
+
+  /** A query for the table's name, and a JSON object with the checksum of each bucket that has rows. */
+  get askChecksums(): string {
+    const hash = columnsOf(this.name).reduce(
+      (seed, column) => `hashtextextended(coalesce('+' || ${column}::text, '') collate "C", ${seed})`,
+      `${this.#seed}`,
+    );
+    const sums = `select ${bucketOf(keyColumnOf(this.name))} as bucket, sum(${hash})::text from ${this.name} group by 1`;
+    return `select '${this.name}' as name, json_object_agg(bucket, sum) as checksums from (${sums}) sums`;
+  }
+
+  /** Makes the next comparison read every row. */
+  distrust(): void {
+    this.#checksums.clear();
+  }
+
+  /** Reads the buckets whose checksums differ from the copy's. */
+  async compare(client: PoolClient, theirs: Readonly<Record<number, string>>): Promise<Difference> {
+    const checksums = new Map<number, string>();
+    const differs = Array.from({ length: BUCKETS }, (_, bucket) => {
+      const checksum = theirs[bucket] ?? "";
+      if (checksum !== this.#checksums.get(bucket)) checksums.set(bucket, checksum);
+      return checksums.has(bucket);
+    });
+    if (checksums.size === 0) return { groups: new Map(), checksums };
+    const condition = `($1::boolean[])[${bucketOf(keyColumnOf(this.name))} + 1]`;
+    const groups = await this.#changed(client, condition, differs, this.#namesIn(checksums.keys()));
+    return { groups, checksums };
+  }
+
+  /** Reads only these names, each given with its bucket. */
+  async lookUp(client: PoolClient, names: ReadonlyMap<string, number>): Promise<Difference> {
+    const groups = await this.#changed(client, `${keyColumnOf(this.name)} = any($1)`, [...names.keys()], names);
+    return { groups, checksums: new Map(Array.from(groups.values(), ({ bucket }) => [bucket, undefined])) };
+  }
+
+  apply({ groups, checksums }: Difference): void {
+    for (const [name, { bucket, rows }] of groups) {
+      const names = getOrCreate(this.#namesByBucket, bucket, () => new Set<string>());
+      if (rows.length > 0) {
+        names.add(name);
+        this.groups.set(name, rows);
+      } else {
+        names.delete(name);
+        this.groups.delete(name);
+      }
+    }
+    for (const [bucket, checksum] of checksums) this.#checksums.set(bucket, checksum);
+  }
+
+  *#namesIn(buckets: Iterable<number>): Generator<[string, number]> {
+    for (const bucket of buckets) for (const name of this.#namesByBucket.get(bucket) ?? []) yield [name, bucket];
+  }
+
+  /** `expected` are the names that the condition covers, so that one without rows is known to be gone. */
+  async #changed(
+    client: PoolClient,
+    condition: string,
+    value: unknown,
+    expected: Iterable<[name: string, bucket: number]>,
+  ): Promise<Difference["groups"]> {
+    const key = keyColumnOf(this.name);
+    const columns = columnsOf(this.name);
+    const { rows } = await client.query<Cell[]>({
+      text: `select ${columns}, ${bucketOf(key)} from ${this.name} where ${condition} order by ${key}::text collate "C", 2`,
+      values: [value],
+      rowMode: "array",
+    });
+    const changed: Difference["groups"] = new Map();
+    const found = new Set<string>();
+    let first = 0;
+    for (const [index, row] of rows.entries()) {
+      if (index % SLICE === SLICE - 1) await setImmediate();
+      if (rows[index + 1]?.[0] === row[0]) continue;
+      const name = `${row[0]}`;
+      const group = rows.slice(first, index + 1).map((cells) => cells.slice(0, -1));
+      first = index + 1;
+      found.add(name);
+      if (!areEqual(this.groups.get(name), group)) changed.set(name, { bucket: Number(row.at(-1)), rows: group });
+    }
+    let count = 0;
+    for (const [name, bucket] of expected) {
+      if (++count % SLICE === 0) await setImmediate();
+      if (!found.has(name) && this.groups.has(name)) changed.set(name, { bucket, rows: [] });
+    }
+    return changed;
+  }
+}
+
+function areEqual(ours: Group | undefined, theirs: Group): boolean {
+  return ours?.length === theirs.length && ours.every((row, i) => row.every((cell, j) => cell === theirs[i]?.[j]));
+}
