@@ -23,11 +23,16 @@ function start([program, ...args]) {
   return child;
 }
 
-async function onFreePort(commandFor) {
+export async function freePort() {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address();
   await once(probe.close(), "close");
+  return port;
+}
+
+async function onFreePort(commandFor) {
+  const port = await freePort();
   start(commandFor(port));
   await sleep(500);
   return port;
@@ -68,7 +73,7 @@ export async function listening(command) {
   const [first] = await once(child.stdout, "data");
   child.stdout.unref();
   const resident = () => Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))[1]) * 1024;
-  return { url: JSON.parse(`${first}`.split("\n")[0]).url, resident };
+  return { url: JSON.parse(`${first}`.split("\n")[0]).url, resident, stop: () => child.kill() };
 }
 
 export async function logIn(url) {
