@@ -30,6 +30,8 @@ export interface LoginLimits extends RetryLimit {
 
 /** How many accounts supply decoy hash recipes, which make a login for an unknown user take as long as a real one. */
 const DECOYS = 64;
+/** How many accounts of a realm are searched for them, so that a large one without hashes stalls no request. */
+const DECOY_CANDIDATES = 2000;
 
 /** Checks logins under the retry limits, so that an unknown user and a wrong password look alike. */
 export class Authenticator {
@@ -37,7 +39,7 @@ export class Authenticator {
   readonly #byName: RetryLimiter | undefined;
   readonly #byAddress: RetryLimiter | undefined;
   readonly #events: Events;
-  readonly #decoys = new WeakMap<LoadedConfig, Recipe[]>();
+  readonly #decoys = new WeakMap<object, Recipe[]>();
   /** The fallback decoy, for realms whose accounts cannot be listed. */
   #lastRecipe: Recipe | undefined;
 
@@ -106,7 +108,9 @@ export class Authenticator {
     if (attempt.verdict === "allow") return attempt.principal ?? user;
     // The same name always gets the same decoy, as a real account would always take the same time.
     const decoys =
-      password && !password.recipe ? getOrCreate(this.#decoys, loaded, () => recipesOf(loaded)) : undefined;
+      password && !password.recipe
+        ? getOrCreate(this.#decoys, loaded.accountsVersion, () => recipesOf(loaded))
+        : undefined;
     const decoy = decoys && (decoys[Buffer.from(accountKey(user)).readUInt32BE() % decoys.length] ?? this.#lastRecipe);
     if (decoy) await derive(decoy, utf8(offered.password ?? ""));
     return undefined;
@@ -128,11 +132,12 @@ export function foldedName(user: string): string {
 function recipesOf(loaded: LoadedConfig): Recipe[] {
   return loaded.stores().flatMap(({ realm: { matcher }, store }) => {
     const recipes: Recipe[] = [];
+    let searched = 0;
     for (const name of matcher instanceof Doubt ? [] : (ifKnown(store.userNames())?.keys() ?? [])) {
       const account = store.account(name);
       const expectation = account && expectationOf(known(matcher), account);
       if (expectation?.kind === "hash" && isAffordable(expectation.recipe)) recipes.push(expectation.recipe);
-      if (recipes.length === DECOYS) break;
+      if (recipes.length === DECOYS || ++searched === DECOY_CANDIDATES) break;
     }
     return recipes;
   });

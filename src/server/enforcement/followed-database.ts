@@ -1,5 +1,5 @@
-import { setImmediate } from "node:timers/promises";
 import { ShiroError, unavailable } from "../../base/errors.js";
+import { STEP_MS, withTimeout } from "../../base/timeout.js";
 import type { Environment } from "../../engine/config/context.js";
 import { Postgres } from "../../sources/database/postgres.js";
 import type { MirrorChange } from "../../sources/database/postgres-mirror.js";
@@ -84,18 +84,16 @@ export class FollowedDatabase {
 
   async #waitFor(check: Promise<void>): Promise<void> {
     while (this.#checking === check) {
-      let timer: NodeJS.Timeout | undefined;
-      await Promise.race([check, new Promise((resolve) => (timer = setTimeout(resolve, this.#patienceLeft())))]);
-      clearTimeout(timer);
-      // If this process was too busy to read the answer, it does so now.
-      if (this.#checking === check) await setImmediate();
-      if (this.#checking === check && this.#patienceLeft() <= 0) throw this.#silence();
+      const { activeAt } = this.#database;
+      await withTimeout(check, Math.max(STEP_MS, this.#patienceLeft())).catch(() => {
+        if (this.#database.activeAt === activeAt) throw this.#silence();
+      });
     }
     if (this.#problem) throw this.#problem;
   }
 
   #patienceLeft(): number {
-    return Math.max(0, Math.max(this.#askedAt, this.#database.activeAt) + this.#timeout - Date.now());
+    return Math.max(this.#askedAt, this.#database.activeAt) + this.#timeout - Date.now();
   }
 
   #silence(): ShiroError {

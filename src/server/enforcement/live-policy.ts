@@ -136,6 +136,7 @@ export class LivePolicy {
 
   /** The config reads its accounts from the database's copy, so only a change to the rules needs a new one. */
   #follow({ rules, grants, users, passwords }: MirrorChange, since: number): void {
+    this.#loaded.accountsVersion = {};
     if (grants) this.#loaded.forget();
     else for (const user of users) this.#loaded.forget(user);
     this.#options.accountsChanged(passwords, since);

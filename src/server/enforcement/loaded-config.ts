@@ -40,6 +40,8 @@ export class LoadedConfig {
   readonly bindings: Bindings;
   /** The SQLite files that its realms have open, each with its inode. */
   readonly databaseFiles = new Map<string, bigint | undefined>();
+  /** Replaced when accounts change in place, so that it can be the key of what is derived from all of them. */
+  accountsVersion: object = {};
   readonly #timeout: number;
   #withdrawn: ReadonlySet<string> = new Set();
   readonly #identities = new Map<string, { identity: Identity; until: number }>();

@@ -2,6 +2,7 @@ import { Socket } from "node:net";
 import type { ClientConfig, Pool, PoolClient, QueryResultRow } from "pg";
 import { badArgument, failure, ShiroError, systemCode, unavailable } from "../../base/errors.js";
 import { requireNow } from "../../base/lazy.js";
+import { withTimeout } from "../../base/timeout.js";
 import { nameOfConfig } from "./names.js";
 import type { Cell, Rows } from "./schema.js";
 import { TABLES } from "./schema.js";
@@ -140,15 +141,11 @@ export class Postgres {
   /** A connection on which anything went wrong is closed, which also rolls its transaction back. */
   async #using<T>(timeout: number | undefined, work: (client: PoolClient) => Promise<T>): Promise<T> {
     let client: PoolClient | undefined;
-    let timer: NodeJS.Timeout | undefined;
     const ignore = () => undefined;
     try {
       client = await this.#pool.connect();
       client.on("error", ignore);
-      const late = new Promise<never>((_, reject) => {
-        if (timeout) timer = setTimeout(() => reject(new Error("no answer")), timeout);
-      });
-      const result = await Promise.race([work(client), late]);
+      const result = await (timeout ? withTimeout(work(client), timeout) : work(client));
       client.off("error", ignore).release();
       return result;
     } catch (error) {
@@ -176,8 +173,6 @@ export class Postgres {
         { file: this.label },
         remedy,
       );
-    } finally {
-      clearTimeout(timer);
     }
   }
 }

@@ -99,7 +99,7 @@ export function findShirorc(config: string): Shirorc {
 }
 
 /** A database server has no folder, so the search starts in the working directory. */
-export function shirorcFor(config: string): string | undefined {
+function shirorcFor(config: string): string | undefined {
   for (let folder = isPostgres(config) ? resolve(".") : dirname(resolve(config)); ; folder = dirname(folder)) {
     const path = join(folder, ".shirorc");
     if (isFile(path)) return isAbsolute(config) ? path : relative(".", path);
