@@ -81,18 +81,19 @@ export class LookUps {
   }
 }
 
-/** `text` is 1 for a live session or 0 for a displaced one, and then the names and values of its hash as a JSON array. */
+/**
+ * `text` has four lines: 1 for a live session or 0 for a displaced one, when it was last used, its record, and a JSON
+ * array of field names and values that includes its attributes.
+ */
 export function sessionOf(text: string | null): StoredSession | undefined {
   if (text === null) return undefined;
-  const flat = JSON.parse(text.slice(1)) as string[];
-  const fields = new Map<string, string>();
-  for (let i = 0; i < flat.length; i += 2) fields.set(flat[i] as string, flat[i + 1] as string);
-  const { version, ...record } = JSON.parse(fields.get("record") ?? "{}") as StoredSession & { version?: number };
+  const [live, seen, json = "", fields = ""] = text.split("\n");
+  const { version, ...record } = JSON.parse(json) as StoredSession & { version?: number };
   // A session that a later release wrote cannot be read, so it is treated as missing.
   if (version !== SESSION_FORMAT) return undefined;
+  const flat = JSON.parse(fields) as string[];
   const attributes = Object.fromEntries(
-    [...fields].flatMap(([name, json]) => (name.startsWith("a:") ? [[name.slice(2), json]] : [])),
+    flat.flatMap((name, i) => (i % 2 === 0 && name.startsWith("a:") ? [[name.slice(2), flat[i + 1] as string]] : [])),
   );
-  const session = { ...record, lastSeenAt: Number(fields.get("seen")), attributes };
-  return text.startsWith("1") ? session : { ...session, displaced: true };
+  return { ...record, lastSeenAt: Number(seen), attributes, ...(live === "1" ? {} : { displaced: true }) };
 }

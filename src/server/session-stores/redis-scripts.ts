@@ -42,33 +42,37 @@ if over > 0 and ARGV[5] ~= '1' then
 end
 return displaced`;
 
+/** The text that `sessionOf` reads. A session with no attributes has six fields, and is spared the costly encoding. */
+const DESCRIBE = `
+local function describe(key, live, seen, record)
+  local fields = redis.call('HLEN', key) > 6 and cjson.encode(redis.call('HGETALL', key)) or '[]'
+  return (live and '1\\n' or '0\\n') .. seen .. '\\n' .. record .. '\\n' .. fields
+end`;
+
 /**
  * KEYS: a session and its group, for each session. ARGV: now, and 1 to mark them as used. Returns for each the text that
  * `sessionOf` reads.
  */
-export const READ = `${EXPIRE_GROUP}
+export const READ = `${EXPIRE_GROUP}${DESCRIBE}
 local now, found = tonumber(ARGV[1]), {}
 for i = 1, #KEYS, 2 do
-  local key, group = KEYS[i], KEYS[i + 1]
-  local flat, at, text = redis.call('HGETALL', key), {}, false
-  for j = 1, #flat, 2 do at[flat[j]] = j + 1 end
-  local ends = at.ends and tonumber(flat[at.ends])
-  if ends and ends > now then
-    local member, idle = flat[at.member], tonumber(flat[at.idle])
+  local key, group, text = KEYS[i], KEYS[i + 1], false
+  local ends, seen, idle, member, record = unpack(redis.call('HMGET', key, 'ends', 'seen', 'idle', 'member', 'record'))
+  if ends and tonumber(ends) > now then
     local live = redis.call('ZSCORE', group, member)
     -- A session may end early by a hundredth of its timeout, at most a second, which spares most requests the writes.
-    if live and ARGV[2] == '1' and now - tonumber(flat[at.seen]) >= math.min(1000, idle / 100) then
-      local later = math.min(now + idle, tonumber(flat[at.limit]))
+    if live and ARGV[2] == '1' and now - seen >= math.min(1000, idle / 100) then
+      local later = math.min(now + idle, tonumber(redis.call('HGET', key, 'limit')))
       local digits = string.format('%.0f', later)
       -- A Redis that is full refuses the write. The session is then not prolonged, but can still be used and ended.
       if redis.pcall('HSET', key, 'seen', ARGV[1], 'ends', digits) == 0 then
-        flat[at.seen], flat[at.ends] = ARGV[1], digits
+        seen = ARGV[1]
         redis.call('PEXPIRE', key, later - now)
         redis.call('ZADD', group, digits, member)
         keep(group, later - now)
       end
     end
-    text = (live and '1' or '0') .. cjson.encode(flat)
+    text = describe(key, live, seen, record)
   end
   found[#found + 1] = text
 end
@@ -82,10 +86,10 @@ if ARGV[3] then redis.call('HSET', KEYS[1], ARGV[2], ARGV[3]) else redis.call('H
 return 1`;
 
 /** KEYS: session, group. Returns the text that `sessionOf` reads. */
-export const REMOVE = `
-local member = redis.call('HGET', KEYS[1], 'member')
+export const REMOVE = `${DESCRIBE}
+local member, seen, record = unpack(redis.call('HMGET', KEYS[1], 'member', 'seen', 'record'))
 if not member then return nil end
-local found = redis.call('ZREM', KEYS[2], member) .. cjson.encode(redis.call('HGETALL', KEYS[1]))
+local found = describe(KEYS[1], redis.call('ZREM', KEYS[2], member) == 1, seen, record)
 redis.call('DEL', KEYS[1])
 return found`;
 

@@ -66,7 +66,7 @@ export async function startInstance(
     warn(security.warnings);
     policy.last.requireRules();
     if (gatewayOptions.upstreams.length > 0) warn(loginWarnings(policy.last));
-    security.onEvent(warnOfLockedProxy((reasons) => print.warnings(reasons)));
+    security.onEvent(warnOfLockedProxy(warn));
     security.onEvent((event) => {
       log(event);
       if (event.type === "reload-failure")
