@@ -76,10 +76,10 @@ export async function listening(command) {
   return { url: JSON.parse(`${first}`.split("\n")[0]).url, resident, stop: () => child.kill() };
 }
 
-export async function logIn(url) {
+export async function logIn(url, login = LOGIN) {
   const response = await fetch(`${url}/login`, {
     method: "POST",
-    body: new URLSearchParams(LOGIN),
+    body: new URLSearchParams(login),
     redirect: "manual",
   });
   if (response.status !== 302) throw new Error(`The login got ${response.status}`);
@@ -93,13 +93,14 @@ export async function gateway(...args) {
 }
 
 /** The path is one that needs a login. A redirect would be no error to wrk, so one request is checked first. */
-export async function load({ url, cookie }, seconds, connections = 32) {
+export async function load({ url, cookie, script }, seconds, connections = 32) {
   const { status } = await fetch(`${url}/docs/7`, { headers: { cookie }, redirect: "manual" });
   const { stdout } = await run("wrk", [
     "-t1",
     `-c${connections}`,
     `-d${seconds}`,
     "--latency",
+    ...(script ? ["-s", script] : []),
     "-H",
     `Cookie: ${cookie}`,
     `${url}/docs/7`,

@@ -1,9 +1,29 @@
 import { createSecurity, redisStore } from "../../dist/sessions.js";
-import { atLeast, atMost, perSecond } from "../measure.js";
-import { gateway, load, rates, redisPort, run, upstream } from "../services.js";
+import { atLeast, atMost, CLI, perSecond } from "../measure.js";
+import { gateway, listening, load, logIn, rates, redisPort, run, upstream } from "../services.js";
 import { times } from "../workloads.js";
 
 const USERS = 50_000;
+
+/** A gateway on which many users are logged in, with a script for wrk that sends their cookies in turn. */
+async function crowded(write, ...args) {
+  const users = times(1000, (i) => `user${i} = password\n`).join("");
+  const config = write("crowd.ini", `[main]\nshiro.loginUrl = /login\n[users]\n${users}[urls]\n/** = authc\n`);
+  const { url } = await listening([...CLI, "serve", "-c", config, "--port", "0", ...args]);
+  const cookies = [];
+  for (let i = 0; i < 1000; i++) cookies.push(await logIn(url, { username: `user${i}`, password: "password" }));
+  const script = `local requests, last = {}, 0
+    function init()
+      for i, cookie in ipairs({ ${cookies.map((cookie) => `"${cookie}"`)} }) do
+        requests[i] = wrk.format(nil, nil, { Cookie = cookie })
+      end
+    end
+    function request()
+      last = last % #requests + 1
+      return requests[last]
+    end`;
+  return { url, cookie: cookies[0], script: write(`${new URL(url).port}.lua`, script) };
+}
 
 export default async function* ({ write }) {
   const [target, port] = [await upstream(write), await redisPort()];
@@ -16,7 +36,20 @@ export default async function* ({ write }) {
     work: "gateway on Redis, logged-in requests",
     ours: perSecond(ours),
     peer: `in memory: ${perSecond(theirs)}`,
-    ...atLeast(ours.perSecond / theirs.perSecond),
+    ...atLeast(ours.perSecond / theirs.perSecond, 0.75),
+  };
+
+  // Requests for one session share a look-up, so this row is the harder one.
+  const crowds = [
+    await crowded(write, "--upstream", target, "--redis", url),
+    await crowded(write, "--upstream", target),
+  ];
+  const [onRedis, inMemory] = await rates(...crowds);
+  yield {
+    work: "gateway on Redis, requests of 1,000 sessions in turn",
+    ours: perSecond(onRedis),
+    peer: `in memory: ${perSecond(inMemory)}`,
+    ...atLeast(onRedis.perSecond / inMemory.perSecond, 0.75),
   };
 
   // With one connection no two commands share a read, so Redis's count of reads is that of round trips.

@@ -138,7 +138,7 @@ export class RedisConnection {
   async #connectTo(endpoint: Endpoint): Promise<void> {
     if (this.#closed) return;
     const { endpoints, master, db } = this.#url;
-    const options = this.#options(endpoints[0]);
+    const options = this.#options(master === undefined || isIP(endpoint.host) ? endpoints[0] : endpoint);
     const lazily = { lazyConnect: true, enableOfflineQueue: false };
     // With sentinels, a lost connection is not made again before they have been asked.
     const retryStrategy = () => (master === undefined ? RETRY_MS : null);
