@@ -56,7 +56,7 @@ export async function upstream(write) {
 /** Caddy's `reverse_proxy` with its defaults, and no checks. */
 export async function caddy(write, target) {
   const port = await onFreePort((free) => {
-    const options = "admin off\nauto_https off\npersist_config off";
+    const options = "admin off\nauto_https off";
     const site = `http://127.0.0.1:${free} {\nbind 127.0.0.1\nreverse_proxy ${target}\n}`;
     const file = write(`${free}.caddy`, `{\n${options}\n}\n${site}\n`);
     return ["env", `HOME=${dirname(file)}`, "caddy", "run", "--adapter", "caddyfile", "--config", file];

@@ -43,6 +43,14 @@ export function storeContract(open) {
     expect(await store.list(now + 3 * MINUTE)).toEqual([]);
   });
 
+  test("a peek does not put off the idle timeout", async () => {
+    const store = await open();
+    const session = stored("ann", now);
+    await store.create(session, 10);
+    expect(await store.peek(session.key, now + 59_000)).toMatchObject(session);
+    expect(await store.peek(session.key, now + MINUTE)).toBeUndefined();
+  });
+
   test("attributes set at once are all kept, and none brings a removed session back", async () => {
     const store = await open();
     const session = stored("ann", now, { attributes: { gone: "0" } });

@@ -88,7 +88,12 @@ export class Sessions {
 
   /** Reads one of a user's sessions, unless it has ended, and does not mark it as used. */
   async peek(key: string, user: string): Promise<StoredSession | undefined> {
-    return (await this.store.list(Date.now(), user)).find((stored) => stored.key === key);
+    const { store } = this;
+    const now = Date.now();
+    const stored = store.peek
+      ? await store.peek(key, now)
+      : (await store.list(now, user)).find((one) => one.key === key);
+    return stored?.displaced ? undefined : stored;
   }
 
   async end(key: string, reason: SessionEnd): Promise<void> {

@@ -35,6 +35,7 @@ export function memoryStore({ capacity = 100_000 }: MemoryStoreOptions = {}): Se
       if (session && !session.displaced) sessions.markUsed(session, now);
       return session;
     },
+    peek: async (key, now) => sessions.get(key, now),
     async setAttribute(key, name, json, now) {
       const session = sessions.get(key, now);
       if (session && !session.displaced) session.attributes = withAttribute(session.attributes, name, json);

@@ -60,10 +60,12 @@ export function redisStore(
         return (await Promise.all(keys.map((key) => ask([key])))).flat();
       });
     });
-  const lookUps = new LookUps(
-    (keys, now) => read(keys, now, 1),
-    () => connection.isOneServer && !isSharded,
-  );
+  const lookUpsFor = (touch: 0 | 1) =>
+    new LookUps(
+      (keys, now) => read(keys, now, touch),
+      () => connection.isOneServer && !isSharded,
+    );
+  const [lookUps, peeks] = [lookUpsFor(1), lookUpsFor(0)];
   const remove = async (key: string) => sessionOf(await run<string | null>(REMOVE, keysOf(key)));
   const keyOfMember = (groupKey: string, member: string) =>
     `${/\{(.*)\}/.exec(groupKey)?.[1]}.${member.slice(member.indexOf(" ") + 1)}`;
@@ -121,6 +123,7 @@ export function redisStore(
       return [];
     },
     touch: (key, now) => lookUps.find(key, now),
+    peek: (key, now) => peeks.find(key, now),
     setAttribute: async (key, name, json, now) =>
       (await run(SET_ATTRIBUTE, keysOf(key), now, `a:${name}`, ...(json === undefined ? [] : [json]))) === 1,
     remove,

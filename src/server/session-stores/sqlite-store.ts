@@ -110,6 +110,7 @@ export function sqliteStore(file: string): SessionStore {
       if (!isSaving) void saveUses();
       return { ...session, lastSeenAt: now };
     },
+    peek: (key, now) => reads.run(() => live(key, now)),
     setAttribute: (key, name, json, now) =>
       atomically(() => {
         const session = live(key, now);

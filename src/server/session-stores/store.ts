@@ -57,6 +57,8 @@ export interface SessionStore {
   create(session: StoredSession, limit: number): Promise<string[]>;
   /** Reads a session and marks it as used, unless it has expired or is displaced. */
   touch(key: string, now: number): Promise<StoredSession | undefined>;
+  /** As `touch`, but leaves the session unmarked. Without it, `list` is used to watch the sessions of WebSockets. */
+  peek?(key: string, now: number): Promise<StoredSession | undefined>;
   /**
    * An undefined `json` removes the attribute. If the session has ended, it resolves to false and does not recreate it.
    */

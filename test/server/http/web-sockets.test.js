@@ -94,7 +94,16 @@ test("a WebSocket closes when its session can no longer be checked", async () =>
   const store = memoryStore();
   const { url, log } = await gatewayHere((await echoUpstream()).url, { store });
   const socket = await (await loggedIn(url, "bob")).open("/chat");
-  for (const name of ["peek", "list"]) store[name] = () => new Promise(() => {});
+  store.peek = () => new Promise(() => {});
   await closes(socket);
   expect(log.at(-1)).toMatchObject({ type: "websocket-closed", cause: "unavailable" });
+});
+
+test("a store that cannot peek is watched too", async () => {
+  const { url } = await gatewayHere((await echoUpstream()).url, { store: { ...memoryStore(), peek: undefined } });
+  const [bob, bobElsewhere] = [await loggedIn(url, "bob"), await loggedIn(url, "bob")];
+  const [ending, lasting] = [await bob.open("/chat"), await bobElsewhere.open("/chat")];
+  await bob.send("/logout");
+  await closes(ending);
+  await stillTalks(lasting);
 });
