@@ -14,10 +14,22 @@ export const ANY_SEGMENTS = "**";
 export function segment(text: string, caseInsensitive: boolean): Segmented {
   return {
     rooted: text[0] === "/",
-    segments: (caseInsensitive ? foldCase(text) : text).split("/").filter((piece) => piece !== ""),
+    segments: piecesOf(caseInsensitive ? foldCase(text) : text),
     finalSlash: text.endsWith("/"),
     keepsSlash: text === "/" || text.endsWith("//"),
   };
+}
+
+/** This runs for every request, and `split` with `filter` is several times slower. */
+function piecesOf(text: string): string[] {
+  const pieces: string[] = [];
+  for (let start = 0; start < text.length; ) {
+    const slash = text.indexOf("/", start);
+    const end = slash < 0 ? text.length : slash;
+    if (end > start) pieces.push(text.slice(start, end));
+    start = end + 1;
+  }
+  return pieces;
 }
 
 /** Java lower-cases one UTF-16 unit at a time, regardless of its neighbours. */

@@ -19,7 +19,7 @@ export function receive(request: Pick<Request, "method" | "uri" | "query">, cont
   const raw = /[^!-~]|["#<>[\\\]^`{|}]/u.exec(target)?.[0];
   if (raw) return { status: 400, message: `${JSON.stringify(raw)} must be percent-encoded in a URL` };
 
-  const withoutParameters = uri.replace(/;[^/]*/g, "");
+  const withoutParameters = uri.includes(";") ? uri.replace(/;[^/]*/g, "") : uri;
   if (/%(2f|5c|00)/i.test(withoutParameters))
     return { status: 400, message: "the path has an encoded slash, backslash or NUL" };
   const decoded = percentDecode(withoutParameters, container);

@@ -22,6 +22,7 @@ export interface SessionLimits {
  * ended.
  */
 const YOUNG_MS = 10_000;
+const KEYS_KEPT = 1000;
 const REMEMBERED_PER_USER = 50;
 
 /** Creates, finds and ends sessions, and emits the events for them. */
@@ -34,6 +35,8 @@ export class Sessions {
    * would keep its config alive for as long as the session is idle.
    */
   readonly #verified = new WeakMap<StoredSession, Identity["credential"]>();
+  /** Saves hashing a token on each request. Each sweep empties it, so that tokens do not linger in memory. */
+  readonly #keys = new Map<string, string>();
 
   constructor(store: SessionStore, limits: SessionLimits, events: Events) {
     this.store = store;
@@ -72,8 +75,14 @@ export class Sessions {
     loaded: LoadedConfig,
   ): Promise<(Held & { readonly identity?: Identity }) | undefined> {
     const now = Date.now();
-    const stored = await this.store.touch(keyOf(token), now);
+    const cachedKey = this.#keys.get(token);
+    const key = cachedKey ?? keyOf(token);
+    const stored = await this.store.touch(key, now);
     if (stored?.kind !== kind) return undefined;
+    if (cachedKey === undefined) {
+      if (this.#keys.size >= KEYS_KEPT) this.#keys.clear();
+      this.#keys.set(token, key);
+    }
     if (stored.user === null || stored.displaced) return { token, stored };
     const known = loaded.identity(stored.user);
     const identity = known instanceof Promise ? await known : known;
@@ -107,6 +116,7 @@ export class Sessions {
   }
 
   async sweep(): Promise<void> {
+    this.#keys.clear();
     for (const stored of await this.store.sweep(Date.now())) if (!stored.displaced) this.#ended(stored, "expired");
   }
 

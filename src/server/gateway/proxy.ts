@@ -45,11 +45,13 @@ export class Forwarder {
     const headers = upstreamHeaders(request, admitted, this.#guard);
     // A certificate is checked against the name in Host, which must therefore be the upstream's.
     if (route.isSecure) headers.host = route.url.host;
-    const outgoing: Dispatcher.DispatchOptions = {
+    const outgoing: Dispatcher.DispatchOptions & { servername: string | null } = {
       method: request.method ?? "GET",
       path: url,
       headers,
       body: null,
+      // undici would otherwise work it out from Host each time, even without TLS.
+      servername: route.isSecure ? null : route.url.hostname,
       upgrade: isWebSocket(request) ? "websocket" : null,
     };
     const rewriting = {

@@ -23,6 +23,7 @@ export interface Route {
 
 /** The methods that do no more when they arrive twice (RFC 9110, section 9.2.2). */
 const IDEMPOTENT = /^(GET|HEAD|OPTIONS|PUT|DELETE)$/;
+const SHORT_BYTES = 4096;
 const CLOSED_BY_PEER = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/;
 
 /**
@@ -109,7 +110,7 @@ export class Relay implements Dispatcher.DispatchHandler {
     if (this.#isDone) return true;
     this.#left -= chunk.length;
     if (this.#left === 0) {
-      this.#response.end(chunk);
+      endWith(this.#response, chunk);
       this.#finish();
       return true;
     }
@@ -166,4 +167,13 @@ export class Relay implements Dispatcher.DispatchHandler {
     this.#upload?.discardRest();
     this.#settle(failure);
   }
+}
+
+/** Node joins text to the headers and sends both in one plain write, which costs less than the list that `end` makes. */
+function endWith(response: ServerResponse, chunk: Buffer): void {
+  if (chunk.length > SHORT_BYTES) return void response.end(chunk);
+  response.cork();
+  response.write(chunk.toString("latin1"), "latin1");
+  response.uncork();
+  response.end();
 }

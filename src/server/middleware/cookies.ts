@@ -82,7 +82,8 @@ export function isOurCookie(pair: string, { cookie, rememberCookie }: SessionSet
 }
 
 export function othersCookies(header: string | undefined, settings: SessionSettings): string {
-  return (header ?? "")
+  if (!header?.includes(";")) return header && !isOurCookie(header, settings) ? header.trim() : "";
+  return header
     .split(";")
     .filter((pair) => !isOurCookie(pair, settings))
     .join(";")

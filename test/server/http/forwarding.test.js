@@ -214,3 +214,14 @@ test.each([
   const upstream = await rawServer((socket) => socket.on("data", () => socket.end(`HTTP/1.1 ${answer}`)));
   expect(await call((await gatewayHere(upstream.url)).url, "/public/a")).toMatchObject({ status, text: body });
 });
+
+test("bytes outside ASCII pass unchanged, in a body and in the headers of a stream", async () => {
+  const bytes = "\x00\x80\xc3\xa9\xff";
+  for (const framing of ["Content-Length: 5", "Content-Type: text/event-stream"]) {
+    const answer = `HTTP/1.1 200 OK\r\nX-Name: \xc3\xa9\r\n${framing}\r\n\r\n${bytes}`;
+    const upstream = await rawServer((socket) => socket.on("data", () => socket.end(answer, "latin1")));
+    const { url } = await gatewayHere(upstream.url);
+    const [response] = await once(request(`${url}/public/a`, { agent: false }).end(), "response");
+    expect([response.headers["x-name"], (await buffer(response)).toString("latin1")]).toEqual(["\xc3\xa9", bytes]);
+  }
+});
