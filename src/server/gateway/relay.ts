@@ -101,7 +101,8 @@ export class Relay implements Dispatcher.DispatchHandler {
     else if (isEventStream) {
       clearTimeout(this.#silence);
       this.#silence = undefined;
-      response.flushHeaders();
+      // This sends the headers at once. `flushHeaders` would encode their bytes as UTF-8 on Node 20.
+      response.write("", "latin1");
     }
     return true;
   }

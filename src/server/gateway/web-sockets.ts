@@ -71,6 +71,7 @@ export function openTunnel(
   upstream.on("error", () => upstream.destroy());
   if (socket.destroyed) return void upstream.destroy();
   writeHead(response, 101, "Switching Protocols", [...headers, "Connection", "Upgrade", "Upgrade", "websocket"]);
+  socket.setDefaultEncoding("latin1");
   response.flushHeaders();
   upstream.write(handshakes.get(request)?.() ?? "");
   socket.on("close", () => closeSoon(upstream)).pipe(upstream);
