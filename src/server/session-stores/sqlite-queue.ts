@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { unavailable } from "../../base/errors.js";
 import { STEP_MS, STORE_TIMEOUT_MS } from "../../base/timeout.js";
-import { isLocked } from "../../sources/database/sqlite.js";
+import { DatabaseLocked } from "../../sources/database/locks.js";
 
 const RETRY_MS = 5;
 
@@ -25,7 +25,7 @@ export class LockQueue {
         try {
           resolve(work());
         } catch (error) {
-          if (isLocked(error)) return false;
+          if (error instanceof DatabaseLocked) return false;
           reject(error);
         }
         return true;

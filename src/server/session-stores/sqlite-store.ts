@@ -1,7 +1,8 @@
 import { closeSync, openSync } from "node:fs";
 import { failure } from "../../base/errors.js";
 import { fileError } from "../../base/files.js";
-import { Database, isLocked } from "../../sources/database/sqlite.js";
+import { DatabaseLocked } from "../../sources/database/locks.js";
+import { Database } from "../../sources/database/sqlite.js";
 import type { AttemptCount } from "./attempts.js";
 import { begun, ended, keptUntil } from "./attempts.js";
 import { LockQueue } from "./sqlite-queue.js";
@@ -175,7 +176,7 @@ function open(file: string): Database {
       prepare(database);
       return database;
     } catch (error) {
-      if (isLocked(error) && Date.now() - start < OPEN_MS) continue;
+      if (error instanceof DatabaseLocked && Date.now() - start < OPEN_MS) continue;
       database.close();
       throw error;
     }

@@ -177,11 +177,6 @@ const CAUSES: readonly (readonly [code: RegExp, message: string, remedy: string]
   [/^SQLITE_(READONLY|CANTOPEN|PERM)/, "permission denied", "Check the owner and mode of the file and its folder"],
 ];
 
-/** Whether a `Database` failed because another connection holds a lock, so that trying again may work. */
-export function isLocked(error: unknown): boolean {
-  return error instanceof ShiroError && /^SQLITE_(BUSY|LOCKED)/.test(systemCode(error.cause) ?? "");
-}
-
 function databaseError(error: unknown, file: string, queryAt: Position | undefined): ShiroError {
   if (error instanceof ShiroError) return error;
   const code = systemCode(error) ?? "";
@@ -203,8 +198,7 @@ function databaseError(error: unknown, file: string, queryAt: Position | undefin
     );
   }
   const [, message, remedy] = CAUSES.find(([pattern]) => pattern.test(code)) ?? [];
-  if (message)
-    return Object.assign(failure("ERR_SHIRO_INPUT", "bad-database", message, { file }, remedy), { cause: error });
+  if (message) return failure("ERR_SHIRO_INPUT", "bad-database", message, { file }, remedy);
   if (queryAt)
     return failure(
       "ERR_SHIRO_INPUT",
