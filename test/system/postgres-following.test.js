@@ -109,7 +109,11 @@ describe.for([
 
   test.for([
     ["realm_revision is empty", "delete from realm_revision", REMOVE_BOB],
-    ["the triggers are off", "alter table users disable trigger user", "delete from users where username = 'bob'"],
+    [
+      "the triggers are off",
+      "alter table users disable trigger user; alter table user_roles disable trigger user",
+      REMOVE_BOB,
+    ],
     [
       "the triggers were off for a moment",
       "",
@@ -202,7 +206,10 @@ describe("a database", () => {
     await client.query("begin; lock roles");
     postgres.sql("update users set password = 'other' where username = 'ann'");
     expect(await live.attempt("ann")).toBe("unavailable");
-    await expect(live.security.checkReady()).rejects.toMatchObject({ status: 503 });
+    await expect(live.security.checkReady()).rejects.toMatchObject({
+      status: 503,
+      message: expect.stringContaining("a table is locked"),
+    });
     expect((await live.security.getSubject(bob)).principal).toBe("bob");
     await client.query("commit");
     await soon(async () => expect(await live.attempt("ann")).toBe("credentials"));

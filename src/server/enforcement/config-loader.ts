@@ -101,6 +101,7 @@ export class ConfigLoader {
     const loaded = withFileView(reading, () => withoutBlocking(load));
     try {
       if (before?.hasRules) loaded.requireRules();
+      if (held !== ATTEMPTS[0]) requireAccounts(loaded);
     } catch (error) {
       loaded.engine.close();
       throw error;
@@ -108,6 +109,15 @@ export class ConfigLoader {
     for (const file of loaded.databaseFiles.keys()) files.watchDatabase(file);
     reading.accept(held === ATTEMPTS[0]);
     return loaded;
+  }
+}
+
+/** Throws if a damaged file has replaced a database, because the connection to the old file is then the one to keep. */
+function requireAccounts(loaded: LoadedConfig): void {
+  try {
+    for (const { store } of loaded.stores()) store.account("");
+  } catch (error) {
+    if (!(error instanceof DatabaseLocked)) throw error;
   }
 }
 

@@ -24,6 +24,8 @@ export interface LiveOptions {
 }
 
 const POLL_MS = 250;
+/** When more users than this change at once, it is quicker to drop every cached identity. */
+const MANY_USERS = 1000;
 /** How often a config that was refused is tried again, since the cause may lie outside its files. */
 const RETRY_MS = 1000;
 /** How long the start, and a reload on demand, wait for a lock or an unfinished write. */
@@ -137,7 +139,7 @@ export class LivePolicy {
   /** The config reads its accounts from the database's copy, so only a change to the rules needs a new one. */
   #follow({ rules, grants, users, passwords }: MirrorChange, since: number): void {
     this.#loaded.accountsVersion = {};
-    if (grants) this.#loaded.forget();
+    if (grants || users.length > MANY_USERS) this.#loaded.forget();
     else for (const user of users) this.#loaded.forget(user);
     this.#options.accountsChanged(passwords, since);
     if (rules) this.#update(false);

@@ -129,7 +129,8 @@ export class WatchedFiles {
 
 function observe(file: string, watched: Watched): string {
   const stamp = stampOf(statOf(file));
-  if (stamp !== watched.seen) [watched.seen, watched.seenAt] = [stamp, Date.now()];
+  // If the clock was set back, the wait starts again instead of lasting until the clock has caught up.
+  if (stamp !== watched.seen || watched.seenAt > Date.now()) [watched.seen, watched.seenAt] = [stamp, Date.now()];
   return stamp;
 }
 

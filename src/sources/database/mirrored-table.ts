@@ -16,7 +16,7 @@ export interface Difference {
 
 const BUCKETS = 512;
 /** How many rows are handled before other work gets a turn. */
-const SLICE = 2000;
+export const SLICE = 2000;
 
 /** The SQL for the bucket of a name. */
 export const bucketOf = (name: string) => `(hashtext(${name}::text collate "C") & ${BUCKETS - 1})`;
@@ -74,14 +74,11 @@ export class MirroredTable {
 
   apply({ groups, checksums }: Difference): void {
     for (const [name, { bucket, rows }] of groups) {
-      const names = getOrCreate(this.#namesByBucket, bucket, () => new Set<string>());
-      if (rows.length > 0) {
-        names.add(name);
-        this.groups.set(name, rows);
-      } else {
-        names.delete(name);
-        this.groups.delete(name);
-      }
+      const { size } = this.groups;
+      if (rows.length > 0) this.groups.set(name, rows);
+      else this.groups.delete(name);
+      if (this.groups.size > size) getOrCreate(this.#namesByBucket, bucket, () => new Set<string>()).add(name);
+      else if (this.groups.size < size) this.#namesByBucket.get(bucket)?.delete(name);
     }
     for (const [bucket, checksum] of checksums) this.#checksums.set(bucket, checksum);
   }

@@ -1,7 +1,8 @@
+import { setImmediate } from "node:timers/promises";
 import type { PoolClient } from "pg";
 import { getOrCreate } from "../../base/lazy.js";
 import type { Difference } from "./mirrored-table.js";
-import { bucketOf, MirroredTable } from "./mirrored-table.js";
+import { bucketOf, MirroredTable, SLICE } from "./mirrored-table.js";
 import type { Postgres } from "./postgres.js";
 import type { ChangeState } from "./postgres-changes.js";
 import { ASK_STATE } from "./postgres-changes.js";
@@ -83,20 +84,27 @@ export class PostgresMirror {
     }
     const { state, mark, differences } = await this.#database.reading((client) => this.#findDifferences(client));
     const namesIn = (table: MirroredTable) => [...(differences.get(table)?.groups.keys() ?? [])];
-    const accounts = namesIn(this.#users);
     const change = {
       rules: namesIn(this.#chains).length + namesIn(this.#settings).length > 0,
       grants: namesIn(this.#grants).length > 0,
-      users: accounts.concat(namesIn(this.#userRoles)),
-      passwords: accounts.filter((user) => {
-        const before = this.#users.groups.get(user)?.[0];
-        return before && before[1] !== differences.get(this.#users)?.groups.get(user)?.rows[0]?.[1];
-      }),
+      users: namesIn(this.#users).concat(namesIn(this.#userRoles)),
+      passwords: await this.#withOtherPassword(differences.get(this.#users)),
     };
     for (const [table, difference] of differences) table.apply(difference);
     if (change.grants) this.#accounts.grantsRevision++;
     [this.#state, this.#mark] = [state, mark];
     if ([...differences.values()].some(({ groups }) => groups.size > 0)) changed(change);
+  }
+
+  async #withOtherPassword(difference: Difference | undefined): Promise<string[]> {
+    const users: string[] = [];
+    let count = 0;
+    for (const [user, { rows }] of difference?.groups ?? []) {
+      if (++count % SLICE === 0) await setImmediate();
+      const before = this.#users.groups.get(user)?.[0];
+      if (before && before[1] !== rows[0]?.[1]) users.push(user);
+    }
+    return users;
   }
 
   async #findDifferences(client: PoolClient) {

@@ -28,8 +28,8 @@ describe("a removed user is shut out", () => {
   const check = async (live, edit) => {
     const bob = await live.loggedIn("bob");
     await edit();
-    await soon(async () => expect(await live.attempt("bob")).toBe("credentials"));
     await soon(async () => expect((await live.security.getSubject(bob)).isGuest).toBe(true));
+    expect(await live.attempt("bob")).toBe("credentials");
     expect(await live.attempt("ann")).toBe("ok");
   };
 
@@ -175,6 +175,14 @@ test("a file is seen only once it has stayed the same for a while, however often
   }
   vi.advanceTimersByTime(100);
   expect(seen()).toEqual([true, "half and half"]);
+});
+
+test("a damaged file in the place of a SQLite realm leaves the last good one in force", async () => {
+  const { space } = await withSqlite({ damaged: "x".repeat(5000) });
+  const live = await enforced(space.path("realm.db"));
+  renameSync(space.path("damaged"), space.path("realm.db"));
+  await live.sees("reload-failure");
+  expect(await live.attempt("bob")).toBe("ok");
 });
 
 test("a filter named locked is a fault in the rules like any other", async () => {
