@@ -175,6 +175,11 @@ function endWith(response: ServerResponse, chunk: Buffer): void {
   if (chunk.length > SHORT_BYTES) return void response.end(chunk);
   response.cork();
   response.write(chunk.toString("latin1"), "latin1");
+  // Writes that follow each other closely wake their readers fewer times, so all wait for the end of the loop's turn.
+  setImmediate(release, response);
+}
+
+function release(response: ServerResponse): void {
   response.uncork();
   response.end();
 }

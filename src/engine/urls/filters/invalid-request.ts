@@ -14,6 +14,8 @@ const BLOCKED: readonly (readonly [pattern: RegExp, what: string, ...switches: S
   [/%2e/i, "an encoded full stop", "blockEncodedPeriod"],
   [/%2f/i, "an encoded slash", "blockEncodedForwardSlash"],
 ];
+/** One test that spares most paths all the others. */
+const SUSPECT = new RegExp(BLOCKED.map(([pattern]) => pattern.source).join("|"), "i");
 
 /** Looks at the path both as sent and as decoded, and never at the query. */
 export const invalidRequest: Filter = {
@@ -28,6 +30,7 @@ export const invalidRequest: Filter = {
     userNames: null,
   },
   run({ request, servletPath }, settings) {
+    if (servletPath === request.uri && !SUSPECT.test(servletPath)) return pass("the path is well formed");
     for (const [pattern, what, ...switches] of BLOCKED) {
       if (request.allowsEncodedSlash && switches[0] === "blockEncodedForwardSlash") continue;
       const found = pattern.test(request.uri) || pattern.test(servletPath);
