@@ -8,6 +8,7 @@ import type { Invocation } from "../../command.js";
 import { errorAnswer } from "../../output/printer.js";
 import { chosenVersion, configFile } from "../../policy.js";
 import { certificateFilesOf, gatewayOptionsOf } from "./gateway-options.js";
+import { limitHeapGrowth } from "./heap.js";
 import { warnOfLockedProxy } from "./proxy-warning.js";
 import type { Reporter } from "./reporter.js";
 import type { Settings } from "./settings.js";
@@ -40,7 +41,9 @@ export async function startInstance(
       if (event.type === "certificate-failure")
         warn([...event.reasons, reason("certificate-failure", "the last good certificate stays in use")]);
     }));
-  const security = await createSecurity(configFile(invocation), {
+  const config = configFile(invocation);
+  limitHeapGrowth(config, options.realm);
+  const security = await createSecurity(config, {
     shiro: chosenVersion(invocation),
     env: io.env,
     encoding: options.encoding,
