@@ -9,6 +9,8 @@ import { namesIn } from "../../engine/subjects/inventory.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { WatchedFiles } from "./watched-files.js";
 
+const FIRST_WORDS = /(?<=^[ \t]{0,80})[^\s=:]+/gm;
+
 /** The users whom `now` lacks, or has with another password. It lets other work run while it looks. */
 export async function* usersChangedBetween(before: LoadedConfig, now: LoadedConfig): AsyncGenerator<string> {
   const passwords = (loaded: LoadedConfig, user: string) =>
@@ -54,10 +56,19 @@ export function withdrawnUsers(
         ? passwordsInProperties(bytes, file)
         : passwordsInIni(bytes, file, realm.resource ? undefined : encoding),
     );
-    // A file that has only been cut short says nothing about the users in the part that is missing.
-    const isCutShort = edit.accepted.subarray(0, edit.latest.length).equals(edit.latest);
-    for (const [user, password] of before ?? [])
-      if (now && !isCutShort ? now.get(user) !== password : earlier.has(user)) withdrawn.add(user);
+    // A file that stops in the middle of a line says nothing about the part that is missing.
+    const isPrefix = edit.accepted.subarray(0, edit.latest.length).equals(edit.latest);
+    const isCutShort = isPrefix && !edit.latest.toString().endsWith("\n");
+    // With a damaged header we can read no users, but a name that starts no line is still gone. If they all are, they
+    // have more likely moved to another realm.
+    const names = new Set(now ? [] : edit.latest.toString().match(FIRST_WORDS));
+    const isNamed = (user: string) => names.has(isProperties ? `user.${user}` : user);
+    const isSilent = isCutShort || (!now && ![...(before?.keys() ?? [])].some(isNamed));
+    const isWithdrawn = (user: string, password: string | undefined) => {
+      if (isSilent) return earlier.has(user);
+      return now ? now.get(user) !== password : earlier.has(user) || !isNamed(user);
+    };
+    for (const [user, password] of before ?? []) if (isWithdrawn(user, password)) withdrawn.add(user);
   }
   return withdrawn;
 }

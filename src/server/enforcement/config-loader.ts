@@ -14,7 +14,7 @@ import { BEING_WRITTEN } from "./watched-files.js";
 interface Held {
   readonly rules?: true;
   readonly realm?: true;
-  /** Of the files that realms name: those that earlier attempts found fault with, or all. */
+  /** Of `.shirorc` and the files that realms name: those that earlier attempts found fault with, or all. */
   readonly files?: "blamed" | "all";
 }
 
@@ -24,8 +24,10 @@ interface Held {
  */
 const ATTEMPTS: readonly Held[] = [
   {},
+  { files: "blamed" },
   { rules: true },
   { realm: true },
+  // By now more files may have been blamed.
   { files: "blamed" },
   { rules: true, realm: true },
   { rules: true, files: "blamed" },

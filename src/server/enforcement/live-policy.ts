@@ -156,8 +156,14 @@ export class LivePolicy {
     const [before, startedAt] = [this.#loaded, Date.now()];
     const outcome = this.#loader.next(before, isRetry);
     const { loaded, refusal } = outcome;
-    if (refusal && (!isRetry || loaded !== before))
-      loaded.withdrawn = withdrawnUsers(loaded, before.withdrawn, this.#files, this.#options.encoding);
+    if (refusal && (!isRetry || loaded !== before)) {
+      const earlier = before.withdrawn;
+      loaded.withdrawn = withdrawnUsers(loaded, earlier, this.#files, this.#options.encoding);
+      this.#options.accountsChanged(
+        [...loaded.withdrawn].filter((user) => !earlier.has(user)),
+        Date.now(),
+      );
+    }
     this.#loaded = loaded;
     this.#refusal = outcome.isPassing ? undefined : refusal;
     // A large config is tried less often, so that trying takes a small share of the time.

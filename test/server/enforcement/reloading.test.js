@@ -61,6 +61,11 @@ describe("a removed user is shut out", () => {
       { "shiro.ini": realmIn("PropertiesRealm", "users.properties"), "users.properties": PROPERTIES },
       { "users.properties": `${withoutBob(PROPERTIES)}usr.cy = x\n` },
     ],
+    [
+      "the edit damages the header of [users]",
+      { "shiro.ini": SITE },
+      { "shiro.ini": withoutBob(SITE).replace("[users]", "[users") + TYPO },
+    ],
   ])("while %s", async ([, files, edits]) => {
     const space = workspace(files);
     const live = await enforced(space.path(), { realm: files["realm.ini"] && space.path("realm.ini") });
@@ -68,6 +73,38 @@ describe("a removed user is shut out", () => {
       for (const [name, text] of Object.entries(edits)) space.write(name, text);
       await live.sees("reload-failure");
     });
+  });
+
+  test("with the file's last line, while .shirorc has a typo, and an edit to the rules takes effect too", async () => {
+    const users = "[users]\nann = ann-secret\n";
+    const space = workspace({ "shiro.ini": `${RULES}${users}bob = bob-secret\n`, ".shirorc": "version = 1\n" });
+    const live = await enforced(space.path());
+    await check(live, () => {
+      space.write(".shirorc", "[nonsense]\n");
+      space.write("shiro.ini", RULES + users);
+    });
+    space.write("shiro.ini", `[urls]\n/** = authc\n${users}`);
+    await live.policy.reload();
+    expect(live.policy.last.engine.config.urls.rules).toHaveLength(1);
+  });
+
+  test("who was the only one in the file of --realm", async () => {
+    const space = workspace({ "shiro.ini": RULES, "realm.ini": "[users]\nbob = bob-secret\n" });
+    const live = await enforced(space.path(), { realm: space.path("realm.ini") });
+    space.write("realm.ini", "[users]\n");
+    await live.policy.reload();
+    expect(await live.attempt("bob")).toBe("credentials");
+  });
+
+  test("by a broken edit, and does not get the session back when the edit is undone", async () => {
+    const space = workspace(SITE);
+    const live = await enforced(space.path(), { watch: false });
+    const bob = await live.loggedIn("bob");
+    for (const text of [withoutBob(SITE) + TYPO, SITE]) {
+      space.write("shiro.ini", text);
+      await live.policy.reload();
+    }
+    expect([(await live.security.getSubject(bob)).isGuest, await live.attempt("bob")]).toEqual([true, "ok"]);
   });
 
   test("and stays so when the broken file is then emptied", async () => {
