@@ -5,6 +5,8 @@ import { join, parse } from "node:path";
 import { build } from "esbuild";
 import { shiroPeer } from "./shiro-peer.js";
 
+// Each server that a row starts is stopped by a listener of its own.
+process.setMaxListeners(0);
 const scratch = mkdtempSync(join(tmpdir(), "shiro-bench-"));
 const bundle = new URL("../dist/bench-toolkit.js", import.meta.url);
 process.on("exit", () => {
