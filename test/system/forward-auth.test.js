@@ -75,6 +75,7 @@ describe.each(Object.keys(COMMANDS))("%s", (file) => {
       ...product(["x-", "x-http-"], ["method", "method-override"]),
       ...product(["x-forwarded-"], ["for", "host", "proto", "port", "prefix", "scheme", "ssl"]),
       ...product(["x-forwarded"], [..."_.!#$%&'*+^`|~"], ["user"]),
+      ...["remote-name", "x-auth-request-access-token", "x-webauth-user", "true-client-ip", "x-client-ip"],
       ...["forwarded", "x-real-ip", "proxy", "proxy-authorization", "x-shiro-cookie", "x-shiro-authorization"],
     ];
     const headers = Object.fromEntries(names.map((name) => [name, "forged"]));

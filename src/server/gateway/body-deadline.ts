@@ -2,7 +2,7 @@
 // may hold a connection long. While one waits unread, Node does not even notice that its client has left.
 
 import type { IncomingMessage } from "node:http";
-import { dropConnection } from "./refusals.js";
+import { dropConnection } from "./drop-connection.js";
 
 /** How long a client may take over its headers, over a body that is not forwarded, or between two parts of an upload. */
 export const CLIENT_MS = 60_000;

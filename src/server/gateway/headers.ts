@@ -16,9 +16,11 @@ import type { Admitted } from "../middleware/visit.js";
 const anySpelling = (names: string) => new RegExp(`^(${names.replaceAll("-", "[^a-z\\d]")})$`);
 /** Headers that name the user, and headers that make some frameworks act on another URL or method than we checked. */
 const NEVER_FROM_CLIENT = anySpelling(
-  "(x-)?(forwarded|remote|auth-request)-(user|groups|email|preferred-username)|x-(original|rewrite)-(ur[il]|method)|x-forwarded-(uri|method)|x-(http-)?method(-override)?|proxy(-.*)?",
+  "(x-)?(forwarded|remote|auth-request)-(user|groups|email|preferred-username)|x-(original|rewrite)-(ur[il]|method)|x-forwarded-(uri|method)|x-(http-)?method(-override)?|proxy(-.*)?|x-shiro-(cookie|authorization)",
 );
-const ONLY_FROM_PROXY = anySpelling("forwarded|x-forwarded-.*|x-real-ip");
+const ONLY_FROM_PROXY = anySpelling(
+  "forwarded|x-(forwarded|auth-request|webauth)-.*|remote-name|x-real-ip|(true|x)-client-ip",
+);
 export const HOP_BY_HOP = new Set([
   "connection",
   "keep-alive",

@@ -6,6 +6,7 @@ import { describeRefusal } from "../middleware/describe-refusal.js";
 import type { ErrorPage } from "../middleware/pages.js";
 import type { Refusal } from "../middleware/refusal.js";
 import { type Reply, send } from "../middleware/respond.js";
+import { inTurn } from "./pipelining.js";
 
 type Log = (entry: { readonly type: "refused" } & Pick<Refusal, keyof Refusal>) => void;
 
@@ -16,11 +17,6 @@ const CLIENT_ERRORS: Readonly<Record<string, readonly [status: number, cause: st
   ERR_HTTP_REQUEST_TIMEOUT: [408, "request-timeout"],
   TOO_MANY_PIPELINED: [429, "too-many-pipelined"],
 };
-
-/** Closes a connection without a response. The server hears of it as a client's error, and logs it. */
-export function dropConnection(socket: Socket, code: "ERR_HTTP_REQUEST_TIMEOUT" | "TOO_MANY_PIPELINED"): void {
-  socket.destroy(Object.assign(new Error("the connection is refused"), { code }));
-}
 
 /** Sends the gateway's own replies, and logs each one that is a refusal. */
 export class Refusals {
@@ -46,7 +42,10 @@ export class Refusals {
 
   /** Takes over the requests that Node would refuse without telling anyone. */
   watch(server: Pick<Server, "on">): void {
-    server.on("checkExpectation", (request, response) => this.send(request, response, { status: 417 }));
+    server.on(
+      "checkExpectation",
+      inTurn((request, response) => this.send(request, response, { status: 417 })),
+    );
     server.on("connect", (request, socket) => {
       this.#note(request, { status: 501, error: "bad-method" });
       socket.destroy();

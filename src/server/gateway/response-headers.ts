@@ -86,7 +86,12 @@ function publicOrigin(origin: string, { upstream, client }: Rewriting): string {
   const portOf = ({ port, protocol }: URL) => port || protocol;
   const isSameHost =
     named.hostname === upstream.hostname || (LOOPBACK.test(named.hostname) && LOOPBACK.test(upstream.hostname));
-  return isSameHost && portOf(named) === portOf(upstream)
+  // nginx joins the host name that it was sent to the port that it listens on.
+  const isOnItsPort =
+    named.port !== "" &&
+    named.protocol === upstream.protocol &&
+    named.hostname === client.host.toLowerCase().replace(/:\d+$/, "");
+  return (isSameHost || isOnItsPort) && portOf(named) === portOf(upstream)
     ? `${client.secure ? "https" : "http"}://${client.host}`
     : origin;
 }

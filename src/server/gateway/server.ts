@@ -5,18 +5,11 @@ import { Socket } from "node:net";
 import { CLIENT_MS, setBodyDeadline } from "./body-deadline.js";
 import type { LiveCertificate } from "./certificate.js";
 import { hasBody } from "./headers.js";
-import { dropConnection } from "./refusals.js";
+import { type Handler, inTurn } from "./pipelining.js";
 import { WebSocketsOnly } from "./web-sockets.js";
-
-/** It must answer or destroy the response, and not throw. */
-export type Handler = (request: IncomingMessage, response: ServerResponse) => void;
 
 /** How long a client may leave a response unread, as when a download is paused. */
 const PAUSE_MS = 3600_000;
-/** The most pipelined requests that may wait on one connection. */
-const MOST_WAITING = 1024;
-
-const waiting = new WeakMap<Socket, number>();
 
 export function createHttpServer(maxHeaderSize: number, handler: Handler, certificate?: LiveCertificate): Server {
   const create = (options: ServerOptions): Server => certificate?.createServer(options) ?? createServer(options);
@@ -35,13 +28,13 @@ export function createHttpServer(maxHeaderSize: number, handler: Handler, certif
     keepAlive: true,
     keepAliveInitialDelay: CLIENT_MS,
   });
+  const handleInTurn = inTurn(handler);
   const take: Handler = (request, response) => {
     if (hasBody(request)) {
       setBodyDeadline(request);
       closeAfterBody(request);
     }
-    if (response.socket) handler(request, response);
-    else awaitTurn(request, response, handler);
+    handleInTurn(request, response);
   };
   server.on("request", take).on("checkContinue", (request, response) => {
     continueOnRead(request, response);
@@ -50,21 +43,6 @@ export function createHttpServer(maxHeaderSize: number, handler: Handler, certif
   // Node calls this for an idle connection too. One that is only waiting for a quiet upstream stays open.
   return server.setTimeout(PAUSE_MS, (socket) => {
     if (socket.timeout !== PAUSE_MS || socket.writableLength > 0 || socket.isPaused()) socket.destroy();
-  });
-}
-
-/**
- * Holds a pipelined request until the earlier ones are answered. Node would run them all at once, each with its own
- * connection to the upstream, and would not tell the later ones if the client left.
- */
-function awaitTurn(request: IncomingMessage, response: ServerResponse, handler: Handler): void {
-  const { socket } = request;
-  const count = (change: number) => waiting.set(socket, (waiting.get(socket) ?? 0) + change);
-  if (waiting.get(socket) === MOST_WAITING) return void dropConnection(socket, "TOO_MANY_PIPELINED");
-  count(1);
-  response.once("socket", () => {
-    count(-1);
-    if (!socket.destroyed) process.nextTick(handler, request, response);
   });
 }
 

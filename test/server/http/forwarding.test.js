@@ -180,6 +180,8 @@ test("a Location that names the upstream is given the origin that the client use
     [`HTTP://LOCALHOST:${port}`, "https://site.example"],
     [`//127.0.0.1:${port}//other.example`, "https://site.example//other.example"],
     [`${upstream.url}@other.example/`],
+    [`http://site.example:${port}/dir/`, "https://site.example/dir/"],
+    [`http://other.example:${port}/`],
     ["http://127.0.0.1:1/"],
     [`https://other.example/?next=${upstream.url}/`],
     ["/a"],

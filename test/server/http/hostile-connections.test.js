@@ -136,6 +136,20 @@ test("pipelined requests reach the upstream one at a time, and are answered in o
   expect(most).toBe(1);
 });
 
+test("a reset is noticed behind a quiet stream, however many refusals wait their turn", async () => {
+  const upstream = await rawServer((socket) =>
+    socket.on("data", () => socket.write("HTTP/1.1 200 OK\r\nContent-Type: text/event-stream\r\n\r\nfirst")),
+  );
+  const seen = published("http.server.request.start");
+  const socket = rawClient((await gatewayHere(upstream.url)).url);
+  socket.write(head("GET /public/a"));
+  await soon(() => expect(socket.received).toContain("first"));
+  socket.write(head("GET /public/a", "Expect: x\r\n").repeat(300));
+  await soon(() => expect(seen.length).toBe(301));
+  socket.resetAndDestroy();
+  await soon(() => expect(upstream.open.size).toBe(0));
+});
+
 test("a flood of pipelined requests loses its connection", async () => {
   const socket = rawClient((await gatewayHere((await listen(() => {})).url)).url);
   socket.write(head("GET /public/a").repeat(2000));
