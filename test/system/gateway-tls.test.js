@@ -116,3 +116,10 @@ test.each([
   expect(said).toMatch(/^it ended with 2/);
   expect(said).toMatch(message);
 });
+
+test("a certificate that was saved as UTF-16 is refused for that", async () => {
+  const space = certificates();
+  space.write("wide.pem", Buffer.from(space.read("first/cert.pem"), "utf16le"));
+  const flags = ["--forward-auth", "--tls-cert", "wide.pem", "--tls-key", "first/key.pem"];
+  await expect(serve(space, flags)).rejects.toThrow(/wide.pem: the file is binary, is UTF-16/);
+});

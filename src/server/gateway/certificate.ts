@@ -93,6 +93,14 @@ async function readPair({ cert, key }: KeyPair): Promise<KeyPair> {
 
 /** Returns the server's own certificate. */
 function checkPair(pair: KeyPair, files: KeyPair): X509Certificate {
+  for (const part of ["cert", "key"] as const) {
+    if (/\0|-----\r[^\n]/.test(pair[part]))
+      throw refusal(
+        "the file is binary, is UTF-16, or has no line feeds",
+        files[part],
+        "Save it as PEM in plain ASCII",
+      );
+  }
   const [leaf, key] = [attempt(() => new X509Certificate(pair.cert)), attempt(() => createPrivateKey(pair.key))];
   // OpenSSL ignores a block that is cut within its first line.
   const isCut = /^-/m.test(pair.cert.split(/^-----END .*-----/m).at(-1) ?? "");
