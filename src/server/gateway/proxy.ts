@@ -7,6 +7,7 @@ import type { Admitted } from "../middleware/visit.js";
 import { upstreamHeaders } from "./headers.js";
 import type { Route } from "./relay.js";
 import { Relay } from "./relay.js";
+import { skipUnaskedContinue } from "./unasked-continue.js";
 import { isWebSocket } from "./web-sockets.js";
 
 export interface Upstream {
@@ -83,6 +84,7 @@ function routeTo({ prefix, url, timeout }: Upstream): Route & Upstream {
       open(target, (...result) => {
         const [, socket] = result;
         socket?.on("error", (error) => socket.bytesRead > 0 && afterUse.add(error));
+        if (socket) skipUnaskedContinue(socket);
         connected(...result);
       }),
   };

@@ -227,3 +227,21 @@ test("bytes outside ASCII pass unchanged, in a body and in the headers of a stre
     expect([response.headers["x-name"], (await buffer(response)).toString("latin1")]).toEqual(["\xc3\xa9", bytes]);
   }
 });
+
+test("a 100 Continue that the upstream sends unasked is skipped, and a body that reads like one is not touched", async () => {
+  const body = "HTTP/1.1 100 Continue\r\n\r\n";
+  const upstream = await rawServer((socket) =>
+    socket.on("data", async (chunk) => {
+      if (!chunk.includes("/public/a")) return;
+      for (const part of [body, `HTTP/1.1 200 OK\r\nContent-Length: ${body.length}\r\n\r\n`, body]) {
+        socket.write(part);
+        await sleep(20);
+      }
+    }),
+  );
+  const { url } = await gatewayHere(upstream.url);
+  for (const options of [{ method: "POST", body: "a" }, {}, {}]) {
+    const response = await fetch(`${url}/public/a`, options);
+    expect([response.status, await response.text()]).toEqual([200, body]);
+  }
+});
