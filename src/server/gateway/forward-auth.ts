@@ -3,7 +3,7 @@ import type { HttpGuard } from "../middleware/guard.js";
 import { isReply } from "../middleware/guard.js";
 import type { Reply } from "../middleware/respond.js";
 import { loginPageAt, type Site } from "../middleware/site.js";
-import { isPlainPath } from "../middleware/target.js";
+import { isPlainPath, withoutQuery } from "../middleware/target.js";
 import { identityHeaders, upstreamHeaders } from "./headers.js";
 
 /** nginx defines no forward-auth headers, so these are the conventional ones. Caddy and Traefik send `OTHERS`. */
@@ -22,7 +22,7 @@ export function isQuery({ headers }: IncomingMessage): boolean {
  * repeats the browser's HttpOnly cookies. Proxies match a path after decoding it, and some by prefix or ignoring case.
  */
 export function isOpenToClients(url: string, site: Site, probePaths: readonly string[]): boolean {
-  const path = url.replace(/\?.*/, "");
+  const path = withoutQuery(url);
   if (!isPlainPath(path) || loginPageAt(site, path) || probePaths.includes(path)) return true;
   return [EXAMPLE_LOGIN, ...site.pages.map((page) => page.path), ...probePaths].some(
     (open) => open !== "/" && path.toLowerCase().startsWith(open.toLowerCase().replace(/\/$/, "")),

@@ -8,6 +8,7 @@ import type { HttpOptions } from "../middleware/options.js";
 import type { ErrorPage, LoginForm } from "../middleware/pages.js";
 import type { Reply } from "../middleware/respond.js";
 import { loginPageAt, siteOf } from "../middleware/site.js";
+import { withoutQuery } from "../middleware/target.js";
 import type { LiveCertificate } from "./certificate.js";
 import { answerQuery, INCOMPLETE_QUERY, isOpenToClients, isQuery, MISPLACED_QUERY } from "./forward-auth.js";
 import { hasBody } from "./headers.js";
@@ -84,7 +85,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
     if (url === options.readyPath)
       return security.checkReady().then(() => ({ status: 200, json: { status: "ready" } }));
     // Apart from forward-auth queries, a proxy sends us only the requests for the login URL.
-    if (!forwarder && !loginPageAt(siteOf(services.policy.last), url.replace(/\?.*/, ""))) return INCOMPLETE_QUERY;
+    if (!forwarder && !loginPageAt(siteOf(services.policy.last), withoutQuery(url))) return INCOMPLETE_QUERY;
     const result = await guard.judge(request, response, url);
     if (isReply(result)) return result;
     const { page, passesThrough, failure, subject, loaded } = result;
@@ -99,13 +100,13 @@ export async function startGateway(security: Security, options: GatewayOptions):
     // The upstream must not see the password, so redirect to its login page instead of forwarding the request.
     if (page && (failure || (request.method === "POST" && hasBody(request)))) {
       const error = failure ?? "credentials";
-      return { status: 303, location: `${result.url.replace(/\?.*/, "")}?error=${error}`, error };
+      return { status: 303, location: `${withoutQuery(result.url)}?error=${error}`, error };
     }
     if (!forwarder) return INCOMPLETE_QUERY;
     const problem = await forwarder.forward(request, response, result);
     if (response.statusCode === 101) socketWatch.add(request, result);
     if (problem && problem.status > 501)
-      log({ type: "upstream-failure", path: result.url.replace(/\?.*/, ""), status: problem.status });
+      log({ type: "upstream-failure", path: withoutQuery(result.url), status: problem.status });
     return problem;
   };
 

@@ -3,6 +3,7 @@ import type { LiveSubject, Services } from "../enforcement/live-subject.js";
 import type { Identity, LoadedConfig } from "../enforcement/loaded-config.js";
 import type { HttpGuard } from "../middleware/guard.js";
 import { isReply } from "../middleware/guard.js";
+import { withoutQuery } from "../middleware/target.js";
 import type { Admitted } from "../middleware/visit.js";
 
 type Cause = "session-ended" | "forbidden" | "unavailable";
@@ -50,7 +51,7 @@ export class SocketWatch {
 
   add(handshake: IncomingMessage, { subject, loaded, url, client: { ip } }: Admitted): void {
     if (handshake.socket.destroyed) return;
-    const path = url.replace(/\?.*/, "");
+    const path = withoutQuery(url);
     const judged = { loaded, identity: subject.identity };
     const one = { handshake, subject, roles: subject.roles, path, ip, judged, isBeingChecked: false, missed: 0 };
     this.#watched.add(one);

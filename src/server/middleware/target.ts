@@ -74,3 +74,7 @@ function normalPath(raw: string, judged: string): string | undefined {
 export function isLocal(url: string): boolean {
   return /^\/(?!\/)[!->@-[\]-~]*(\?[!-~]*)?$/.test(url);
 }
+
+export function withoutQuery(url: string): string {
+  return url.replace(/\?.*/, "");
+}
