@@ -5,7 +5,7 @@ import type { IniDocument } from "../ini/document.js";
 import type { GrantSyntax } from "../permissions/wildcard.js";
 import type { Bean } from "./bean.js";
 import type { FilterKind } from "./filter-kinds.js";
-import type { DatabaseRealmConfig, FilterCode, ReadableRealmBase, Rule } from "./model.js";
+import type { DatabaseRealmConfig, FilterCode, ReadableRealmBase, Rule, ServerRealmConfig } from "./model.js";
 import type { ProductClass } from "./product-class.js";
 import type { Traits } from "./versions.js";
 
@@ -100,6 +100,16 @@ export type DatabaseRealmFinder = (
   base: ReadableRealmBase,
   context: LoadContext,
 ) => OrUnknown<DatabaseRealmConfig> | undefined;
+
+/**
+ * Describes the server that holds a realm's accounts, without connecting or loading a client. It returns undefined for a
+ * realm of another kind, and a `Doubt` for settings that we cannot follow.
+ */
+export type ServerRealmFinder = (
+  bean: Bean,
+  base: ReadableRealmBase,
+  context: LoadContext,
+) => OrUnknown<ServerRealmConfig> | undefined;
 
 /** What every step of loading one file for one version of Shiro can see. */
 export interface LoadContext {

@@ -6,6 +6,7 @@ import type { Matcher } from "../credentials/matcher.js";
 import type { FilterMapping } from "../ini/document.js";
 import type { Entries } from "../ini/entry.js";
 import type { NamePatterns } from "../permissions/wildcard.js";
+import type { AccountServer } from "./account-server.js";
 import type { AccountStore } from "./account-store.js";
 import type { Application } from "./application.js";
 import type { FilterKind } from "./filter-kinds.js";
@@ -90,6 +91,16 @@ export interface DatabaseRealmConfig extends ReadableRealmBase {
   readonly saltStyle: SaltStyle;
   readonly saltEncoding: Base64Dialect | "text";
   openStore(): AccountStore;
+}
+
+/** A realm whose accounts are on a server that we may connect to. */
+export interface ServerRealmConfig extends ReadableRealmBase {
+  readonly kind: "server";
+  /** The server's address, without a password. */
+  readonly address: string;
+  /** Explains every permission that it denies. */
+  readonly caveat?: Reason | undefined;
+  openServer(): AccountServer;
 }
 
 /** A realm whose accounts we cannot see. */
