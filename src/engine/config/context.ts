@@ -25,6 +25,9 @@ export interface Declarations {
   readonly realms: Map<string, Declared>;
   /** The class of each bean that the application supplies. */
   readonly beans: Map<string, Declared>;
+  /** The keys of [servers] and [addresses], which only a `ServerRealmFinder` reads. */
+  readonly servers: Map<string, Declared>;
+  readonly addresses: Map<string, Declared>;
   readonly host?: Host | undefined;
 }
 

@@ -13,6 +13,7 @@ import type { Product } from "../products/product.js";
 import { productNames } from "../products/registry.js";
 import { type DeclaredHost, declaredHost, HOST_KEYS } from "./host-section.js";
 import { SERVE_SETTINGS } from "./serve-settings.js";
+import { besideShirorc, type Problem, readAddress, readServerKey } from "./server-sections.js";
 
 /** Our own settings, which stay out of the shiro.ini. */
 export interface Shirorc extends Declarations {
@@ -56,7 +57,6 @@ const FORMAT_VERSION = "1";
 const TOP_KEYS = new Set(["version", "shiro", "product", "profile", "context-path"]);
 const SEVERITIES = new Set(["off", "info", "warning", "error"]);
 
-type Problem = readonly [message: string, remedy: string];
 type KeyReader = (rc: Shirorc, key: string, value: string, at: Position) => Problem | undefined;
 
 const SECTIONS: ReadonlyMap<string, KeyReader> = new Map<string, KeyReader>([
@@ -70,11 +70,13 @@ const SECTIONS: ReadonlyMap<string, KeyReader> = new Map<string, KeyReader>([
   [
     "realms",
     (rc, key, value, at) => {
-      const file = value === "none" || isAbsolute(value) ? value : join(dirname(at.file), value);
+      const file = value === "none" ? value : besideShirorc(value, at);
       return void rc.realms.set(key, { value: file, at });
     },
   ],
   ["rules", readRule],
+  ["servers", readServerKey],
+  ["addresses", readAddress],
   ["beans", (rc, key, value, at) => void rc.beans.set(key, { value, at })],
   [
     "serve",
@@ -141,6 +143,8 @@ export function emptyShirorc(): Shirorc {
     filters: new Map(),
     realms: new Map(),
     beans: new Map(),
+    servers: new Map(),
+    addresses: new Map(),
     lint: new Map(),
     serve: new Map(),
     upstreams: new Map(),
@@ -182,6 +186,7 @@ function parseShirorc(bytes: Buffer, file: string): Shirorc {
       return read ? undefined : [`unknown section [${header}]`, oneOf(header, sections)];
     }
     if (read === readRule && !unreadable?.test(line)) return readRule(rc, line, "", at);
+    if (read === readAddress && !unreadable?.test(line)) return readAddress(rc, line, "", at);
     const [key, value]: readonly [string?, unknown?] = Object.entries(ini.decode(line))[0] ?? [];
     if (!key || !line.includes("=") || value === "" || typeof value === "object") {
       return ["this line is not a key with a value", "Write it as key = value"];
