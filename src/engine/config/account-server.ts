@@ -6,7 +6,10 @@ import type { Account, HeldRoles, WrittenGrant } from "./account-store.js";
 
 /** What one realm holds under one name, as the name was typed. */
 export interface ServerUser {
-  /** Undefined if there is none. In doubt where only a login can tell. A directory's has an empty password. */
+  /**
+   * Undefined if there is none. In doubt where only a login can tell. A directory's has an empty password. One that is
+   * disabled or expired has a `defect`, which ends its sessions. One that is only locked by failed logins has none.
+   */
   readonly account: OrUnknown<Account | undefined>;
   /** In doubt where Shiro's own look-up would throw. */
   readonly roles: OrUnknown<HeldRoles>;
@@ -42,7 +45,13 @@ export interface AccountServer {
   grantsOf(role: string): Promise<readonly WrittenGrant[]>;
   /** Everyone who has an account or a role, by the name that they log in with. In doubt if they cannot be listed. */
   listUsers(): Promise<OrUnknown<ReadonlyMap<string, ServerUser>>>;
-  /** A text that is equal for all spellings of a name that reach one account. It tries no password. */
+  /**
+   * The one spelling for all those that reach an account, and for no other account: the server's own where it can be
+   * read, else a folded one, such as `kim` for `KIM `. The gateway counts failed logins under it, and gives it to the
+   * application as the user's name. A name with no account is folded too. It tries no password.
+   */
   canonicalName(user: string): Promise<string>;
+  /** Makes one round trip, as the service account if there is one. It tells the gateway whether there is an outage. */
+  ping(): Promise<void>;
   close(): Promise<void>;
 }
