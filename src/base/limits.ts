@@ -15,6 +15,9 @@ export const LIMITS = {
   /** Memory times passes. */
   argon2WorkKiB: 16 * MIB,
   argon2Lanes: 255,
+  recipeCharacters: 1000,
+  /** Functions inside one another in a password recipe. */
+  recipeDepth: 6,
   /** The work budget for reasoning about all URLs and users, per file or per comparison. */
   analysisSteps: 30_000_000,
 } as const;

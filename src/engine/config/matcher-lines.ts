@@ -1,3 +1,4 @@
+import { failure } from "../../base/errors.js";
 import type { Matcher } from "../credentials/matcher.js";
 import { STOCK_PREFIX } from "./catalogue.js";
 
@@ -9,6 +10,10 @@ const HASH = `${STOCK_PREFIX}crypto.hash.`;
 /** The [main] lines that give a realm this matcher, as a bean of that name: the inverse of `matcherOf`. */
 export function matcherLines(matcher: Matcher, realm: string, bean: string): Line[] {
   if (matcher.kind === "clear") return [];
+  if (matcher.kind === "formula") {
+    const message = "none of Shiro's matchers follows a password recipe, so these accounts cannot be written for Shiro";
+    throw failure("ERR_SHIRO_CONFIG", "recipe-not-exportable", message, matcher.at, "Leave that realm out");
+  }
   if (matcher.kind === "missing") return [[`${realm}.credentialsMatcher`, "null"]];
   return [...definition(matcher, bean), [`${realm}.credentialsMatcher`, `$${bean}`]];
 }

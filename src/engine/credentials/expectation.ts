@@ -1,5 +1,6 @@
 import { decodeBase64, decodeHex } from "../../base/java.js";
 import { apparentHash, parseHash, type StoredHash, type Unreadable } from "./formats.js";
+import { describeFormulaHash, type FormulaHash, readByFormula } from "./formula-stored.js";
 import { type DigestScheme, describeScheme, type HashSupport, type Matcher } from "./matcher.js";
 import { describeRecipe, digestAlgorithm } from "./recipe.js";
 
@@ -9,6 +10,8 @@ export interface Credentials {
   /** Set by a realm that stores the salt separately from the hash. */
   readonly salt?: Buffer | undefined;
   readonly saltAsText?: boolean | undefined;
+  /** What a recipe means by `username`. A recipe takes `salt` as the text of its column, and decodes it itself. */
+  readonly name?: string | undefined;
 }
 
 /** The salt as it goes into a realm's salt column. */
@@ -21,12 +24,13 @@ export type Expectation =
   | { readonly kind: "anything" }
   | { readonly kind: "text"; readonly text: string }
   | ({ readonly kind: "hash"; readonly refusesEmpty: boolean } & StoredHash)
+  | ({ readonly kind: "formula" } & FormulaHash)
   | ({ readonly kind: "nothing" } & Unreadable);
 
 const NO_SALT = Buffer.alloc(0);
 
 /** Reads a stored password the way this matcher does. It hashes nothing. */
-export function expectationOf(matcher: Matcher, { password, salt }: Credentials): Expectation {
+export function expectationOf(matcher: Matcher, { password, salt, name }: Credentials): Expectation {
   switch (matcher.kind) {
     case "allowAll":
       return { kind: "anything" };
@@ -34,6 +38,10 @@ export function expectationOf(matcher: Matcher, { password, salt }: Credentials)
       return { kind: "text", text: password };
     case "missing":
       return nothing("the realm's credentialsMatcher is null", "Give the realm a matcher");
+    case "formula": {
+      const read = readByFormula(matcher.formula, password, name, salt);
+      return "problem" in read ? { kind: "nothing", ...read } : { kind: "formula", ...read };
+    }
     case "digest":
       return expect(readDigest(password, matcher, matcher.support, salt), false);
     case "password":
@@ -50,6 +58,8 @@ export function describeExpectation(expectation: Expectation): string {
       return apparentHash(expectation.text) ? "a hash, compared as clear text" : "clear text";
     case "hash":
       return describeRecipe(expectation.recipe);
+    case "formula":
+      return expectation.formula.kind === "password" ? "clear text" : describeFormulaHash(expectation);
     case "nothing":
       return `never matches: ${expectation.problem}`;
   }

@@ -1,6 +1,6 @@
 import { type Credentials, expectationOf } from "./expectation.js";
 import { formatHash } from "./formats.js";
-import type { Matcher } from "./matcher.js";
+import { describeMatcher, type Matcher } from "./matcher.js";
 import { describeRecipe, type Recipe } from "./recipe.js";
 import type { Scheme } from "./scheme.js";
 
@@ -12,10 +12,11 @@ export function typicalRecipe({ costs, salt }: Scheme): Recipe {
 /** Why a matcher would not accept the scheme's hashes, if it would not. It hashes nothing. */
 export function misfit(scheme: Scheme, matcher: Matcher): string | undefined {
   const recipe = typicalRecipe(scheme);
+  if (matcher.kind === "formula") return `its recipe is ${describeMatcher(matcher)}`;
   const expectation = expectationOf(matcher, typicalCredentials(scheme, recipe));
   if (expectation.kind === "nothing") return expectation.problem;
   if (expectation.kind === "text") return "the realm has no matcher, and takes a hash for clear text";
-  if (expectation.kind === "anything" || scheme.format === "shiro") return undefined;
+  if (expectation.kind !== "hash" || scheme.format === "shiro") return undefined;
   const expected = describeRecipe(expectation.recipe);
   return expected === describeRecipe(recipe) ? undefined : `the matcher expects ${expected}`;
 }

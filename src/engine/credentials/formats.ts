@@ -92,7 +92,7 @@ function parseArgon2(
   };
 }
 
-function parseBcrypt(fields: readonly string[]): StoredHash | Unreadable {
+export function parseBcrypt(fields: readonly string[]): StoredHash | Unreadable {
   const [costField = "", data = ""] = fields;
   const cost = parseInteger(trim(costField)) ?? 0;
   if (fields.length !== 2 || cost < 4 || cost > 31) return damaged("bcrypt", "has no cost from 4 to 31");

@@ -1,5 +1,6 @@
 import type { Position } from "../../base/answer.js";
 import type { Base64Dialect } from "../../base/java.js";
+import { type Formula, showFormula } from "./formula.js";
 
 /** What differs between versions of Shiro in reading a stored password. */
 export interface HashSupport {
@@ -32,6 +33,8 @@ export type Matcher = {
   | { readonly kind: "allowAll" }
   /** Set to null: every login fails. */
   | { readonly kind: "missing" }
+  /** The application's own code, as a recipe in `.shirorc` describes it. No [main] lines can express it. */
+  | { readonly kind: "formula"; readonly formula: Formula }
   | ({ readonly kind: "digest"; readonly support: HashSupport } & DigestScheme)
   | {
       readonly kind: "password";
@@ -59,6 +62,8 @@ export function describeMatcher(matcher: Matcher): string {
       return "any password";
     case "missing":
       return "no matcher";
+    case "formula":
+      return showFormula(matcher.formula);
     case "digest":
       return describeScheme(matcher);
     case "password":

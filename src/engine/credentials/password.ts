@@ -4,6 +4,9 @@ import { utf8 } from "../../base/java.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { derive } from "./derive.js";
 import type { Expectation } from "./expectation.js";
+import { uses } from "./formula.js";
+import { type FormulaHash, slowestStep } from "./formula-stored.js";
+import { evaluate } from "./formula-value.js";
 import type { Recipe } from "./recipe.js";
 import { checkCost } from "./recipe.js";
 
@@ -31,6 +34,7 @@ export class Password {
     if (expectation.kind === "anything") return true;
     if (expectation.kind === "nothing" || bytes === undefined) return false;
     if (expectation.kind === "text") return sameBytes(bytes, utf8(expectation.text));
+    if (expectation.kind === "formula") return this.#follows(expectation, bytes, at);
     const { recipe, digest, refusesEmpty } = expectation;
     if (refusesEmpty && bytes.length === 0) return false;
     checkCost(recipe, at);
@@ -40,6 +44,19 @@ export class Password {
     }
     this.recipe = recipe;
     return sameBytes(await getOrCreate(this.#digests, JSON.stringify(recipe), () => derive(recipe, bytes)), digest);
+  }
+
+  async #follows(hash: FormulaHash, password: Buffer, at: Position | undefined): Promise<OrUnknown<boolean>> {
+    const { formula, stored, username = "", salt, bcrypt } = hash;
+    if (bcrypt) checkCost(bcrypt.recipe, at);
+    this.recipe = slowestStep(hash) ?? this.recipe;
+    const value = await evaluate(formula, { password, username: utf8(username), salt: salt ?? Buffer.alloc(0) });
+    if (value && sameBytes(bcrypt ? await derive(bcrypt.recipe, value) : value, bcrypt?.digest ?? utf8(stored)))
+      return true;
+    if (salt || !uses(formula, "salt")) return false;
+    // Java's + writes a missing salt as "null", where Shiro's SimpleHash leaves it out.
+    const remedy = "Select the salt after the password. If it can be NULL, say what stands for it: COALESCE(salt, '')";
+    return doubt("unknown-salt", "the recipe uses a salt, and the account has none", at, remedy);
   }
 }
 
