@@ -90,6 +90,26 @@ export function orUnknown<T>(compute: () => T): OrUnknown<T> {
   }
 }
 
+/** Runs a call to a server, and turns an outage into a `Doubt` for which {@link isOutage} holds. */
+export async function orOutage<T>(call: () => Promise<T>): Promise<OrUnknown<T>> {
+  try {
+    return await call();
+  } catch (error) {
+    if (error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE" && error.reasons[0])
+      return new Doubt({ ...error.reasons[0], code: "unavailable" });
+    throw error;
+  }
+}
+
+export function isOutage({ code }: Reason): boolean {
+  return code === "unavailable";
+}
+
+/** The error for an unknown answer: `ERR_SHIRO_UNAVAILABLE` if an outage is among its reasons. */
+export function unanswered(reasons: readonly Reason[]): ShiroError {
+  return new ShiroError(reasons.some(isOutage) ? "ERR_SHIRO_UNAVAILABLE" : "ERR_SHIRO_UNKNOWN", reasons);
+}
+
 /** The `code` of an error from Node or a driver, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;

@@ -11,6 +11,7 @@ export interface GlobalOptions {
   readonly realm?: string;
   readonly application?: string;
   readonly profile?: readonly string[];
+  readonly connect?: boolean;
   readonly json?: boolean;
 }
 
@@ -20,6 +21,8 @@ export interface Invocation<Options = object> {
   readonly io: Io;
   readonly print: Printer;
   readonly program: Command;
+  /** Takes what must be done when the command has ended, however it ends. */
+  onExit(cleanUp: () => Promise<void>): void;
 }
 
 /** The default export of each file in commands/. */

@@ -39,7 +39,7 @@ export function noteDeclaredRelease(invocation: Invocation, file = configFile(in
 
 /** The flags that every command takes, as the review functions take them. */
 export function reviewOptions({ options, io, print }: Invocation): ReviewOptions {
-  const { shiro, product, encoding, realm, application, profile } = options;
+  const { shiro, product, encoding, realm, application, profile, connect } = options;
   return {
     shiro,
     product,
@@ -47,6 +47,7 @@ export function reviewOptions({ options, io, print }: Invocation): ReviewOptions
     realm,
     application,
     profile,
+    connect,
     env: io.env,
     onWarnings: print.warnings,
     onNote: (note) => noteOnce(print, note),
@@ -70,5 +71,7 @@ export interface OpenPolicy {
 /** The config that the command line names, and the version that it asks for. */
 export async function openPolicy(invocation: Invocation): Promise<OpenPolicy> {
   const version = chosenVersion(invocation);
-  return { policy: await Policy.open(configFile(invocation), reviewOptions(invocation)), version };
+  const policy = await Policy.open(configFile(invocation), reviewOptions(invocation));
+  if (invocation.options.connect) invocation.onExit(() => policy.close());
+  return { policy, version };
 }

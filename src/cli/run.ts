@@ -97,6 +97,7 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
     .option("--application <name>", "whose rules, in a database or project that holds several applications'")
     .option("--profile <names>", "the Spring profiles that are active in a project, as a,b", commaList)
     .option("--encoding <name>", "the encoding of a file that is not Unicode")
+    .option("--connect", "reach the directories and databases that the config names")
     .option("--json", "print one JSON value and nothing else")
     .configureHelp({ showGlobalOptions: true, minWidthToWrap: 10, subcommandTerm: (command) => command.name() })
     .commandsGroup("Help:")
@@ -107,6 +108,7 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
       `\n${examples(["check-perm bob doc:read", "check-url /admin/users --user bob", "help check-url"])}\n\n${EXIT_CODES}`,
     )
     .exitOverride();
+  const cleanUps: (() => Promise<void>)[] = [];
   let current = program;
   const follow = (_: Command, subcommand: Command) => {
     current = subcommand;
@@ -127,7 +129,15 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
       .description([definition.summary, definition.details].filter(Boolean).join("\n\n"))
       .addHelpText("after", `\n${examples(definition.examples)}`)
       .action(async () => {
-        const invocation: Invocation = { args: command.args, options: command.optsWithGlobals(), io, print, program };
+        const onExit: Invocation["onExit"] = (cleanUp) => void cleanUps.push(cleanUp);
+        const invocation: Invocation = {
+          args: command.args,
+          options: command.optsWithGlobals(),
+          io,
+          print,
+          program,
+          onExit,
+        };
         print = await discreetPrinter(invocation, command);
         noteOnce(print, releaseNote(invocation.options.shiro));
         exitCode = await definition.run({ ...invocation, print });
@@ -147,6 +157,8 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
     if (error.code === "commander.help")
       return print.failure(badArgument("a command is missing", "Name one of those above"));
     return print.failure(usageError(error, current));
+  } finally {
+    for (const cleanUp of cleanUps) await cleanUp();
   }
 }
 

@@ -10,7 +10,7 @@ import { withProduct } from "./with-product.js";
 
 /** Reads any kind of config: a file, or a `postgres://` URL. */
 export async function openSource(name: string, options: SourceOptions): Promise<Source> {
-  return withProduct(await readAnyKind(name, options), options);
+  return withProduct({ ...(await readAnyKind(name, options)), connect: options.connect }, options);
 }
 
 async function readAnyKind(name: string, options: SourceOptions): Promise<Source> {

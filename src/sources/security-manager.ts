@@ -1,5 +1,5 @@
 import type { Reason } from "../base/answer.js";
-import { badArgument, ShiroError } from "../base/errors.js";
+import { badArgument, ShiroError, unanswered } from "../base/errors.js";
 import type { ShiroVersion } from "../engine/config/shiro-version.js";
 import { DEFAULT_VERSION, parseVersion } from "../engine/config/versions.js";
 import { Password } from "../engine/credentials/password.js";
@@ -20,6 +20,8 @@ export interface LoadOptions {
   readonly application?: string | undefined;
   /** The Spring profiles that are active in a project. */
   readonly profile?: string | readonly string[] | undefined;
+  /** Reach the directories and databases that the config names. Default: false. */
+  readonly connect?: boolean | undefined;
   /** Where `${NAME}` in [main] is looked up. Default: `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>> | undefined;
 }
@@ -32,13 +34,21 @@ export interface SecurityManager {
    * wrong password, so it is for your log, not for the person logging in.
    */
   login(username: string, password: string): Promise<Subject>;
-  /** The Subject of a user whom you have identified by other means. */
+  /** The Subject of a user whom you have identified by other means. It asks no server: with `connect`, use `lookUp`. */
   getSubject(username: string): Subject;
+  /** Like `getSubject`, with the roles and permissions that the servers give the user now. */
+  lookUp(username: string): Promise<Subject>;
+  /** Closes its connections and databases. */
+  close(): Promise<void>;
 }
 
 /** Reads a shiro.ini. Rejects with `ERR_SHIRO_CONFIG`, and every fault, if Shiro would not start on it. */
 export async function loadSecurityManager(file: string, options: LoadOptions = {}): Promise<SecurityManager> {
-  const source = await openSource(text(file, "file"), { ...options, env: options.env ?? process.env });
+  const source = await openSource(text(file, "file"), {
+    ...options,
+    connect: options.connect === true,
+    env: options.env ?? process.env,
+  });
   const engine = new Engine(loadConfig(source, parseVersion(options.shiro ?? source.rc.shiro ?? DEFAULT_VERSION)));
   return {
     warnings: engine.config.warnings,
@@ -48,10 +58,12 @@ export async function loadSecurityManager(file: string, options: LoadOptions = {
         user: text(username, "username"),
         password: new Password(text(password, "password")),
       } as const;
-      const { verdict, reasons } = await explainLogin(engine, token);
-      if (verdict === "allow") return new RealmSubject(engine.access(username), true);
-      throw new ShiroError(verdict === "unknown" ? "ERR_SHIRO_UNKNOWN" : "ERR_SHIRO_AUTHENTICATION", reasons);
+      const { verdict, reasons, principal = username } = await explainLogin(engine, token);
+      if (verdict === "allow") return new RealmSubject((await engine.lookUp(principal)).access(), true);
+      throw verdict === "unknown" ? unanswered(reasons) : new ShiroError("ERR_SHIRO_AUTHENTICATION", reasons);
     },
+    lookUp: async (username) => new RealmSubject((await engine.lookUp(text(username, "username"))).access(), false),
+    close: () => engine.close(),
     getSubject: (username) => new RealmSubject(engine.access(text(username, "username")), false),
   };
 }

@@ -23,6 +23,7 @@ import { type Choice, choicesIn } from "./embedded/outer-file.js";
 import { type OuterSetting, underSettings } from "./embedded/outer-settings.js";
 import type { ReadingOptions } from "./embedded/part.js";
 import { type ReadIni, readEmbedded, readIni } from "./read-ini.js";
+import { findServerRealm } from "./server-realms.js";
 import { emptyShirorc, findShirorc, type Shirorc } from "./shirorc/shirorc.js";
 import type { SpringProject } from "./spring/project/project.js";
 import { readSpring } from "./spring/read.js";
@@ -37,6 +38,8 @@ export interface SourceOptions {
   readonly application?: string | undefined;
   /** The Spring profiles that are active in a project. Each may be a list with commas. */
   readonly profile?: string | readonly string[] | undefined;
+  /** Whether realms may reach the servers that the config names. */
+  readonly connect?: boolean | undefined;
   /** Receives remarks for a person, such as which applications of a project were left out. */
   readonly onNote?: ((message: string) => void) | undefined;
 }
@@ -46,6 +49,8 @@ export interface Source {
   readonly document: IniDocument;
   readonly rc: Shirorc;
   readonly env: Environment;
+  /** Whether its realms may reach the servers that it names. Only the user's own flag or option sets this. */
+  readonly connect?: boolean | undefined;
   /** Set when it was read from git: the revision, and the folder that the file has in the working tree. */
   readonly git?: { readonly revision: string; readonly folder: string } | undefined;
   /** Both are set when it was read from a project's folder. */
@@ -167,7 +172,7 @@ export function loadConfig(source: Source, version: ShiroVersion): SecurityConfi
 }
 
 export function loadDespiteFaults(
-  { document, rc, env, realm, tables, git, application, urlsOf, embedded, outerSettings }: Source,
+  { document, rc, env, realm, tables, git, application, urlsOf, embedded, outerSettings, connect = false }: Source,
   version: ShiroVersion,
 ): Build & { faults: readonly Reason[] } {
   const diagnostics = new Diagnostics();
@@ -186,9 +191,11 @@ export function loadDespiteFaults(
     env,
     diagnostics,
     findDatabaseRealm: databaseRealmFinder(tables, exportedRealm),
+    findServerRealm,
+    connect,
   });
   diagnostics.warnings.sort(byPosition);
-  const lender = realm && loadConfig(realm, version);
+  const lender = realm && loadConfig({ ...realm, connect }, version);
   const { realms, authenticating, authorizing, strategy, accountless } = lender ?? build.config;
   const urls = urlsOf?.(build) ?? build.config.urls;
   if (document.spring?.urlsElsewhere) {

@@ -1,4 +1,4 @@
-import type { OrUnknown, Position, Reason } from "../../base/answer.js";
+import type { Doubt, OrUnknown, Position, Reason } from "../../base/answer.js";
 import type { Credentials } from "../credentials/expectation.js";
 
 /** The roles of one user, each with the place where it is given. */
@@ -30,6 +30,8 @@ export interface AccountStore {
   namesWithoutAccount?(): OrUnknown<readonly string[]>;
   /** The columns in which different spellings of a name are the same, each with its collation or type. */
   looseColumns?(): readonly string[];
+  /** Why the user may have an account, roles or grants that the other methods do not give. */
+  doubtAbout?(user: string): Doubt | undefined;
   close?(): void;
   /** The roles that are defined, each with its place. */
   definedRoles(): ReadonlyMap<string, Position>;

@@ -124,4 +124,7 @@ export interface LoadContext {
   readonly env: Environment;
   readonly diagnostics: Diagnostics;
   readonly findDatabaseRealm: DatabaseRealmFinder;
+  readonly findServerRealm: ServerRealmFinder;
+  /** Whether the user lets us reach the servers that the config names. */
+  readonly connect: boolean;
 }

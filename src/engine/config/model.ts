@@ -100,6 +100,8 @@ export interface ServerRealmConfig extends ReadableRealmBase {
   readonly address: string;
   /** Explains every permission that it denies. */
   readonly caveat?: Reason | undefined;
+  /** Set for a realm that only checks passwords, so that a question about roles or permissions needs no connection. */
+  readonly givesNoRoles?: boolean | undefined;
   openServer(): AccountServer;
 }
 
@@ -121,7 +123,8 @@ export interface OpaqueRealmConfig extends RealmBase {
   readonly unknownSalt?: Doubt | undefined;
 }
 
-export type ReadableRealmConfig = TextRealmConfig | DatabaseRealmConfig;
+export type LocalRealmConfig = TextRealmConfig | DatabaseRealmConfig;
+export type ReadableRealmConfig = LocalRealmConfig | ServerRealmConfig;
 export type RealmConfig = ReadableRealmConfig | OpaqueRealmConfig;
 
 export interface UrlConfig {

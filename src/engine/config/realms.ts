@@ -7,7 +7,16 @@ import { isAddOnClass, STOCK_PREFIX, simpleName } from "./catalogue.js";
 import type { Declared, LoadContext } from "./context.js";
 import { libraryClass } from "./library-classes.js";
 import { hostMatcherOf, matcherOf } from "./matchers.js";
-import type { Accounts, DatabaseRealmConfig, ReadableRealmBase, RealmConfig, Resolvers, SaltStyle } from "./model.js";
+import type {
+  Accounts,
+  DatabaseRealmConfig,
+  OpaqueRealmConfig,
+  ReadableRealmBase,
+  RealmConfig,
+  Resolvers,
+  SaltStyle,
+  ServerRealmConfig,
+} from "./model.js";
 
 /** The endings of class names that say plainly what else a class is. */
 const OTHER_THINGS =
@@ -36,7 +45,7 @@ export function realmOf(bean: Bean, document: IniDocument, context: LoadContext)
   const setting = bean.get("credentialsMatcher");
   const matcher =
     otherToken(bean) ?? hostMatcherOf(bean, context) ?? (setting.at && matcherOf(setting, context.traits.hashes));
-  const opaque = (doubt: Doubt): RealmConfig => {
+  const opaque = (doubt: Doubt): OpaqueRealmConfig => {
     return {
       kind: "opaque",
       ...base,
@@ -53,10 +62,28 @@ export function realmOf(bean: Bean, document: IniDocument, context: LoadContext)
   const readable = { ...base, matcher: matcher ?? { kind: "clear" as const }, resolvers: resolversOf(bean, context) };
 
   const source = sourceOf(bean, readable, document, context);
-  if (source instanceof Doubt) return opaque(source);
+  if (source instanceof Doubt)
+    return onServer(opaque(source), context.findServerRealm(bean, readable, context), context);
   if ("kind" in source) return source;
   if (!(readable.resolvers.grantsKeepCase instanceof Doubt)) context.diagnostics.absorb(checkGrants(source.roles));
   return { kind: "text", ...readable, ...source };
+}
+
+/** A realm that we cannot read here is asked on its server if we may connect. Otherwise its unknown offers that. */
+function onServer(
+  unseen: OpaqueRealmConfig,
+  server: OrUnknown<ServerRealmConfig> | undefined,
+  { connect }: LoadContext,
+): RealmConfig {
+  if (!server) return unseen;
+  if (server instanceof Doubt) return connect ? { ...unseen, doubt: server } : unseen;
+  if (connect) return server;
+  const { reason } = unseen.doubt;
+  const remedy = [
+    `Pass --connect to ask ${server.address}`,
+    reason.remedy?.replace(/^\w/, (first) => first.toLowerCase()),
+  ];
+  return { ...unseen, doubt: new Doubt({ ...reason, remedy: remedy.filter(Boolean).join(", or ") }) };
 }
 
 const SALT_STYLES: readonly SaltStyle[] = ["NO_SALT", "COLUMN", "EXTERNAL", "CRYPT"];

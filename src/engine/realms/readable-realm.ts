@@ -1,13 +1,13 @@
 import { Doubt, reason } from "../../base/answer.js";
 import { probablyMeant } from "../../base/suggest.js";
 import type { AccountStore } from "../config/account-store.js";
-import type { ReadableRealmConfig } from "../config/model.js";
+import type { LocalRealmConfig, ReadableRealmConfig } from "../config/model.js";
 import { checkPassword } from "./check-password.js";
 import type { Realm } from "./realm.js";
 import { RoleGrants } from "./role-grants.js";
 import { textStore } from "./text-store.js";
 
-export function openStore(config: ReadableRealmConfig): AccountStore {
+export function openStore(config: LocalRealmConfig): AccountStore {
   return config.kind === "text" ? textStore(config) : config.openStore();
 }
 

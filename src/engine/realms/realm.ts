@@ -1,11 +1,17 @@
 import type { OrUnknown, Position, Reason } from "../../base/answer.js";
+import type { StepListener } from "../config/account-server.js";
 import type { HeldRoles } from "../config/account-store.js";
 import type { Password } from "../credentials/password.js";
 import type { Grant } from "../permissions/grant-index.js";
 
 /** What someone offers to log in with. */
 export type Token =
-  | { readonly kind: "password"; readonly user: string; readonly password: Password }
+  | {
+      readonly kind: "password";
+      readonly user: string;
+      readonly password: Password;
+      readonly onStep?: StepListener | undefined;
+    }
   /** No stock realm takes any other. */
   | { readonly kind: "other"; readonly fields: { readonly type: string } };
 
@@ -13,7 +19,7 @@ export type Token =
 export interface Attempt {
   readonly verdict: "allow" | "deny" | "unknown";
   readonly reasons: readonly Reason[];
-  /** Whom a realm of the application took the token for. */
+  /** Whom the realm took the token for, if that is not the name in it. */
   readonly principal?: string | undefined;
 }
 
@@ -22,6 +28,8 @@ export interface Authorization {
   /** Where the account is. Undefined when the realm has none of that name. */
   readonly account: OrUnknown<Position | undefined>;
   readonly roles: OrUnknown<HeldRoles>;
+  /** Set if Shiro may throw when it asks this realm, and so never ask the later ones. */
+  readonly mayThrow?: boolean | undefined;
   /** The grant that implies the permission: undefined for none, null if the permission is malformed. */
   grantFor(permission: string): OrUnknown<Grant | undefined | null>;
   /** For a permission that was denied, the grant that came closest, and what it lacks. */

@@ -5,7 +5,7 @@ import type { Authorization, Realm } from "../realms/realm.js";
 
 /**
  * The roles and permissions of one user from every realm, whichever realm accepted the login. If one realm grants
- * something, the answer is yes even when another realm's answer is unknown.
+ * something, the answer is yes even when another realm's answer is unknown, unless an earlier realm's server failed.
  */
 export class Access {
   readonly user: string;
@@ -33,6 +33,7 @@ export class Access {
       if (grant === null)
         throw badArgument(`"${permission}" is not a permission`, "Name something between the dividers");
       if (!(grant instanceof Doubt)) return grant;
+      if (authorization.mayThrow) return grant;
       doubt ??= grant;
     }
     return doubt;
@@ -41,7 +42,8 @@ export class Access {
   /** Where the user is given the role. */
   roleAt(role: string): OrUnknown<Position | undefined> {
     let doubt = this.#firstDoubt();
-    for (const { roles } of this.authorizations) {
+    for (const { roles, mayThrow } of this.authorizations) {
+      if (roles instanceof Doubt && mayThrow) return roles;
       if (roles instanceof Doubt) doubt ??= roles;
       else if (roles.has(role)) return roles.get(role);
     }

@@ -1,4 +1,5 @@
 import { Doubt, ifKnown, type Reason, reason } from "../../base/answer.js";
+import { isOutage } from "../../base/errors.js";
 import type { Attempt, Realm, Token } from "../realms/realm.js";
 import { noRealm } from "./access.js";
 import type { Engine } from "./engine.js";
@@ -22,6 +23,8 @@ export async function authenticate({ authenticating: realms, config }: Engine, t
       return { ...attempt, reasons: [...attempt.reasons, ...rule] };
     }
     attempts.push(attempt);
+    // Shiro gives up at the first realm that throws, and sends the password no further.
+    if (needsAll && attempt.reasons.some(isOutage)) break;
   }
   const reasonsOf = (unknown: boolean) =>
     attempts.flatMap((attempt) => ((attempt.verdict === "unknown") === unknown ? attempt.reasons : []));

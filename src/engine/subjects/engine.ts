@@ -1,24 +1,45 @@
-import { Doubt, type OrUnknown } from "../../base/answer.js";
+import { Doubt, ifKnown, type OrUnknown } from "../../base/answer.js";
+import { isOutage } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
-import type { AccountStore } from "../config/account-store.js";
-import type { ReadableRealmConfig, RealmConfig, SecurityConfig } from "../config/model.js";
+import type { AccountServer, StepListener } from "../config/account-server.js";
+import type { Account, AccountStore } from "../config/account-store.js";
+import type { ReadableRealmConfig, RealmConfig, SecurityConfig, ServerRealmConfig } from "../config/model.js";
+import { FetchedAccounts } from "../realms/fetched-accounts.js";
 import { opaqueRealm } from "../realms/opaque-realm.js";
 import { openStore, readableRealm } from "../realms/readable-realm.js";
 import type { Realm } from "../realms/realm.js";
+import { serverRealm } from "../realms/server-realm.js";
 import { Access } from "./access.js";
 
-/** A config with its realms ready to be asked. The library and every command answer through one of these. */
+/** What the servers held for one user at one moment. */
+export interface LookedUp {
+  /** From each realm on a server: undefined where it has none, and in doubt where it cannot tell. */
+  readonly accounts: readonly OrUnknown<Account | undefined>[];
+  /** The first server that was out of reach. What it would have said is in doubt. */
+  readonly outage: Doubt | undefined;
+  /** Joins that to what the other realms hold now. */
+  access(): Access;
+}
+
+/**
+ * A config with its realms ready to be asked. The library and every command answer through one of these. Its checks are
+ * synchronous, so what they need from a server is fetched first. An outage makes the answers that depend on it unknown.
+ */
 export class Engine {
   readonly config: SecurityConfig;
   readonly authenticating: OrUnknown<readonly Realm[]>;
   readonly authorizing: OrUnknown<readonly Realm[]>;
+  /** The active realms that are on a server. */
+  readonly serverRealms: readonly ServerRealmConfig[];
   readonly #stores = new Map<ReadableRealmConfig, AccountStore>();
+  readonly #fetched = new Map<ServerRealmConfig, FetchedAccounts>();
+  readonly #servers = new Map<ServerRealmConfig, AccountServer>();
 
   /** `bind` can replace one of our realms with the application's own. */
   constructor(config: SecurityConfig, bind?: (config: RealmConfig, usual: Realm, store: () => AccountStore) => Realm) {
     const realms = new Map<RealmConfig, Realm>();
     const open = (realm: RealmConfig) => {
-      const usual = realm.kind === "opaque" ? opaqueRealm(realm) : readableRealm(realm, this.store(realm));
+      const usual = this.#usualRealm(realm);
       return bind?.(realm, usual, () => this.store(realm as ReadableRealmConfig)) ?? usual;
     };
     const openAll = (list: OrUnknown<readonly RealmConfig[]>) =>
@@ -26,6 +47,7 @@ export class Engine {
     this.config = config;
     this.authenticating = openAll(config.authenticating);
     this.authorizing = openAll(config.authorizing);
+    this.serverRealms = this.activeRealms.filter((realm) => realm.kind === "server");
   }
 
   access(user: string): Access {
@@ -33,11 +55,65 @@ export class Engine {
   }
 
   store(realm: ReadableRealmConfig): AccountStore {
+    if (realm.kind === "server") return this.#fetchedFrom(realm);
     return getOrCreate(this.#stores, realm, () => openStore(realm));
   }
 
-  close(): void {
+  server(realm: ServerRealmConfig): AccountServer {
+    return getOrCreate(this.#servers, realm, () => realm.openServer());
+  }
+
+  /** Fetches what `access` needs for a user. It asks no realm that gives no roles. */
+  async fetchAccess(
+    user: string,
+    { withGrants = true, onStep }: { withGrants?: boolean; onStep?: StepListener } = {},
+  ): Promise<void> {
+    for (const realm of this.#givingRoles()) await this.#fetchedFrom(realm).fetchUser(user, withGrants, onStep);
+  }
+
+  /** Fetches a user's account, roles and grants from every server. */
+  async fetchUser(user: string): Promise<void> {
+    await Promise.all(this.serverRealms.map((realm) => this.#fetchedFrom(realm).fetchUser(user, true)));
+  }
+
+  async fetchRoles(roles: readonly string[]): Promise<void> {
+    await Promise.all(this.#givingRoles().map((realm) => this.#fetchedFrom(realm).fetchRoles(roles)));
+  }
+
+  /** Fetches every user that the servers can list, with their roles and grants. */
+  async fetchEveryone(): Promise<void> {
+    await Promise.all(this.serverRealms.map((realm) => this.#fetchedFrom(realm).fetchEveryone()));
+  }
+
+  /** Drops what was fetched, so that the next question gets a fresh answer. */
+  forget(): void {
+    for (const fetched of this.#fetched.values()) fetched.forget();
+  }
+
+  /** Asks the servers about a user afresh, and keeps nothing. It is for long-lived programs, and may run concurrently. */
+  async lookUp(user: string): Promise<LookedUp> {
+    const apart = new Map<RealmConfig, FetchedAccounts>();
+    for (const realm of this.serverRealms) apart.set(realm, new FetchedAccounts(realm, () => this.server(realm)));
+    await Promise.all([...apart.values()].map((fetched) => fetched.fetchUser(user, true)));
+    const configs = ifKnown(this.config.authorizing) ?? [];
+    const realms = ifKnown(this.authorizing)?.map((usual, index) => {
+      const config = configs[index];
+      const fetched = config && apart.get(config);
+      return fetched && config.kind === "server" ? serverRealm(config, fetched, () => this.server(config)) : usual;
+    });
+    return {
+      accounts: [...apart.values()].map((fetched) => fetched.user(user).account),
+      outage: [...apart.values()].map((fetched) => fetched.doubtAbout(user)).find((why) => why && isOutage(why.reason)),
+      access: () => new Access(user, realms ?? this.authorizing, this.config.file),
+    };
+  }
+
+  /** Closes its databases at once, and resolves when its connections have ended too. It never rejects because of a server. */
+  close(): Promise<void> {
     for (const store of this.#stores.values()) store.close?.();
+    const servers = [...this.#servers.values()];
+    this.#servers.clear();
+    return Promise.allSettled(servers.map((server) => server.close())).then(() => undefined);
   }
 
   /** The realms that are, or may be, asked. */
@@ -45,5 +121,20 @@ export class Engine {
     const { realms, authenticating, authorizing } = this.config;
     if (authenticating instanceof Doubt || authorizing instanceof Doubt) return realms;
     return [...new Set([...authenticating, ...authorizing])];
+  }
+
+  #usualRealm(realm: RealmConfig): Realm {
+    if (realm.kind === "opaque") return opaqueRealm(realm);
+    if (realm.kind === "server") return serverRealm(realm, this.#fetchedFrom(realm), () => this.server(realm));
+    return readableRealm(realm, this.store(realm));
+  }
+
+  #fetchedFrom(realm: ServerRealmConfig): FetchedAccounts {
+    return getOrCreate(this.#fetched, realm, () => new FetchedAccounts(realm, () => this.server(realm)));
+  }
+
+  #givingRoles(): ServerRealmConfig[] {
+    const authorizing = ifKnown(this.config.authorizing) ?? [];
+    return this.serverRealms.filter((realm) => !realm.givesNoRoles && authorizing.includes(realm));
   }
 }

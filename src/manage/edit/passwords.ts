@@ -3,7 +3,7 @@
 import { ifKnown, listed, plural } from "../../base/answer.js";
 import { badArgument, failure, known, withPosition } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
-import type { ReadableRealmConfig, RealmConfig, SecurityConfig } from "../../engine/config/model.js";
+import type { LocalRealmConfig, RealmConfig, SecurityConfig } from "../../engine/config/model.js";
 import type { Credentials } from "../../engine/credentials/expectation.js";
 import { misfit } from "../../engine/credentials/fit.js";
 import { apparentHash } from "../../engine/credentials/formats.js";
@@ -75,7 +75,7 @@ export class NewPassword {
   }
 }
 
-function hasOnlyShiro1Hashes(realm: ReadableRealmConfig): boolean {
+function hasOnlyShiro1Hashes(realm: LocalRealmConfig): boolean {
   const store = openStore(realm);
   let found = false;
   for (const name of ifKnown(store.userNames())?.keys() ?? []) {
@@ -93,22 +93,22 @@ const SALT_BY_STYLE = new Map<string, Scheme["salt"]>([
 
 /** The scheme whose hashes a realm checks, with the salt that the realm supplies. */
 export function schemeOfRealm(realm: RealmConfig, matcher: Matcher): Scheme | undefined {
-  const style = realm.kind === "text" ? "NO_SALT" : realm.saltStyle;
+  const style = "saltStyle" in realm ? realm.saltStyle : "NO_SALT";
   const scheme = schemeFor(matcher, SALT_BY_STYLE.get(style) ?? NO_SALT);
-  return scheme && { ...scheme, saltAsText: realm.kind !== "text" && realm.saltEncoding === "text" };
+  return scheme && { ...scheme, saltAsText: "saltEncoding" in realm && realm.saltEncoding === "text" };
 }
 
 /** The realm whose accounts are in the file itself. */
-export function findOwnRealm({ realms, file }: SecurityConfig): ReadableRealmConfig | undefined {
+export function findOwnRealm({ realms, file }: SecurityConfig): LocalRealmConfig | undefined {
   const own = realms.find((realm) =>
     realm.kind === "database"
       ? realm.database === file && realm.name === REALM_BEAN
       : realm.name === "iniRealm" && !realm.at,
   );
-  return own?.kind === "opaque" ? undefined : own;
+  return own?.kind === "opaque" || own?.kind === "server" ? undefined : own;
 }
 
-function ownRealm(config: SecurityConfig): ReadableRealmConfig {
+function ownRealm(config: SecurityConfig): LocalRealmConfig {
   const realm = findOwnRealm(config);
   if (!realm)
     throw badArgument(

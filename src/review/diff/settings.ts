@@ -160,7 +160,7 @@ class SideFacts {
     // A realm of the application may ask one that Shiro does not, or read [users] and [roles] itself.
     const hasOwnRealm = engine.activeRealms.some((realm) => build.realmBeans.get(realm)?.open);
     const unasked = hasOwnRealm ? engine.config.realms.filter((realm) => !engine.activeRealms.includes(realm)) : [];
-    for (const realm of unasked.filter((one) => one.kind !== "opaque")) {
+    for (const realm of unasked.filter((one) => one.kind === "text" || one.kind === "database")) {
       const linesOf = (entries: Entries) => [...entries.values()].map(({ key, value }) => [key, value]).sort();
       const value =
         realm.kind === "text"

@@ -3,7 +3,7 @@ import { Doubt, ifKnown } from "../../base/answer.js";
 import { getOrCreate, once } from "../../base/lazy.js";
 import type { Account, AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
 import type { Bean } from "../../engine/config/bean.js";
-import type { ChainStep, ReadableRealmConfig, SecurityConfig } from "../../engine/config/model.js";
+import type { ChainStep, LocalRealmConfig, SecurityConfig } from "../../engine/config/model.js";
 import type { Expectation } from "../../engine/credentials/expectation.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
 import type { Unreadable } from "../../engine/credentials/formats.js";
@@ -42,7 +42,7 @@ interface LoadedFile {
   readonly source: Source;
   readonly config: SecurityConfig;
   engine(): Engine;
-  beanOf(realm: ReadableRealmConfig): Bean | undefined;
+  beanOf(realm: LocalRealmConfig): Bean | undefined;
   rules(): readonly { readonly steps: readonly ChainStep[] }[];
   slippedMainLines(): ReadonlySet<Entry>;
   hasLostLines(): boolean;
@@ -52,7 +52,7 @@ interface LoadedFile {
 /** What the rules need to know of the accounts, worked out once. */
 export class AccountFacts {
   /** Those that Shiro asks and we can list. */
-  readonly realms: readonly { readonly realm: ReadableRealmConfig; readonly store: AccountStore }[];
+  readonly realms: readonly { readonly realm: LocalRealmConfig; readonly store: AccountStore }[];
   /** Whether these are all the accounts that there are. */
   readonly complete: boolean;
   readonly #file: LoadedFile;
@@ -61,7 +61,9 @@ export class AccountFacts {
     const engine = file.engine();
     this.#file = file;
     this.realms = engine.activeRealms.flatMap((realm) =>
-      realm.kind === "opaque" || this.#cannotBeQueried(realm) ? [] : [{ realm, store: engine.store(realm) }],
+      realm.kind === "opaque" || realm.kind === "server" || this.#cannotBeQueried(realm)
+        ? []
+        : [{ realm, store: engine.store(realm) }],
     );
     // A stand-in has some accounts to ask about, not the application's own.
     const allOwn = this.realms.every(({ realm }) => !this.standsIn(realm));
@@ -158,7 +160,7 @@ export class AccountFacts {
   }
 
   /** Asking such a database would end the run, where bad-query reports the line among the other findings. */
-  #cannotBeQueried(realm: ReadableRealmConfig): boolean {
+  #cannotBeQueried(realm: LocalRealmConfig): boolean {
     const bean = realm.kind === "database" ? this.#file.beanOf(realm) : undefined;
     if (!bean?.is("JdbcRealm")) return false;
     return ["userRolesQuery", ...(bean.flag("permissionsLookupEnabled") ? ["permissionsQuery"] : [])].some(
@@ -169,12 +171,12 @@ export class AccountFacts {
     );
   }
 
-  #isMainLine(realm: ReadableRealmConfig, section: "users" | "roles", name: string): boolean {
+  #isMainLine(realm: LocalRealmConfig, section: "users" | "roles", name: string): boolean {
     const entry = realm.kind === "text" ? realm[section].get(name) : undefined;
     return entry !== undefined && this.#file.slippedMainLines().has(entry);
   }
 
-  standsIn({ name, className }: ReadableRealmConfig): boolean {
+  standsIn({ name, className }: LocalRealmConfig): boolean {
     const { realms } = this.#file.source.rc;
     const standIn = realms.get(name) ?? realms.get(className);
     return standIn !== undefined && standIn.value !== this.#file.config.file;

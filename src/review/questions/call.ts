@@ -26,6 +26,7 @@ const COMMON_OPTIONS = {
   realm: TEXT,
   application: TEXT,
   profile: ["a string or an array of strings", (value) => isText(value) || TEXTS[1](value)],
+  connect: FLAG,
   env: ["an object", isPlainObject],
   onWarnings: CALLBACK,
   onNote: CALLBACK,

@@ -17,7 +17,8 @@ export function holdingQuestion(
   need: "all" | "any",
 ): Question<HoldingAnswer> {
   const explain = kind === "permission" ? explainPermission : explainRole;
-  return (engine) => {
+  return async (engine) => {
+    await engine.fetchAccess(user, { withGrants: kind === "permission" });
     const access = engine.access(user);
     if (names.length === 1) return explain(access, names[0] as string);
     const checks = names.map((name) => ({ [kind]: name, ...explain(access, name) }));

@@ -1,7 +1,7 @@
 import type { Reason } from "../../base/answer.js";
 import type { ShiroVersion } from "../../engine/config/shiro-version.js";
 
-/** The options that every review function takes. The first six are the command line's flags of the same names. */
+/** The options that every review function takes. The first seven are the command line's flags of the same names. */
 export interface ReviewOptions {
   /** The version of Shiro to answer as, such as `2` or `"2.2.1"`. Default: the one in `.shirorc`, then 2. */
   readonly shiro?: ShiroVersion | string | undefined;
@@ -15,6 +15,8 @@ export interface ReviewOptions {
   readonly application?: string | undefined;
   /** The Spring profiles that are active in a project. Default: those in `.shirorc`, then those in its settings. */
   readonly profile?: string | readonly string[] | undefined;
+  /** Reach the directories and databases that the config names. `validate` never does. Default: false. */
+  readonly connect?: boolean | undefined;
   /** Where `${NAME}` in [main] is looked up. Default: `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>> | undefined;
   /** Receives what Shiro silently drops or changes in a file. The command prints these on stderr. */

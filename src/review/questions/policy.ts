@@ -50,8 +50,8 @@ export class Policy {
     return (await Promise.all(sources)).map((source) => new Policy(source, options));
   }
 
-  close(): void {
-    for (const loaded of this.#loaded.values()) if (loaded instanceof Engine) loaded.close();
+  async close(): Promise<void> {
+    await Promise.all([...this.#loaded.values()].map((loaded) => loaded instanceof Engine && loaded.close()));
   }
 
   /** The engine for that version, or for the one in `.shirorc`, or the default. Throws if Shiro would not start. */
@@ -88,7 +88,8 @@ export class Policy {
     const differing = new Map<string, ShiroVersion[]>();
     for (const version of otherPossibleVersions(this.source.rc)) {
       const other = await this.#verdict(question, version);
-      if (other !== verdict) getOrCreate(differing, other, () => []).push(version);
+      if (other !== verdict && (other !== STARTS || verdict === NO_START))
+        getOrCreate(differing, other, () => []).push(version);
     }
     if (differing.size === 0) return;
     this.#compared = true;
@@ -104,7 +105,9 @@ export class Policy {
   async #verdict(question: Question, version: ShiroVersion): Promise<string> {
     try {
       const loaded = this.#load(version);
-      return loaded instanceof Engine ? (await question(loaded)).verdict : NO_START;
+      if (!(loaded instanceof Engine)) return NO_START;
+      // A server is not asked again, since each wrong password that it is sent counts towards locking the account.
+      return loaded.serverRealms.length > 0 ? STARTS : (await question(loaded)).verdict;
     } catch (error) {
       if (error instanceof ShiroError) return "error";
       throw error;
@@ -124,6 +127,7 @@ export class Policy {
 }
 
 const NO_START = "not start";
+const STARTS = "start";
 const PHRASES: Readonly<Record<string, string>> = {
   unknown: "give an answer that we cannot know",
   error: "give an error",
@@ -162,7 +166,7 @@ export async function withPolicy<T>(
   try {
     return await work(policy, version);
   } finally {
-    policy.close();
+    await policy.close();
   }
 }
 
@@ -176,9 +180,10 @@ export function sourceOptions({
   encoding,
   application,
   profile,
+  connect,
   onNote,
 }: ReviewOptions): SourceOptions {
-  return { env, product, encoding, application, profile, onNote };
+  return { env, product, encoding, application, profile, connect, onNote };
 }
 
 /** Adds the accounts that the `realm` option names. */

@@ -129,7 +129,9 @@ export function advise(
     return { warnings, main: [] };
   }
   const saltless =
-    named && (realm?.kind === "text" || (realm?.className === JDBC_REALM && realm.saltStyle === "NO_SALT"));
+    named &&
+    (realm?.kind === "text" ||
+      (realm?.className === JDBC_REALM && "saltStyle" in realm && realm.saltStyle === "NO_SALT"));
   if ((forUsersSection || saltless) && scheme.format !== "shiro" && typicalRecipe(scheme).salt.length > 0) {
     warn("salt-lost", "the realm has no place for this salt, so no login would work", undefined, "Use --format shiro");
   }

@@ -13,7 +13,7 @@ export interface VerifyOptions extends DigestOptions {
 function saltStyleOf(destination: Destination | undefined) {
   const realm = destination?.realm;
   const isDigest = !(realm?.matcher instanceof Doubt) && realm?.matcher?.kind === "digest";
-  return realm && realm.kind !== "text" && isDigest ? realm.saltStyle : "NO_SALT";
+  return realm && "saltStyle" in realm && isDigest ? realm.saltStyle : "NO_SALT";
 }
 
 function missingSalt(message: string, remedy: string): Error {
