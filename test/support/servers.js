@@ -5,6 +5,7 @@ import { chownSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { vi } from "vitest";
 
 /** The database servers refuse to run as root. */
@@ -34,13 +35,24 @@ export function dataFolder() {
   return folder;
 }
 
+/** Like `vi.waitFor`, which the recorder of Shiro's answers cannot use, since it runs outside Vitest. */
+export async function untilAnswered(probe) {
+  for (const deadline = Date.now() + 60_000; ; await setTimeout(50)) {
+    try {
+      return await probe();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
 /** A program that can be stopped and started again. `probe` throws until it answers. */
 export async function daemon(folder, [program, ...args], probe, stopSignal = "SIGKILL") {
   let child;
   const self = {
     async start() {
       child = spawn(program, args, { ...NOBODY, env, cwd: folder, stdio: "ignore" });
-      await vi.waitFor(probe, { timeout: 60_000, interval: 50 });
+      await untilAnswered(probe);
     },
     signal: (name) => child.kill(name),
     async stop() {
