@@ -20,5 +20,6 @@ export const ODD_NAMES = [
 
 /** Everyone's password, in both directories. Those of `carol` and `张伟` are not ASCII. */
 export function passwordOf(name) {
-  return name === "carol" ? "pässwörd-密码" : `${name.trim()}-secret`;
+  // OpenLDAP would read a leading brace as the start of a hash scheme.
+  return name === "carol" ? "pässwörd-密码" : `${name.trim().replace("{", "")}-secret`;
 }
