@@ -1,6 +1,7 @@
 import type { ServerRealmFinder } from "../engine/config/context.js";
+import { findDirectoryRealm } from "./directory/realm.js";
 
-const FINDERS: readonly ServerRealmFinder[] = [];
+const FINDERS: readonly ServerRealmFinder[] = [findDirectoryRealm];
 
 /** Asks the finder of each kind of server in turn. The first that knows the realm describes it. */
 export const findServerRealm: ServerRealmFinder = (bean, base, context) => {

@@ -23,6 +23,17 @@ export interface Traits {
   readonly iniIgnoresCase: boolean;
   /** The servlet container that we assume this version runs in. */
   readonly container: Container;
+  readonly ldap: LdapTraits;
+}
+
+interface LdapTraits {
+  /** Whether the directory realms escape a user's name as a value in a DN. */
+  readonly escapesNames: boolean;
+  /**
+   * Whether `ActiveDirectoryRealm` makes a `DefaultLdapContextFactory` by default. That appends `principalSuffix` to the name of
+   * every bind, the service account's too. Otherwise the realm appends it, to a user's name that lacks it.
+   */
+  readonly hasOlderFactory: boolean;
 }
 
 export interface Container {
@@ -49,6 +60,7 @@ export const TRAITS: Readonly<Record<ShiroVersion, Traits>> = {
     reinitialisesBeans: true,
     iniIgnoresCase: false,
     container: TOMCAT_9,
+    ldap: { escapesNames: false, hasOlderFactory: true },
   },
   2: {
     major: 2,
@@ -61,6 +73,7 @@ export const TRAITS: Readonly<Record<ShiroVersion, Traits>> = {
     reinitialisesBeans: false,
     iniIgnoresCase: false,
     container: TOMCAT_9,
+    ldap: { escapesNames: true, hasOlderFactory: false },
   },
   3: {
     major: 3,
@@ -73,6 +86,7 @@ export const TRAITS: Readonly<Record<ShiroVersion, Traits>> = {
     reinitialisesBeans: false,
     iniIgnoresCase: true,
     container: TOMCAT_10,
+    ldap: { escapesNames: true, hasOlderFactory: false },
   },
 };
 
