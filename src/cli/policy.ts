@@ -69,9 +69,9 @@ export interface OpenPolicy {
 }
 
 /** The config that the command line names, and the version that it asks for. */
-export async function openPolicy(invocation: Invocation): Promise<OpenPolicy> {
+export async function openPolicy(invocation: Invocation, file = configFile(invocation)): Promise<OpenPolicy> {
   const version = chosenVersion(invocation);
-  const policy = await Policy.open(configFile(invocation), reviewOptions(invocation));
+  const policy = await Policy.open(file, reviewOptions(invocation));
   if (invocation.options.connect) invocation.onExit(() => policy.close());
   return { policy, version };
 }

@@ -62,6 +62,8 @@ const COMMANDS = Object.entries(GROUPS).flatMap(([heading, loaders]) =>
   Object.entries(loaders).map(([name, load]) => ({ name, heading, load })),
 );
 
+const CONNECTING = /^(login|check-\w+|show|batch|shell|test|diff|routes|wh\w+-can|report|serve|session|export-\w+)$/;
+
 const TAKES_VALUE = new Set([
   "-c",
   "--config",
@@ -140,6 +142,8 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
         };
         print = await discreetPrinter(invocation, command);
         noteOnce(print, releaseNote(invocation.options.shiro));
+        if (invocation.options.connect && !CONNECTING.test(topName(command)))
+          print.note(`${topName(command)} never connects to a realm's server, so --connect is ignored`);
         exitCode = await definition.run({ ...invocation, print });
       });
   };
@@ -174,6 +178,11 @@ function commandsNeeded(argv: readonly string[]): typeof COMMANDS {
   const name = argv.find((arg, i) => !arg.startsWith("-") && !TAKES_VALUE.has(argv[i - 1] ?? "")) ?? "";
   const named = COMMANDS.filter((command) => command.name === (name === "lint" ? "validate" : name));
   return named.length > 0 && name !== "completion" ? named : COMMANDS;
+}
+
+/** `user` for `user add`. */
+function topName(command: Command): string {
+  return command.parent?.parent ? command.parent.name() : command.name();
 }
 
 function examples(lines: readonly string[]): string {

@@ -88,12 +88,12 @@ function named(name: string, found: readonly FoundApplication[], store: FileStor
 }
 
 /** Undefined if the application has no Shiro configuration. */
-function sourceOf(found: FoundApplication, rc: Shirorc, { env }: SourceOptions): Source | undefined {
+function sourceOf(found: FoundApplication, rc: Shirorc, { env, connect }: SourceOptions): Source | undefined {
   const { project, warnings } = found.open();
   try {
     const { document, ...rest } = readProject(project, rc.rules);
     document.diagnostics.warnings.push(...warnings, ...unknownRelease(project, rc));
-    return { ...rest, document, project, rc: withRelease(rc, project), env };
+    return { ...rest, document, project, rc: withRelease(rc, project), env, connect };
   } catch (error) {
     if (error instanceof ShiroError && error.reasons[0]?.code === "no-shiro-config") return undefined;
     throw error;

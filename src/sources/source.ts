@@ -51,6 +51,8 @@ export interface Source {
   readonly env: Environment;
   /** Whether its realms may reach the servers that it names. Only the user's own flag or option sets this. */
   readonly connect?: boolean | undefined;
+  /** Set by the commands that never connect, so that their unknowns do not offer it. */
+  readonly neverConnects?: boolean | undefined;
   /** Set when it was read from git: the revision, and the folder that the file has in the working tree. */
   readonly git?: { readonly revision: string; readonly folder: string } | undefined;
   /** Both are set when it was read from a project's folder. */
@@ -172,7 +174,20 @@ export function loadConfig(source: Source, version: ShiroVersion): SecurityConfi
 }
 
 export function loadDespiteFaults(
-  { document, rc, env, realm, tables, git, application, urlsOf, embedded, outerSettings, connect = false }: Source,
+  {
+    document,
+    rc,
+    env,
+    realm,
+    tables,
+    git,
+    application,
+    urlsOf,
+    embedded,
+    outerSettings,
+    connect,
+    neverConnects,
+  }: Source,
   version: ShiroVersion,
 ): Build & { faults: readonly Reason[] } {
   const diagnostics = new Diagnostics();
@@ -191,11 +206,11 @@ export function loadDespiteFaults(
     env,
     diagnostics,
     findDatabaseRealm: databaseRealmFinder(tables, exportedRealm),
-    findServerRealm,
-    connect,
+    findServerRealm: neverConnects ? () => undefined : findServerRealm,
+    connect: connect === true && !neverConnects,
   });
   diagnostics.warnings.sort(byPosition);
-  const lender = realm && loadConfig({ ...realm, connect }, version);
+  const lender = realm && loadConfig({ ...realm, connect, neverConnects }, version);
   const { realms, authenticating, authorizing, strategy, accountless } = lender ?? build.config;
   const urls = urlsOf?.(build) ?? build.config.urls;
   if (document.spring?.urlsElsewhere) {

@@ -1,14 +1,15 @@
 import { loginQuestion } from "../../review/questions/login.js";
 import type { CommandDefinition } from "../command.js";
 import { EXIT } from "../io.js";
-import { answerText } from "../output/answer-text.js";
+import { loginText } from "../output/login-text.js";
 import { openPolicy } from "../policy.js";
 import { readPassword } from "../stdin.js";
 
 export default {
   summary: "Try a user's password, and say why it fails",
-  details: "The password comes from a masked prompt, or from stdin when that is no terminal. It is never an argument.",
-  examples: ["login bob", 'printf %s "$PASSWORD" | shiro-cli login bob --json'],
+  details: `The password comes from a masked prompt, or from stdin when that is no terminal. It is never an argument.
+With --connect it is tried once against the directory or database, and each step is shown.`,
+  examples: ["login bob", "login bob --connect", 'printf %s "$PASSWORD" | shiro-cli login bob --json'],
   configure(command) {
     command.argument("<user>");
   },
@@ -19,7 +20,7 @@ export default {
     if (invocation.io.stdin().isTTY) policy.engine(version);
     const password = await readPassword(invocation.io, `Password for ${user}:`);
     const answer = await policy.ask(loginQuestion(user, password), version);
-    invocation.print.result(answer, (paint) => answerText(answer, `login as ${user}`, paint));
+    invocation.print.result(answer, (paint) => loginText(answer, user, paint));
     return EXIT[answer.verdict];
   },
 } satisfies CommandDefinition;

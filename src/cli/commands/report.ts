@@ -3,6 +3,7 @@ import { listRules, unseenAccounts } from "../../engine/subjects/inventory.js";
 import { checkFile } from "../../review/lint/check-file.js";
 import type { Finding } from "../../review/lint/finding.js";
 import { SEVERITIES } from "../../review/lint/finding.js";
+import { fetchEveryoneOrFail } from "../../review/proof/fetch-everyone.js";
 import { Survey } from "../../review/proof/survey.js";
 import type { ReportData } from "../../review/report/data.js";
 import { matrixOf } from "../../review/report/matrix.js";
@@ -32,7 +33,12 @@ export default {
     checkOutput(file, options.force ?? false, [configFile(invocation)]);
     const { policy, version } = await openPolicy(invocation);
     const engine = policy.engine(version);
-    const { findings, unknown } = await checkFile(configFile(invocation), reviewOptions(invocation));
+    await fetchEveryoneOrFail(engine);
+    const { findings, unknown: unchecked } = await checkFile(configFile(invocation), reviewOptions(invocation));
+    // The checks never connect, so they take a realm on a server for one that nobody can see.
+    const unknown = unchecked.filter(
+      (item) => !engine.serverRealms.some(({ at }) => item.code === "unknown-realm" && where(at) === where(item)),
+    );
     const data: ReportData = {
       file: engine.config.file,
       release: engine.config.traits.release,

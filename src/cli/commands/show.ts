@@ -1,3 +1,4 @@
+import { isOutage } from "../../base/errors.js";
 import { viewOf } from "../../review/questions/listing.js";
 import type { CommandDefinition } from "../command.js";
 import { EXIT } from "../io.js";
@@ -16,8 +17,9 @@ export default {
   async run(invocation) {
     const view = viewOf(invocation.args);
     const { policy, version } = await openPolicy(invocation);
-    const listing = view(policy.engine(version));
+    const listing = await view(policy.engine(version));
     invocation.print.result(listing, (paint) => listingText(listing, paint));
+    if (listing.unknown.some(isOutage)) return EXIT.unknown;
     if (invocation.args[0] !== "user" || listing.users?.length) return 0;
     return listing.unknown.length > 0 ? EXIT.unknown : EXIT.deny;
   },

@@ -19,6 +19,8 @@ export interface ServerUser {
 export interface LoginStep extends Reason {
   /** A `note` is a near miss, or something else that helps to explain the result. */
   readonly outcome: "ok" | "failed" | "note";
+  /** The realm that took the step. The engine fills it in. */
+  readonly realm?: string | undefined;
 }
 
 export type StepListener = (step: LoginStep) => void;

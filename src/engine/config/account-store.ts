@@ -30,8 +30,12 @@ export interface AccountStore {
   namesWithoutAccount?(): OrUnknown<readonly string[]>;
   /** The columns in which different spellings of a name are the same, each with its collation or type. */
   looseColumns?(): readonly string[];
-  /** Why the user may have an account, roles or grants that the other methods do not give. */
-  doubtAbout?(user: string): Doubt | undefined;
+  /** Why the user may have an account although `account` gives none. Only a server leaves such doubts. */
+  doubtAboutAccount?(user: string): Doubt | undefined;
+  /** Why the user may have roles or grants that the other methods do not give. */
+  doubtAboutAccess?(user: string): Doubt | undefined;
+  /** The first such doubt about anyone. */
+  whyIncomplete?(): Doubt | undefined;
   close?(): void;
   /** The roles that are defined, each with its place. */
   definedRoles(): ReadonlyMap<string, Position>;

@@ -4,13 +4,16 @@ import type { AccountServer, ServerUser, StepListener } from "../config/account-
 import type { Account, AccountStore, HeldRoles, WrittenGrant } from "../config/account-store.js";
 import type { ServerRealmConfig } from "../config/model.js";
 
-/** How many roles' grants are asked for at once. */
+/** How many questions one server is asked at a time. */
 const AT_ONCE = 8;
+/** Up to this many names that a server did not list are all looked up. Of more, only those that resemble a listed one. */
+const FEW_NAMES = 200;
 const NO_ROLES: HeldRoles = new Map();
+const NOBODY: ServerUser = { account: undefined, roles: NO_ROLES };
 
 /**
  * What has been fetched from one realm's server, to be read synchronously. An outage is kept as a doubt about what was
- * asked for. `account` and `rolesOf` give only what is certain, so whoever reads them also asks `doubtAbout`.
+ * asked for. `account` and `rolesOf` give only what is certain, so whoever reads them also asks for the doubts.
  */
 export class FetchedAccounts implements AccountStore {
   readonly #config: ServerRealmConfig;
@@ -18,6 +21,7 @@ export class FetchedAccounts implements AccountStore {
   readonly #users = new Map<string, ServerUser>();
   readonly #grants = new Map<string, OrUnknown<readonly WrittenGrant[]>>();
   #everyone: OrUnknown<ReadonlyMap<string, ServerUser>> | undefined;
+  #outage: Doubt | undefined;
   #revision = 0;
 
   constructor(config: ServerRealmConfig, server: () => AccountServer) {
@@ -25,35 +29,44 @@ export class FetchedAccounts implements AccountStore {
     this.#server = server;
   }
 
+  /** The first failure of the server. After it the server is not asked again, so that nobody waits for many timeouts. */
+  get outage(): Doubt | undefined {
+    return this.#outage;
+  }
+
   /** Fetches a user's account and roles, and with `withGrants` what the roles grant. Each is fetched only once. */
   async fetchUser(user: string, withGrants: boolean, onStep?: StepListener): Promise<void> {
     if (!this.#users.has(user)) {
-      const found = await orOutage(() => this.#server().lookUp(user, onStep));
+      const found = await this.#ask((server) => server.lookUp(user, onStep));
       this.#users.set(user, found instanceof Doubt ? this.#inDoubt(found) : found);
     }
     if (withGrants) await this.fetchRoles(this.rolesOf(user).keys());
   }
 
-  async fetchRoles(roles: Iterable<string>): Promise<void> {
-    const waiting = [...new Set(roles)].filter((role) => !this.#grants.has(role));
-    let outage: Doubt | undefined;
-    const work = async () => {
-      for (let role = waiting.pop(); role !== undefined; role = waiting.pop()) {
-        const asked = role;
-        const grants = outage ?? (await orOutage(() => this.#server().grantsOf(asked)));
-        if (grants instanceof Doubt) outage = grants;
-        this.#grants.set(role, grants);
-      }
-    };
-    await Promise.all(waiting.slice(0, AT_ONCE).map(work));
+  async fetchUsers(users: readonly string[]): Promise<void> {
+    await forEach(users, (user) => this.fetchUser(user, false));
+    await this.fetchRoles(users.flatMap((user) => [...this.rolesOf(user).keys()]));
   }
 
-  /** If anything about anyone is missing afterwards, the list as a whole is in doubt. */
+  /** Like `fetchUsers` for the names of other realms. The server may take one for another spelling of a name that it listed. */
+  fetchNamesakes(users: readonly string[]): Promise<void> {
+    const [listed, others] = [ifKnown(this.#everyone), users.filter((user) => !this.#users.has(user))];
+    if (!listed || others.length <= FEW_NAMES) return this.fetchUsers(others);
+    const outlines = new Set(Array.from(listed.keys(), outline));
+    for (const user of others) if (!outlines.has(outline(user))) this.#users.set(user, NOBODY);
+    return this.fetchUsers(others);
+  }
+
+  fetchRoles(roles: Iterable<string>): Promise<void> {
+    return forEach(this.#config.givesNoRoles ? [] : roles, async (role) => {
+      if (!this.#grants.has(role)) this.#grants.set(role, await this.#ask((server) => server.grantsOf(role)));
+    });
+  }
+
   async fetchEveryone(): Promise<void> {
     if (this.#everyone) return;
-    const everyone: OrUnknown<ReadonlyMap<string, ServerUser>> = await orOutage(() => this.#server().listUsers());
-    if (!(everyone instanceof Doubt))
-      for (const [name, user] of everyone) if (!this.#users.has(name)) this.#users.set(name, user);
+    const everyone = await this.#ask<ReadonlyMap<string, ServerUser>>((server) => server.listUsers());
+    if (!(everyone instanceof Doubt)) for (const [name, user] of everyone) this.#users.set(name, user);
     this.#everyone = everyone;
     await this.fetchRoles(this.definedRoles().keys());
   }
@@ -61,30 +74,28 @@ export class FetchedAccounts implements AccountStore {
   forget(): void {
     this.#users.clear();
     this.#grants.clear();
-    this.#everyone = undefined;
+    [this.#everyone, this.#outage] = [undefined, undefined];
     this.#revision += 1;
   }
 
-  /** What the server said of the user. Both parts are in doubt for a user who was not fetched. */
+  /** What the server said of the user. It is in doubt for a user who was not fetched. */
   user(name: string): ServerUser {
-    return (
-      this.#users.get(name) ?? this.#inDoubt(this.#everyone instanceof Doubt ? this.#everyone : this.#notFetched(name))
-    );
+    return this.#users.get(name) ?? this.#inDoubt(this.#notFetched(name));
   }
 
   /** Why we do not know all that these roles grant. */
   doubtAboutGrants(roles: Iterable<string>): Doubt | undefined {
-    for (const role of roles) {
-      const grants = this.#grants.get(role) ?? this.#notFetched(`the role ${role}`);
-      if (grants instanceof Doubt) return grants;
-    }
-    return undefined;
+    return Array.from(roles, (role) => this.#grantsOf(role)).find((grants) => grants instanceof Doubt);
   }
 
-  doubtAbout(name: string): Doubt | undefined {
-    const { account, roles } = this.user(name);
-    if (roles instanceof Doubt) return roles;
-    return this.doubtAboutGrants(roles.keys()) ?? (account instanceof Doubt ? account : undefined);
+  doubtAboutAccess(name: string): Doubt | undefined {
+    const { roles } = this.user(name);
+    return roles instanceof Doubt ? roles : this.doubtAboutGrants(roles.keys());
+  }
+
+  doubtAboutAccount(name: string): Doubt | undefined {
+    const { account } = this.user(name);
+    return account instanceof Doubt ? account : undefined;
   }
 
   account(name: string): Account | undefined {
@@ -95,29 +106,53 @@ export class FetchedAccounts implements AccountStore {
     return ifKnown(this.user(name).roles) ?? NO_ROLES;
   }
 
-  readonly grantsOf = (role: string): readonly WrittenGrant[] =>
-    ifKnown(this.#grants.get(role) ?? known<never>(this.#notFetched(`the role ${role}`))) ?? [];
+  readonly grantsOf = (role: string): readonly WrittenGrant[] => {
+    if (!this.#grants.has(role)) known(this.#grantsOf(role));
+    return ifKnown(this.#grantsOf(role)) ?? [];
+  };
 
   revision(): string {
     return String(this.#revision);
   }
 
-  userNames(): OrUnknown<ReadonlyMap<string, unknown>> {
-    return this.#everyone ?? this.#notFetched("the list of users");
+  userNames(): OrUnknown<ReadonlySet<string>> {
+    const everyone = this.#everyone ?? this.#notFetched("all its users");
+    return everyone instanceof Doubt ? everyone : new Set(this.#listed().filter((name) => this.user(name).account));
   }
 
-  /** The list has these names too. It is in doubt if the roles or grants of someone on it are. */
-  namesWithoutAccount(): OrUnknown<readonly string[]> {
-    for (const { roles } of ifKnown(this.#everyone)?.values() ?? []) if (roles instanceof Doubt) return roles;
-    return this.doubtAboutGrants(this.definedRoles().keys()) ?? [];
+  namesWithoutAccount(): readonly string[] {
+    return this.#listed().filter((name) => !this.user(name).account);
   }
 
-  /** A server has no list of roles, so these are the ones that its users hold. */
+  whyIncomplete(): Doubt | undefined {
+    return this.#outage ?? Array.from(this.#users.keys(), (name) => this.doubtAboutAccess(name)).find(Boolean);
+  }
+
+  /** A server has no list of roles. These are the ones that its users hold, and those that were asked about and grant something. */
   definedRoles(): ReadonlyMap<string, Position> {
     const roles = new Map<string, Position>();
-    for (const name of ifKnown(this.#everyone)?.keys() ?? [])
-      for (const [role, at] of this.rolesOf(name)) if (!roles.has(role)) roles.set(role, at);
+    for (const name of this.#users.keys()) for (const [role, at] of this.rolesOf(name)) roles.set(role, at);
+    for (const role of this.#grants.keys()) {
+      const [first] = this.grantsOf(role);
+      if (first) roles.set(role, first.at);
+    }
     return roles;
+  }
+
+  async #ask<T>(call: (server: AccountServer) => Promise<OrUnknown<T>>): Promise<OrUnknown<T>> {
+    const result = this.#outage ?? (await orOutage(async () => ({ value: await call(this.#server()) })));
+    if (!(result instanceof Doubt)) return result.value;
+    this.#outage = result;
+    return result;
+  }
+
+  #listed(): string[] {
+    return [...(ifKnown(this.#everyone)?.keys() ?? [])];
+  }
+
+  #grantsOf(role: string): OrUnknown<readonly WrittenGrant[]> {
+    if (this.#config.givesNoRoles) return [];
+    return this.#grants.get(role) ?? this.#notFetched(`the role ${role}`);
   }
 
   #inDoubt(why: Doubt): ServerUser {
@@ -126,6 +161,24 @@ export class FetchedAccounts implements AccountStore {
 
   #notFetched(what: string): Doubt {
     const { name, address, at } = this.#config;
-    return doubt("not-looked-up", `${name} has not asked ${address} about ${what}`, at);
+    const remedy = "In a program, get the Subject from login or lookUp";
+    return doubt("not-looked-up", `${name} has not asked ${address} about ${what}`, at, remedy);
   }
+}
+
+/** A name without what a server may ignore: a domain, letter case, accents and spaces. */
+function outline(name: string): string {
+  return name
+    .replace(/^.*\\|@.*$/gs, "")
+    .normalize("NFKD")
+    .toUpperCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+async function forEach(items: Iterable<string>, work: (item: string) => Promise<void>): Promise<void> {
+  const waiting = new Set(items).values();
+  const worker = async () => {
+    for (const item of waiting) await work(item);
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, worker));
 }

@@ -43,7 +43,11 @@ async function logIn(
   { user, password, onStep }: PasswordToken,
 ): Promise<Attempt> {
   const deny = (why: Reason): Attempt => ({ verdict: "deny", reasons: [why] });
-  if (server.logIn) return server.logIn(user, password, onStep);
+  if (server.logIn) {
+    const attempt = await server.logIn(user, password, onStep);
+    const isEmpty = attempt.verdict === "allow" && password.reveal() === "";
+    return isEmpty ? deny(reason("empty-password", "an empty password never logs in to a directory", at)) : attempt;
+  }
   const { account } = await server.lookUp(user, onStep);
   if (account instanceof Doubt) return { verdict: "unknown", reasons: [account.reason] };
   if (!account) return deny(reason("no-such-user", `${name} has no such user: ${user}`, at));

@@ -1,5 +1,6 @@
 import { Doubt, ifKnown, type Reason, reason } from "../../base/answer.js";
 import { isOutage } from "../../base/errors.js";
+import type { LoginStep, StepListener } from "../config/account-server.js";
 import type { Attempt, Realm, Token } from "../realms/realm.js";
 import { noRealm } from "./access.js";
 import type { Engine } from "./engine.js";
@@ -18,7 +19,9 @@ export async function authenticate({ authenticating: realms, config }: Engine, t
     : [];
   const attempts: Attempt[] = [];
   for (const realm of realms) {
-    const attempt = await realm.authenticate(token);
+    const attempt = await (token.kind === "password" && token.onStep
+      ? narrated(realm, token, token.onStep)
+      : realm.authenticate(token));
     if (attempt.verdict === (needsAll ? "deny" : "allow")) {
       return { ...attempt, reasons: [...attempt.reasons, ...rule] };
     }
@@ -37,6 +40,24 @@ export async function authenticate({ authenticating: realms, config }: Engine, t
         principal: attempts.find(({ principal }) => principal)?.principal,
       }
     : { verdict: "deny", reasons };
+}
+
+/** Tries one realm, and adds its result as a step unless its own steps have told it. */
+async function narrated(realm: Realm, token: Token & { kind: "password" }, onStep: StepListener): Promise<Attempt> {
+  const told: LoginStep[] = [];
+  const tell = (step: LoginStep) => {
+    told.push(step);
+    onStep({ ...step, realm: realm.name });
+  };
+  const attempt = await realm.authenticate({ ...token, onStep: tell });
+  const isTold = told.some(({ outcome }) => outcome === "failed") && attempt.verdict !== "allow";
+  for (const item of isTold ? [] : attempt.reasons) {
+    // It is usual for the accounts in the file itself not to have a user of the server.
+    const isExpected = told.length === 0 && (item.code === "no-such-user" || item.code === "unknown-realm");
+    const failure = isExpected ? "note" : "failed";
+    tell({ ...item, outcome: attempt.verdict === "allow" ? "ok" : failure });
+  }
+  return attempt;
 }
 
 /**

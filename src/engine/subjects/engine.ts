@@ -1,5 +1,4 @@
 import { Doubt, ifKnown, type OrUnknown } from "../../base/answer.js";
-import { isOutage } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
 import type { AccountServer, StepListener } from "../config/account-server.js";
 import type { Account, AccountStore } from "../config/account-store.js";
@@ -35,6 +34,9 @@ export class Engine {
   readonly #fetched = new Map<ServerRealmConfig, FetchedAccounts>();
   readonly #servers = new Map<ServerRealmConfig, AccountServer>();
 
+  /** Hears of each server just before it is first asked. */
+  onConnect: ((realm: ServerRealmConfig) => void) | undefined;
+
   /** `bind` can replace one of our realms with the application's own. */
   constructor(config: SecurityConfig, bind?: (config: RealmConfig, usual: Realm, store: () => AccountStore) => Realm) {
     const realms = new Map<RealmConfig, Realm>();
@@ -60,7 +62,13 @@ export class Engine {
   }
 
   server(realm: ServerRealmConfig): AccountServer {
+    if (!this.#servers.has(realm)) this.onConnect?.(realm);
     return getOrCreate(this.#servers, realm, () => realm.openServer());
+  }
+
+  /** Whether the realm's server checks passwords itself, as a directory does, so that we never see them. */
+  hidesPasswords(realm: RealmConfig): boolean {
+    return realm.kind === "server" && this.server(realm).logIn !== undefined;
   }
 
   /** Fetches what `access` needs for a user. It asks no realm that gives no roles. */
@@ -68,21 +76,37 @@ export class Engine {
     user: string,
     { withGrants = true, onStep }: { withGrants?: boolean; onStep?: StepListener } = {},
   ): Promise<void> {
-    for (const realm of this.#givingRoles()) await this.#fetchedFrom(realm).fetchUser(user, withGrants, onStep);
+    const authorizing = ifKnown(this.config.authorizing) ?? [];
+    for (const realm of this.serverRealms.filter((one) => !one.givesNoRoles && authorizing.includes(one)))
+      await this.#fetchedFrom(realm).fetchUser(
+        user,
+        withGrants,
+        onStep && ((step) => onStep({ ...step, realm: realm.name })),
+      );
   }
 
-  /** Fetches a user's account, roles and grants from every server. */
-  async fetchUser(user: string): Promise<void> {
-    await Promise.all(this.serverRealms.map((realm) => this.#fetchedFrom(realm).fetchUser(user, true)));
+  /** Fetches the accounts, roles and grants of these users from every server. */
+  fetchUsers(users: readonly string[]): Promise<void> {
+    return this.#onEachServer((fetched) => fetched.fetchUsers(users));
   }
 
-  async fetchRoles(roles: readonly string[]): Promise<void> {
-    await Promise.all(this.#givingRoles().map((realm) => this.#fetchedFrom(realm).fetchRoles(roles)));
+  fetchRoles(roles: readonly string[]): Promise<void> {
+    return this.#onEachServer((fetched) => fetched.fetchRoles(roles));
   }
 
   /** Fetches every user that the servers can list, with their roles and grants. */
-  async fetchEveryone(): Promise<void> {
-    await Promise.all(this.serverRealms.map((realm) => this.#fetchedFrom(realm).fetchEveryone()));
+  fetchEveryone(): Promise<void> {
+    return this.#onEachServer((fetched) => fetched.fetchEveryone());
+  }
+
+  /** After `fetchEveryone`, fetches what each server holds for the users that only other realms list. */
+  fetchNamesakes(users: readonly string[]): Promise<void> {
+    return this.#onEachServer((fetched) => fetched.fetchNamesakes(users));
+  }
+
+  /** The first server that failed since `forget`. */
+  get outage(): Doubt | undefined {
+    return firstOutage(this.#fetched.values());
   }
 
   /** Drops what was fetched, so that the next question gets a fresh answer. */
@@ -103,7 +127,7 @@ export class Engine {
     });
     return {
       accounts: [...apart.values()].map((fetched) => fetched.user(user).account),
-      outage: [...apart.values()].map((fetched) => fetched.doubtAbout(user)).find((why) => why && isOutage(why.reason)),
+      outage: firstOutage(apart.values()),
       access: () => new Access(user, realms ?? this.authorizing, this.config.file),
     };
   }
@@ -133,8 +157,11 @@ export class Engine {
     return getOrCreate(this.#fetched, realm, () => new FetchedAccounts(realm, () => this.server(realm)));
   }
 
-  #givingRoles(): ServerRealmConfig[] {
-    const authorizing = ifKnown(this.config.authorizing) ?? [];
-    return this.serverRealms.filter((realm) => !realm.givesNoRoles && authorizing.includes(realm));
+  async #onEachServer(fetch: (fetched: FetchedAccounts) => Promise<void>): Promise<void> {
+    await Promise.all(this.serverRealms.map((realm) => fetch(this.#fetchedFrom(realm))));
   }
+}
+
+function firstOutage(all: Iterable<FetchedAccounts>): Doubt | undefined {
+  return [...all].find(({ outage }) => outage)?.outage;
 }

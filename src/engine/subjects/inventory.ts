@@ -8,6 +8,8 @@ import { describeExpectation, expectationOf } from "../credentials/expectation.j
 import { describeMatcher } from "../credentials/matcher.js";
 import type { Engine } from "./engine.js";
 
+const IN_DIRECTORY = "checked by the directory";
+
 type Placed = Partial<Position>;
 
 export interface UserListing extends Placed {
@@ -66,12 +68,16 @@ export function listedUsers(engine: Engine): string[] {
   return readableRealms(engine).flatMap(({ store }) => namesIn(store));
 }
 
-/** Why one user's account, or with `listing` the lists of all users and roles, may be incomplete. */
-export function unseenAccounts(engine: Engine, listing = true): Reason[] {
+/** Why the lists of all users and roles may be incomplete, or with `user` what we know of that one. */
+export function unseenAccounts(engine: Engine, user?: string): Reason[] {
   const { authenticating, authorizing } = engine.config;
   const ofRealms = engine.activeRealms.flatMap((realm) => {
     if (realm.kind === "opaque") return realm.doubt;
-    return (listing && whyUnlisted(engine.store(realm))) || [];
+    const store = engine.store(realm);
+    if (user === undefined) return whyUnlisted(store) ?? [];
+    // Whether there is an account matters little if the user has roles, or has an account in another realm.
+    const isFound = listUsers(engine, user).length > 0;
+    return store.doubtAboutAccess?.(user) ?? (isFound ? undefined : store.doubtAboutAccount?.(user)) ?? [];
   });
   const reasons = [authenticating, authorizing, ...ofRealms].flatMap((item) =>
     item instanceof Doubt ? [item.reason] : [],
@@ -81,16 +87,20 @@ export function unseenAccounts(engine: Engine, listing = true): Reason[] {
 
 /** Every account, or those of one name: several realms may each have one. */
 export function listUsers(engine: Engine, only?: string): UserListing[] {
-  return readableRealms(engine).flatMap(({ realm: { name: realm, matcher }, store }) =>
+  return readableRealms(engine).flatMap(({ realm: config, store }) =>
     (only === undefined ? namesIn(store) : [only]).flatMap((name) => {
+      const { name: realm, matcher } = config;
       const account = store.account(name);
       const roles = [...store.rolesOf(name).keys()];
       const listing = { name, realm, roles: roles.map(showRole) };
       if (!account) {
         const at = positionOf(store.rolesOf(name).values().next().value);
-        return roles.length === 0 ? [] : { ...listing, passwordForm: "none: this realm only gives roles", ...at };
+        const passwordForm = store.doubtAboutAccount?.(name) ? "unknown" : "none: this realm only gives roles";
+        return roles.length === 0 ? [] : { ...listing, passwordForm, ...at };
       }
-      const form = matcher instanceof Doubt ? "unknown" : describeExpectation(expectationOf(matcher, account));
+      const stored = () =>
+        matcher instanceof Doubt ? "unknown" : describeExpectation(expectationOf(matcher, account));
+      const form = engine.hidesPasswords(config) ? IN_DIRECTORY : stored();
       const passwordForm = account.defect ? `never matches: ${account.defect.message}` : form;
       return { ...listing, passwordForm, ...positionOf(account.at) };
     }),
@@ -162,13 +172,14 @@ export function listRealms(engine: Engine): { realms: RealmListing[]; strategy: 
   const realms = [...new Set([...active, ...config.realms])].map((realm) => {
     const store = realm.kind === "opaque" ? undefined : engine.store(realm);
     const names = store?.userNames();
+    const matcher = !realm.matcher || realm.matcher instanceof Doubt ? null : describeMatcher(realm.matcher);
     return {
       name: realm.name,
       class: realm.className,
       active: certain ? active.includes(realm) : null,
       users: !names || names instanceof Doubt ? null : names.size,
-      roles: store?.definedRoles().size ?? null,
-      matcher: !realm.matcher || realm.matcher instanceof Doubt ? null : describeMatcher(realm.matcher),
+      roles: !store || (realm.kind === "server" && whyUnlisted(store)) ? null : store.definedRoles().size,
+      matcher: active.includes(realm) && engine.hidesPasswords(realm) ? IN_DIRECTORY : matcher,
       ...positionOf(realm.at),
     };
   });
@@ -177,5 +188,7 @@ export function listRealms(engine: Engine): { realms: RealmListing[]; strategy: 
 
 /** Why a realm that we can read may know names that we cannot list. */
 export function whyUnlisted(store: AccountStore): Doubt | undefined {
-  return [store.userNames(), store.namesWithoutAccount?.()].find((names) => names instanceof Doubt);
+  return [store.userNames(), store.namesWithoutAccount?.(), store.whyIncomplete?.()].find(
+    (names) => names instanceof Doubt,
+  );
 }

@@ -1,12 +1,12 @@
 import type { Answer } from "../../base/answer.js";
-import { ifKnown } from "../../base/answer.js";
-import { known, ShiroError, unauthenticated } from "../../base/errors.js";
+import { Doubt, ifKnown, type OrUnknown } from "../../base/answer.js";
+import { ShiroError, unanswered, unauthenticated } from "../../base/errors.js";
 import type { Access } from "./access.js";
 import { explainPermission, explainRole } from "./explain.js";
 
 /**
- * Every check throws `ERR_SHIRO_UNKNOWN` when the answer depends on something that we cannot see, so `false` always
- * means that Shiro says no.
+ * Every check throws `ERR_SHIRO_UNKNOWN` when the answer depends on something that we cannot see, and
+ * `ERR_SHIRO_UNAVAILABLE` when it depends on a server that failed. So `false` always means that Shiro says no.
  */
 export interface Checks {
   isPermitted(permission: string): boolean;
@@ -36,7 +36,7 @@ export abstract class AccessChecks implements Checks {
   protected abstract get access(): Access | undefined;
 
   isPermitted(permission: string): boolean {
-    return known(this.access?.grantFor(permission)) !== undefined;
+    return certain(this.access?.grantFor(permission)) !== undefined;
   }
 
   isPermittedAll(permissions: readonly string[]): boolean {
@@ -52,7 +52,7 @@ export abstract class AccessChecks implements Checks {
   }
 
   hasRole(role: string): boolean {
-    return known(this.access?.roleAt(role)) !== undefined;
+    return certain(this.access?.roleAt(role)) !== undefined;
   }
 
   hasAllRoles(roles: readonly string[]): boolean {
@@ -94,9 +94,14 @@ export class RealmSubject extends AccessChecks implements Subject {
   }
 }
 
+function certain<T>(value: OrUnknown<T>): T {
+  if (value instanceof Doubt) throw unanswered([value.reason]);
+  return value;
+}
+
 /** One item that is certainly held makes the result true, even if others are unknown. */
 function any(found: readonly unknown[]): boolean {
-  return found.some((result) => ifKnown(result) !== undefined) || found.some((result) => known(result));
+  return found.some((result) => ifKnown(result) !== undefined) || found.some((result) => certain(result));
 }
 
 /** One item that is certainly missing makes the result false, even if others are unknown. */
@@ -107,7 +112,7 @@ function all(names: readonly string[], find: (name: string) => unknown): boolean
     if (result === undefined) return false;
     found.push(result);
   }
-  return found.every((result) => known(result));
+  return found.every((result) => certain(result));
 }
 
 function refusal(answer: Answer | undefined): ShiroError {

@@ -4,8 +4,7 @@ import { getOrCreate } from "../../base/lazy.js";
 import { type Application, type Endpoint, UNKNOWN_PART } from "../config/application.js";
 import { UNKNOWN_NAME } from "../config/chain-syntax.js";
 import type { ChainStep, Rule, SecurityConfig } from "../config/model.js";
-import type { Attempt, Token } from "../realms/realm.js";
-import { explainLogin } from "../subjects/authenticate.js";
+import type { Attempt } from "../realms/realm.js";
 import type { Engine } from "../subjects/engine.js";
 import { agreed, doubtWithoutLogin, refusedAnyway, sameEitherWay } from "./candidates.js";
 import { ChainResolver, type Choice } from "./chain-resolver.js";
@@ -22,6 +21,7 @@ import {
 } from "./filters/filter.js";
 import { implementationOf } from "./filters/registry.js";
 import { decideAtEndpoint, decideAtHandler } from "./handlers/decide.js";
+import { loginsOfRequest } from "./logins.js";
 import type { Request } from "./request.js";
 
 /** Performs the evaluator's asynchronous work: logins, and the application's own filters. */
@@ -65,13 +65,7 @@ export class Evaluator {
 
   /** Async only because a request may carry a password, which has to be hashed. */
   async decide(request: Request, visitor: Visitor | undefined): Promise<Decision> {
-    const engine = this.#engine;
-    const login: Host["login"] = async (offer) => {
-      const attempt = await explainLogin(engine, await tokenFor(offer));
-      return offer.kind === "password"
-        ? { ...attempt, visitor: { access: engine.access(offer.user), authenticated: true } }
-        : attempt;
-    };
+    const login = loginsOfRequest(this.#engine);
     const { step: _, cause: __, ...decision } = await this.enforce(request, visitor, { login });
     return decision;
   }
@@ -296,12 +290,6 @@ function guarded<T extends Outcome | LoginNeeded>(run: () => T): OrUnknown<T | O
     if (error.code === "ERR_SHIRO_CONFIG" || error.code === "ERR_SHIRO_ARGUMENT") return crash(cause.message);
     throw error;
   }
-}
-
-async function tokenFor(offer: Offer): Promise<Token> {
-  if (offer.kind === "bearer") return { kind: "other", fields: { type: "bearer" } };
-  const { Password } = await import("../credentials/password.js");
-  return { kind: "password", user: offer.user, password: new Password(offer.password) };
 }
 
 function ruleReason(

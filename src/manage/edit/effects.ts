@@ -114,7 +114,9 @@ async function compareAccess(
   if (!states[1].applications.has(application))
     return { unknown: [reason("no-application", `cannot compare access: ${application} has no rules left`)] };
 
-  const [before, after] = states.map((state) => openSide(state.source(application), version)) as [Side, Side];
+  const [before, after] = states.map((state) =>
+    openSide({ ...state.source(application), neverConnects: true }, version),
+  ) as [Side, Side];
   try {
     if (before.build.faults.length > 0) return incomparable("no-start", "Shiro would not start before this edit");
     if (hasOwnQueries(after.source))

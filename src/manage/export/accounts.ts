@@ -8,6 +8,7 @@ import { apparentHash } from "../../engine/credentials/formats.js";
 import { type Matcher, matcherKey, passwordMatcher } from "../../engine/credentials/matcher.js";
 import { hashAll, schemeFor } from "../../engine/credentials/scheme.js";
 import type { Engine } from "../../engine/subjects/engine.js";
+import { canLock, lockAccounts } from "./locked-accounts.js";
 
 export interface ExportedUser {
   readonly name: string;
@@ -38,7 +39,8 @@ interface Source {
   readonly realm: ReadableRealmConfig;
   readonly store: AccountStore;
   readonly names: Iterable<string>;
-  readonly matcher: Matcher;
+  /** Undefined if its passwords cannot be exported: a directory keeps them, or no matcher of Shiro's can check them. */
+  readonly matcher: Matcher | undefined;
   readonly caseSensitive: boolean;
 }
 
@@ -52,8 +54,9 @@ export async function exportAccounts(
 ): Promise<ExportedAccounts> {
   const notes: Reason[] = [];
   const sources = readableSources(engine, notes);
-  const hashing = sources.find(({ matcher }) => matcher.kind === "password" || matcher.kind === "digest")?.matcher;
-  const first = sources[0]?.matcher ?? { kind: "clear" };
+  const matchers = sources.flatMap((source) => source.matcher ?? []);
+  const hashing = matchers.find(({ kind }) => kind === "password" || kind === "digest");
+  const first = matchers[0] ?? (sources.length > 0 ? passwordMatcher(engine.config.traits.hashes) : { kind: "clear" });
   const matcher =
     keepPasswords || !(hashing || first.kind === "clear")
       ? first
@@ -65,8 +68,9 @@ export async function exportAccounts(
   const clear: ExportedUser[] = [];
 
   for (const source of sources) {
-    const converts = source.matcher.kind === "clear" && scheme !== undefined;
-    if ((!converts && matcherKey(source.matcher) !== matcherKey(matcher)) || source.caseSensitive !== caseSensitive) {
+    const converts = source.matcher?.kind === "clear" && scheme !== undefined;
+    const fits = source.matcher ? converts || matcherKey(source.matcher) === matcherKey(matcher) : canLock(matcher);
+    if (!fits || source.caseSensitive !== caseSensitive) {
       notes.push(
         leftOut(
           `realm ${source.realm.name}`,
@@ -76,7 +80,9 @@ export async function exportAccounts(
       );
       continue;
     }
-    for (const user of mergeRealm(source, users, roles, notes)) if (converts && user.password !== "") clear.push(user);
+    const added = mergeRealm(source, users, roles, notes);
+    for (const user of added) if (converts && user.password !== "") clear.push(user);
+    if (!source.matcher && added.length > 0) notes.push(await lockAccounts(added, matcher, source.realm));
   }
 
   const digests = clear.filter(({ password }) => apparentHash(password));
@@ -114,7 +120,7 @@ function readableSources(engine: Engine, notes: Reason[]): Source[] {
   }
   const doubts: Doubt[] = [];
   const sources = engine.activeRealms.flatMap((realm): Source[] => {
-    const source = realm.kind === "opaque" ? realm.doubt : sourceOf(realm, engine.store(realm));
+    const source = realm.kind === "opaque" ? realm.doubt : sourceOf(realm, engine);
     if (source instanceof Doubt) {
       doubts.push(source);
       notes.push(
@@ -134,8 +140,10 @@ function readableSources(engine: Engine, notes: Reason[]): Source[] {
   return sources;
 }
 
-function sourceOf(realm: ReadableRealmConfig, store: AccountStore): Source | Doubt {
-  const { matcher, resolvers } = realm;
+function sourceOf(realm: ReadableRealmConfig, engine: Engine): Source | Doubt {
+  const [store, { resolvers }] = [engine.store(realm), realm];
+  const matcher =
+    engine.hidesPasswords(realm) || ifKnown(realm.matcher)?.kind === "formula" ? undefined : realm.matcher;
   const { grantsKeepCase, questionsKeepCase, furtherGrants } = resolvers;
   const names = store.userNames();
   if (names instanceof Doubt) return names;
@@ -205,7 +213,9 @@ function mergeRealm(
   const added: ExportedUser[] = [];
   for (const name of names) {
     const account = store.account(name);
-    if (!account) continue;
+    const unsure = store.doubtAboutAccount?.(name) ?? store.doubtAboutAccess?.(name);
+    if (unsure) notes.push(leftOut(`user ${name} of ${realm.name}`, unsure.reason.message, realm.at));
+    if (!account || unsure) continue;
     const held = [...store.rolesOf(name).keys()];
     let why: string | undefined;
     if (users.has(name)) why = "an earlier realm has that name";

@@ -48,7 +48,8 @@ export async function checkUrl(config: string, url: string, options: CheckUrlOpt
 /** @internal Shiro would let a mistyped name through `authc`, and that answer would look like one about the intended user. */
 export function refuseUnknownUser(engine: Engine, user: string): void {
   const missing = missingUser(engine.access(user));
-  const mayLogIn = (realm: RealmConfig) => realm.kind === "opaque" || engine.store(realm).account(user) !== undefined;
+  const mayLogIn = (realm: RealmConfig) =>
+    realm.kind === "opaque" || (engine.store(realm).account(user) ?? engine.store(realm).doubtAboutAccount?.(user));
   if (!missing || engine.config.authenticating instanceof Doubt || engine.activeRealms.some(mayLogIn)) return;
   const remedy = missing.remedy ?? "Check the name, or suppose a user with --role or --perm";
   throw new ShiroError("ERR_SHIRO_ARGUMENT", [{ ...missing, remedy }]);

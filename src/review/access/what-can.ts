@@ -48,9 +48,11 @@ export async function whatCan(
 ): Promise<WhatCanResult> {
   checkCall(user === null ? { config } : { config, user }, options, ["remembered"]);
   if (user === null && options.remembered) throw badArgument("only a user can be remembered", "Name the user too");
-  return withPolicy(config, options, (policy, version) =>
-    asJson(accessOf(policy.engine(version), user, !options.remembered)),
-  );
+  return withPolicy(config, options, async (policy, version) => {
+    const engine = policy.engine(version);
+    if (user !== null) await engine.fetchUsers([user]);
+    return asJson(accessOf(engine, user, !options.remembered));
+  });
 }
 
 function accessOf(engine: Engine, user: string | null, authenticated: boolean): WhatCanResult {
@@ -76,7 +78,7 @@ function accessOf(engine: Engine, user: string | null, authenticated: boolean): 
         },
   );
   const doubts = [
-    ...(user === null ? [] : unseenAccounts(engine, false)),
+    ...(user === null ? [] : unseenAccounts(engine, user)),
     ...reached.flatMap(({ extent, decision }) => (extent === "unknown" ? decision.reasons.slice(-1) : [])),
   ];
   const unknown = [...new Map(doubts.map((item) => [item.message, item])).values()];

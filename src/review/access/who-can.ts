@@ -5,8 +5,9 @@ import type { Access } from "../../engine/subjects/access.js";
 import { unlessShiroThrows } from "../../engine/subjects/access.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { explainPermission, explainRole } from "../../engine/subjects/explain.js";
-import { unseenAccounts } from "../../engine/subjects/inventory.js";
+import { unseenAccounts, whyUnlisted } from "../../engine/subjects/inventory.js";
 import type { RequestParts } from "../../engine/urls/request.js";
+import { fetchEveryone } from "../proof/fetch-everyone.js";
 import type { HolderIndex } from "../proof/holder-index.js";
 import { pathSetOfUrl } from "../proof/path-set.js";
 import type { FixedParts, ProbeRequest } from "../proof/probe-request.js";
@@ -53,7 +54,8 @@ export interface WhoCanResult {
 /** The users and roles that hold a permission or reach a URL, or the members of a role. With `*` in a URL, any URL that it matches counts. */
 export async function whoCan(config: string, target: string, options: WhoCanOptions = {}): Promise<WhoCanResult> {
   checkCall({ config, target }, options, ["method", "role"]);
-  return withPolicy(config, options, (policy, version) => {
+  return withPolicy(config, options, async (policy, version) => {
+    await fetchEveryone(policy.engine(version));
     const survey = new Survey(policy.engine(version));
     const request = options.role ? undefined : parseRequestTarget(target);
     if (!request && options.method) throw badArgument("--method goes only with a URL", "Leave it out");
@@ -186,6 +188,10 @@ class Doubts {
   /** `stranger` is the answer for a name that no realm lists. If that is a certain no, an opaque realm grants nothing. */
   constructor(engine: Engine, stranger?: Answer) {
     const unlisted = unseenAccounts(engine).filter(({ code }) => !stranger || code === "unlisted-realm");
+    for (const realm of engine.serverRealms) {
+      const why = realm.givesNoRoles ? undefined : whyUnlisted(engine.store(realm));
+      if (why) unlisted.push(why.reason);
+    }
     for (const item of unlisted) this.#reasons.set(item.message, item);
     if (stranger) this.note(stranger);
   }

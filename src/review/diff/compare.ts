@@ -1,5 +1,6 @@
 import { Doubt, positionOf, reason } from "../../base/answer.js";
 import { orUnknown } from "../../base/errors.js";
+import { whyUnlisted } from "../../engine/subjects/inventory.js";
 import { toAskAgain } from "../questions/context-path.js";
 import { byDirection, type DiffResult } from "./changes.js";
 import { Comparison } from "./comparison.js";
@@ -32,6 +33,11 @@ export async function compareSides(
       witness: null,
     });
   }
+  for (const { engine } of [before, after])
+    for (const realm of engine.serverRealms) {
+      const why = whyUnlisted(engine.store(realm));
+      if (why) comparison.doubt(`the users of ${realm.name}`, why.reason);
+    }
   // A matcher whose line does not load says nothing about the accounts.
   if (logins && (faults.length === 0 || !after.engine.activeRealms.some(({ matcher }) => matcher instanceof Doubt)))
     await compareLogins(comparison);

@@ -5,9 +5,10 @@ import type { ShiroVersion } from "../../engine/config/shiro-version.js";
 import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
 import type { Source } from "../../sources/source.js";
 import { StartFailure } from "../../sources/source.js";
+import { fetchEveryone } from "../proof/fetch-everyone.js";
 import { asJson, checkCall } from "../questions/call.js";
 import type { ReviewOptions } from "../questions/options.js";
-import { releaseNoter, versionIn } from "../questions/policy.js";
+import { announcing, releaseNoter, versionIn } from "../questions/policy.js";
 import { byDirection, type Change, type DiffResult } from "./changes.js";
 import { compareSides } from "./compare.js";
 import { versionLent } from "./hosts.js";
@@ -137,6 +138,7 @@ async function compareSources(old: Source, now: Source, options: DiffOptions): P
   const sideOf = (source: Source, version: ShiroVersion, mustStart: boolean): Side => {
     const side = openSide(source, version);
     sides.push(side);
+    announcing(side.engine, options);
     const { faults, config } = side.build;
     if (mustStart && faults.length > 0) throw new StartFailure(faults, config.warnings);
     return side;
@@ -150,11 +152,12 @@ async function compareSources(old: Source, now: Source, options: DiffOptions): P
     const after = toShiro === undefined ? sideOf(now, versionOf(now), true) : sideOf(now, parseVersion(toShiro), false);
     options.onWarnings?.(after.engine.config.warnings);
 
+    await fetchEveryone(before.engine, after.engine);
     const { changes, unknown } = await compareSides(before, after);
     const outside = [...outsideRevision(before), ...outsideRevision(after)];
     return { changes, unknown: [...unknown, ...outside] };
   } finally {
-    for (const { engine } of sides) engine.close();
+    for (const { engine } of sides) await engine.close();
   }
 }
 

@@ -10,6 +10,8 @@ import type { Comparison } from "./comparison.js";
 /** To tell that a hash is of the password that was there in clear text, it must be computed. */
 const HASHES_TRIED = 200;
 const WRONG_PASSWORD = "not the password";
+/** Stands for a password that we never see. A change to a directory's address is found among the settings. */
+const KEPT_BY_DIRECTORY: Credentials = { password: "" };
 
 /** The passwords that log in to one user name. */
 interface Login {
@@ -30,6 +32,11 @@ export async function compareLogins(comparison: Comparison): Promise<void> {
   for (const user of roster.names) {
     const [old, now] = [loginOf(before.engine, user), loginOf(after.engine, user)];
     if (keyOf(old) === keyOf(now)) continue;
+    const unsure = [before, after].flatMap(({ engine }) =>
+      engine.serverRealms.flatMap((realm) => engine.store(realm).doubtAboutAccount?.(user) ?? []),
+    );
+    for (const { reason } of unsure) comparison.doubt("the logins", reason);
+    if (unsure.length > 0) continue;
     const rehashed =
       old.ways.length === 1 &&
       now.ways.length === 1 &&
@@ -84,6 +91,7 @@ function loginOf(engine: Engine, user: string): Login {
       problem ??= account?.defect?.message;
       return [];
     }
+    if (engine.hidesPasswords(realm)) return [KEPT_BY_DIRECTORY];
     if (realm.matcher instanceof Doubt) return [{ password: account.password, salt: account.salt }];
     const expectation = expectationOf(realm.matcher, account);
     if (expectation.kind !== "nothing") return [expectation];

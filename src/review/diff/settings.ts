@@ -140,6 +140,12 @@ class SideFacts {
         this.#add(facts, `${key}.dataSource`, dataSource, DATABASE_URL, false);
       if (store?.looseColumns?.().length)
         note("looseColumns", `the way that ${realm.name}'s database compares names`, store.looseColumns());
+      if (realm.kind === "server")
+        note(
+          "server",
+          `the kind of server that compares names for ${realm.name}`,
+          realm.address.replace(/s?:\/\/.*/s, ""),
+        );
       if (!isUnseen) continue;
       const askedFor = [authenticating, authorizing].map((realms) => ifKnown(realms)?.indexOf(realm));
       // The facts of the security manager hold its lists of realms too.
@@ -215,6 +221,7 @@ function provedProperties(unseenParts: readonly string[]): RegExp {
     "\\w+Query",
     "salt\\w+",
     "permissionsLookupEnabled",
+    "groupRolesMap",
   ];
   return properties(
     ...ofAccounts,

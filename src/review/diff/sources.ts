@@ -65,7 +65,12 @@ async function read(name: string, options: ReviewOptions): Promise<Reading> {
     reading = { sources: [withProduct(sourceInRevision(inGit.revision, inGit.path, sourceOptions(options)), options)] };
   else if (isFolder(name)) reading = await readProject(name, options);
   else reading = { sources: [await sourceNamed(name, options)] };
-  return { ...reading, sources: await Promise.all(reading.sources.map((source) => withRealm(source, options))) };
+  return {
+    ...reading,
+    sources: await Promise.all(
+      reading.sources.map((source) => withRealm({ ...source, connect: options.connect }, options)),
+    ),
+  };
 }
 
 async function readProject(folder: string | FileStore, options: ReviewOptions, git?: Source["git"]): Promise<Reading> {

@@ -55,7 +55,10 @@ export class LintedFile {
   #engine: Engine | undefined;
 
   constructor(source: Source, text: string, version: ShiroVersion) {
-    const { config, beans, faults, ruleOf, realmBeans } = loadDespiteFaults({ ...source, connect: false }, version);
+    const { config, beans, faults, ruleOf, realmBeans } = loadDespiteFaults(
+      { ...source, neverConnects: true },
+      version,
+    );
     this.source = source;
     this.document = asHostReads(source.document, source.rc.host);
     this.config = config;

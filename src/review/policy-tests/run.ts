@@ -3,8 +3,10 @@ import { dirname, join } from "node:path";
 import { positionOf, reason } from "../../base/answer.js";
 import { failure } from "../../base/errors.js";
 import { isFolder, readBytes } from "../../base/files.js";
+import type { Engine } from "../../engine/subjects/engine.js";
 import { isPostgres } from "../../sources/database/names.js";
 import { filesNamed } from "../../sources/file-names.js";
+import { fetchEveryone } from "../proof/fetch-everyone.js";
 import { Survey } from "../proof/survey.js";
 import { asJson, checkCall, nameList } from "../questions/call.js";
 import { commandFor, commandOn } from "../questions/command-line.js";
@@ -34,14 +36,17 @@ export async function runPolicyTests(
   checkCall({ config }, options, ["coverage", "minCoverage"]);
   const named = nameList(tests, "tests");
   const { minCoverage } = options;
-  return withPolicy(config, options, (policy, version) => {
-    const survey = new Survey(policy.engine(version));
+  return withPolicy(config, options, async (policy, version) => {
+    const engine = policy.engine(version);
+    const { file } = engine.config;
+    const names = named.length > 0 ? filesNamed(named) : testsBeside(isFolder(config) ? config : file, options);
+    const files = names.map((name) => ({ name, ...parsePolicyTest(readBytes(name), name, options.encoding) }));
+    const withCoverage = options.coverage || minCoverage !== undefined;
+    await fetchSubjects(engine, files, withCoverage);
+    const survey = new Survey(engine);
     const checker = new Checker(survey);
-    const { file } = survey.engine.config;
-    const results = (
-      named.length > 0 ? filesNamed(named) : testsBeside(isFolder(config) ? config : file, options)
-    ).flatMap((name) => runTestFile(name, checker, config, options));
-    const coverage = options.coverage || minCoverage !== undefined ? coverageOf(survey, checker) : undefined;
+    const results = files.flatMap((one) => runTestFile(one, checker, config, options));
+    const coverage = withCoverage ? coverageOf(survey, checker) : undefined;
     if (coverage && coverage.percent < (minCoverage ?? 0)) {
       results.push({
         outcome: "failed",
@@ -76,8 +81,23 @@ function testsBeside(config: string, options: ReviewOptions): string[] {
   );
 }
 
-function runTestFile(file: string, checker: Checker, config: string, options: ReviewOptions): TestResult[] {
-  const { assertions, faults } = parsePolicyTest(readBytes(file), file, options.encoding);
+type TestFile = { readonly name: string } & ReturnType<typeof parsePolicyTest>;
+
+/** Fetches the users and roles that the tests name. Everyone is listed only to tell whether a role exists, or for coverage. */
+async function fetchSubjects(engine: Engine, files: readonly TestFile[], withCoverage: boolean): Promise<void> {
+  const subjects = files.flatMap(({ assertions }) => assertions.map(({ subject }) => subject));
+  const namesOf = (...kinds: string[]) => subjects.flatMap(({ kind, name }) => (kinds.includes(kind) ? name : []));
+  await engine.fetchUsers(namesOf("user", "remembered"));
+  await engine.fetchRoles(namesOf("role"));
+  if (withCoverage || namesOf("role").length > 0) await fetchEveryone(engine);
+}
+
+function runTestFile(
+  { name: file, assertions, faults }: TestFile,
+  checker: Checker,
+  config: string,
+  options: ReviewOptions,
+): TestResult[] {
   const missing = new Map(
     [...new Set(assertions.map(({ subject }) => subject))].map((subject) => [
       subject,

@@ -130,8 +130,17 @@ export class HolderIndex {
     );
     const having = (test: (grants: readonly WrittenGrant[]) => boolean) =>
       unseen.reduce((all, { members, store }) => all | membersWhere(members, store, test), 0n);
-    return [having(() => true), having((grants) => grants.length > 0), this.withMalformedGrant()];
+    return [having(() => true), having((grants) => grants.length > 0), this.withMalformedGrant(), ...this.#inDoubt()];
   });
+
+  /** For each server, the users whose roles or grants it did not tell. */
+  readonly #inDoubt = once((): UserSet[] =>
+    this.#realms.flatMap(({ store }) =>
+      store.doubtAboutAccess && !this.#asRoles
+        ? this.roster.setOf(this.roster.names.filter((name) => store.doubtAboutAccess?.(name)))
+        : [],
+    ),
+  );
 
   /** The actions that some role is granted on a resource, written as HTTP methods. */
   actionsOn(resource: string): string[] {
@@ -144,7 +153,11 @@ export class HolderIndex {
   relevantSets(probe: ProbeRequest): UserSet[] {
     const needs = needsOfProbe(probe);
     const byName = this.#asRoles ? [] : userNamesIn(probe.region.steps).map((name) => this.roster.setOf([name]));
-    return [...this.holdersOfEach(needs), ...byName, ...(needs.permissions.length > 0 ? this.irregularSets() : [])];
+    return [
+      ...this.holdersOfEach(needs),
+      ...byName,
+      ...(needs.permissions.length > 0 ? this.irregularSets() : this.#inDoubt()),
+    ];
   }
 
   withRole(role: string): UserSet {

@@ -16,7 +16,7 @@ export function commandFor(question: Witness, config: string, options: ReviewOpt
           ...flag("--ip", ip === "127.0.0.1" ? undefined : ip),
           ...Object.entries(headers).flatMap(([name, value]) => ["--header", `${name}: ${value}`]),
         ];
-  return commandOn(config, options, words);
+  return commandOn(config, options, options.connect ? [...words, "--connect"] : words);
 }
 
 /** The options that say how a config is read, and so belong in every command about it. */

@@ -36,12 +36,20 @@ export interface Listing {
   readonly reasons?: readonly Reason[];
 }
 
-type View = (engine: Engine) => Listing;
+type View = (engine: Engine) => Listing | Promise<Listing>;
+
+/** A view of all accounts, which the servers are asked for first. */
+function ofEveryone(view: View): View {
+  return async (engine) => {
+    await engine.fetchEveryone();
+    return view(engine);
+  };
+}
 
 export const VIEWS: ReadonlyMap<string, View> = new Map<string, View>([
-  ["realms", (engine) => ({ ...listRealms(engine), unknown: unseenAccounts(engine) })],
-  ["users", (engine) => ({ users: listUsers(engine), unknown: unseenAccounts(engine) })],
-  ["roles", (engine) => ({ roles: listRoles(engine), unknown: unseenAccounts(engine) })],
+  ["realms", ofEveryone((engine) => ({ ...listRealms(engine), unknown: unseenAccounts(engine) }))],
+  ["users", ofEveryone((engine) => ({ users: listUsers(engine), unknown: unseenAccounts(engine) }))],
+  ["roles", ofEveryone((engine) => ({ roles: listRoles(engine), unknown: unseenAccounts(engine) }))],
   ["urls", listRules],
 ]);
 
@@ -50,7 +58,7 @@ export function viewOf([what, name]: readonly string[]): View {
   if (what === "user" && name !== undefined) return (engine) => oneUser(engine, name);
   if (what === "user" || name !== undefined)
     throw badArgument("a name goes with show user, and only there", "Write show user NAME");
-  const view = what === undefined ? everything : VIEWS.get(what);
+  const view = what === undefined ? ofEveryone(everything) : VIEWS.get(what);
   if (!view)
     throw badArgument(
       `cannot show "${what}"`,
@@ -65,11 +73,12 @@ function everything(engine: Engine): Listing {
   return { ...accounts, ...rules, unknown: [...unseenAccounts(engine), ...rules.unknown] };
 }
 
-function oneUser(engine: Engine, name: string): Listing {
+async function oneUser(engine: Engine, name: string): Promise<Listing> {
+  await engine.fetchUsers([name]);
   const listing = {
     users: listUsers(engine, name),
     permissions: listGrants(engine, name),
-    unknown: unseenAccounts(engine, false),
+    unknown: unseenAccounts(engine, name),
   };
   if (listing.users.length > 0 || listing.unknown.length > 0) return listing;
   const reasons =

@@ -75,7 +75,9 @@ export class Policy {
   async ask<T extends Answer>(question: Question<T>, version: ShiroVersion | undefined): Promise<T> {
     const compare = this.#options.onNote && !this.#compared && version === undefined;
     try {
-      const answer = await question(this.engine(version));
+      const engine = this.engine(version);
+      engine.forget();
+      const answer = await question(engine);
       if (compare) await this.#compare(question, answer.verdict);
       return answer;
     } catch (error) {
@@ -117,7 +119,7 @@ export class Policy {
   #load(version: ShiroVersion): Engine | StartFailure {
     return getOrCreate(this.#loaded, version, () => {
       try {
-        return new Engine(loadConfig(this.source, version));
+        return announcing(new Engine(loadConfig(this.source, version)), this.#options);
       } catch (error) {
         if (error instanceof StartFailure) return error;
         throw error;
@@ -132,6 +134,12 @@ const PHRASES: Readonly<Record<string, string>> = {
   unknown: "give an answer that we cannot know",
   error: "give an error",
 };
+
+/** Has the engine say which servers it connects to. */
+export function announcing(engine: Engine, { onNote }: ReviewOptions): Engine {
+  engine.onConnect = ({ name, address }) => onNote?.(`connecting to ${address} for ${name}`);
+  return engine;
+}
 
 export function versionIn({ shiro }: Pick<ReviewOptions, "shiro">): ShiroVersion | undefined {
   return shiro === undefined ? undefined : parseVersion(shiro);

@@ -37,6 +37,8 @@ export function requestQuestion(asked: RequestAsked): Question<Decision> {
     const hasContextPath = !asked.url.startsWith("/") || engine.config.contextPaths?.test(sent.uri);
     const request = hasContextPath ? withinApplication(sent, engine.config) : sent;
     if ("verdict" in request) return request;
+    if (user !== undefined) await engine.fetchUsers([user]);
+    else if (supposed) await engine.fetchRoles(supposed.roles);
     const access = user === undefined ? supposed && suppose(engine, supposed) : engine.access(user);
     const visitor = access && { access, authenticated: !remembered };
     const decision = withContextPath(

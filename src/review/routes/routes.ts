@@ -48,12 +48,16 @@ export async function routes(folder: string, options: RoutesOptions = {}): Promi
     }
     for (const { config } of empty)
       options.onNote?.(`found no handlers in the application ${config.application?.name}`);
+    for (const engine of engines) {
+      if (options.user !== undefined) await engine.fetchUsers([options.user]);
+      await engine.fetchRoles(options.roles ?? []);
+    }
     return asJson({
       version: 1,
       routes: [...engines.flatMap((engine) => routesIn(engine, options)), ...withoutRepeats(others)],
     });
   } finally {
-    for (const policy of policies) policy.close();
+    for (const policy of policies) await policy.close();
   }
 }
 

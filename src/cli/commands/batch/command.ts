@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import { ShiroError } from "../../../base/errors.js";
 import { getOrCreate } from "../../../base/lazy.js";
-import { Policy } from "../../../review/questions/policy.js";
+import type { Policy } from "../../../review/questions/policy.js";
 import type { CommandDefinition } from "../../command.js";
 import { noteOnce } from "../../output/note-once.js";
 import { errorAnswer } from "../../output/printer.js";
 import { jsonLine } from "../../output/safe-text.js";
-import { chosenVersion, configFile, reviewOptions } from "../../policy.js";
+import { chosenVersion, configFile, openPolicy } from "../../policy.js";
 import { readLines } from "../../stdin.js";
 import { parseFields, questionOf } from "./line.js";
 
@@ -28,7 +28,7 @@ Each answer has a verdict (allow, deny, unknown or error) and its reasons. The e
     const defaultVersion = chosenVersion(invocation);
     const policies = new Map<string, Promise<Policy>>();
     const policyFor = (file: string) =>
-      getOrCreate(policies, resolve(file), () => Policy.open(file, reviewOptions(invocation)));
+      getOrCreate(policies, resolve(file), async () => (await openPolicy(invocation, file)).policy);
 
     const answer = async (line: string | ShiroError): Promise<string> => {
       let id: unknown;

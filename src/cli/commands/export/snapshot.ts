@@ -3,6 +3,7 @@ import { badArgument } from "../../../base/errors.js";
 import { asHostReads } from "../../../engine/config/sections.js";
 import type { IniDocument } from "../../../engine/ini/document.js";
 import { type Snapshot, takeSnapshot } from "../../../manage/export/snapshot.js";
+import { fetchEveryoneOrFail } from "../../../review/proof/fetch-everyone.js";
 import { commandLine } from "../../../review/questions/command-line.js";
 import type { Invocation } from "../../command.js";
 import { checkOutput, type OutputOptions } from "../../output/deliver.js";
@@ -29,6 +30,7 @@ export async function snapshotFor(
   const engine = policy.engine(version);
   const databases = engine.config.realms.flatMap((realm) => (realm.kind === "database" ? [realm.database] : []));
   checkOutput(file, true, databases);
+  await fetchEveryoneOrFail(engine);
   const progress = hashingProgress(io.stderr);
   const document = asHostReads(policy.source.document, policy.source.rc.host);
   const snapshot = await takeSnapshot(engine, document, { keepPasswords, progress });

@@ -53,6 +53,7 @@ async function execute(line: string, state: ShellState): Promise<void> {
     throw badArgument("wrong number of arguments", `Write ${name} ${word.usage}`.trim());
   }
   state.input.remember(line);
+  engineOf(state).forget();
   await word.run(state, args);
 }
 

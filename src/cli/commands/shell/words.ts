@@ -9,8 +9,9 @@ import { VIEWS, viewOf } from "../../../review/questions/listing.js";
 import { loginQuestion } from "../../../review/questions/login.js";
 import { requestQuestion } from "../../../review/questions/request.js";
 import type { Invocation } from "../../command.js";
-import { answerText, requestText } from "../../output/answer-text.js";
+import { requestText } from "../../output/answer-text.js";
 import { listingText } from "../../output/listings.js";
+import { loginText } from "../../output/login-text.js";
 import { safe } from "../../output/safe-text.js";
 import { table } from "../../output/table.js";
 import { type OpenPolicy, openPolicy } from "../../policy.js";
@@ -63,8 +64,8 @@ export const WORDS: ReadonlyMap<string, Word> = new Map(
         const { policy, version } = state.opened;
         const password = await state.input.password(`Password for ${user}:`);
         const answer = await policy.ask(loginQuestion(user, password), version);
-        state.identities = answer.verdict === "allow" ? [user] : [];
-        state.invocation.print.result(answer, (paint) => answerText(answer, `login as ${user}`, paint));
+        state.identities = answer.verdict === "allow" ? [answer.principal ?? user] : [];
+        state.invocation.print.result(answer, (paint) => loginText(answer, user, paint));
       },
     },
     logout: {
@@ -78,7 +79,8 @@ export const WORDS: ReadonlyMap<string, Word> = new Map(
       summary: "Ask as another user, with no password",
       arity: [1, 1],
       complete: userNames,
-      run(state, [user = ""]) {
+      async run(state, [user = ""]) {
+        await engineOf(state).fetchUsers([user]);
         const missing = missingUser(engineOf(state).access(user));
         if (missing) throw badArgument(missing.message, missing.remedy);
         state.identities.push(user);
@@ -127,8 +129,8 @@ export const WORDS: ReadonlyMap<string, Word> = new Map(
       summary: "List users, roles, urls, realms or user NAME",
       arity: [0, 2],
       complete: (engine, [what]) => (what === "user" ? userNames(engine) : [...VIEWS.keys(), "user"]),
-      run(state, args) {
-        const listing = viewOf(args)(engineOf(state));
+      async run(state, args) {
+        const listing = await viewOf(args)(engineOf(state));
         state.invocation.print.result(listing, (paint) => listingText(listing, paint));
       },
     },
@@ -139,6 +141,7 @@ export const WORDS: ReadonlyMap<string, Word> = new Map(
       async run(state) {
         const opened = await openPolicy(state.invocation);
         opened.policy.engine(opened.version);
+        await state.opened.policy.close();
         state.opened = opened;
       },
     },

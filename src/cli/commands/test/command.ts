@@ -1,9 +1,12 @@
 import { InvalidArgumentError } from "commander";
+import { describe } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
 import { getOrCreate } from "../../../base/lazy.js";
+import { unseenAccounts } from "../../../engine/subjects/inventory.js";
 import { generateTests } from "../../../review/policy-tests/generate.js";
 import type { TestResult } from "../../../review/policy-tests/results.js";
 import { runPolicyTests } from "../../../review/policy-tests/run.js";
+import { fetchEveryoneOrFail } from "../../../review/proof/fetch-everyone.js";
 import { Survey } from "../../../review/proof/survey.js";
 import type { CommandDefinition, Invocation } from "../../command.js";
 import { EXIT } from "../../io.js";
@@ -60,11 +63,14 @@ A wildcard in a request is a claim about every URL that it matches.`,
 async function generate(invocation: Invocation<Options>): Promise<number> {
   const { args, options } = invocation;
   const { policy, version } = await openPolicy(invocation);
-  const survey = new Survey(policy.engine(version));
+  const engine = policy.engine(version);
   if (options.format) throw badArgument("--format does not go with --generate", "Leave it out");
   if (args.length > 1) throw badArgument("--generate writes one file", "Name at most one");
   checkOutput(args[0], options.force ?? false, [configFile(invocation)]);
-  deliver(generateTests(survey), args[0], invocation);
+  await fetchEveryoneOrFail(engine);
+  const unlisted = engine.serverRealms.length > 0 ? unseenAccounts(engine) : [];
+  if (unlisted.length > 0) invocation.print.note("the tests leave out some users:", unlisted.map(describe));
+  deliver(generateTests(new Survey(engine)), args[0], invocation);
   return 0;
 }
 
