@@ -1,4 +1,4 @@
-import { Doubt, ifKnown, type Reason, reason } from "../../base/answer.js";
+import { Doubt, ifKnown, type OrUnknown, type Reason, reason } from "../../base/answer.js";
 import { isOutage } from "../../base/errors.js";
 import type { LoginStep, StepListener } from "../config/account-server.js";
 import type { Attempt, Realm, Token } from "../realms/realm.js";
@@ -6,7 +6,13 @@ import { noRealm } from "./access.js";
 import type { Engine } from "./engine.js";
 
 /** Tries a login against the realms, and combines their results under the authentication strategy. */
-export async function authenticate({ authenticating: realms, config }: Engine, token: Token): Promise<Attempt> {
+export async function authenticate(
+  {
+    authenticating: realms,
+    config,
+  }: Pick<Engine, "config"> & { authenticating: OrUnknown<readonly Pick<Realm, "authenticate">[]> },
+  token: Token,
+): Promise<Attempt> {
   if (realms instanceof Doubt) return { verdict: "unknown", reasons: [realms.reason] };
   if (realms.length === 0) return { verdict: "deny", reasons: noRealm(config.file).reasons };
   // With a single realm Shiro does not consult the strategy.

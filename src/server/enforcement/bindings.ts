@@ -42,7 +42,7 @@ export class Bindings {
       const bean = beans.get(realm.name);
       const matcher =
         realm.matcher instanceof Doubt ? make(matchers, bean?.get("credentialsMatcher").value) : undefined;
-      const own = realm.kind === "opaque" ? make(realms, bean) : undefined;
+      const own = realm.kind === "opaque" || realm.kind === "server" ? make(realms, bean) : undefined;
       if (matcher) this.#matchers.set(realm, matcher);
       else if (!own?.authenticate) note(realm.matcher);
       if (own) this.#realms.set(realm, new BoundRealm(realm, own, matcher));
@@ -59,6 +59,15 @@ export class Bindings {
 
   get realms(): readonly BoundRealm[] {
     return [...this.#realms.values()];
+  }
+
+  /** Whether the application has supplied its own realm for this one. */
+  replaces(config: RealmConfig): boolean {
+    return this.#realms.has(config);
+  }
+
+  matcherOf(config: RealmConfig): CustomMatcher | undefined {
+    return this.#matchers.get(config);
   }
 
   /** The `bind` callback for the `Engine` constructor. */

@@ -6,7 +6,7 @@ import type { Attempt, Authorization, Realm, Token } from "../../engine/realms/r
 import { authorizationOf, NOTHING } from "../../engine/subjects/suppose.js";
 import type { CustomMatcher, CustomRealm } from "./extensions.js";
 
-type PasswordToken = Extract<Token, { kind: "password" }>;
+export type PasswordToken = Extract<Token, { kind: "password" }>;
 
 function verdictOf(accepted: boolean, principal?: string): Attempt {
   return accepted

@@ -88,7 +88,7 @@ export class ConfigLoader {
       }
     }
     this.#failures = ATTEMPTS.length;
-    if (!isRetry) before.forget();
+    if (!isRetry) before.identities.forget();
     return outcome(before);
   }
 

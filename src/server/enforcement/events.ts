@@ -1,6 +1,6 @@
 import type { Reason } from "../../base/answer.js";
 
-/** An event about a login, a session or the config. No event holds a password or a token. */
+/** An event about a login, a session, a realm or the config. No event holds a password or a token. */
 export type SecurityEvent =
   | { readonly type: "login" | "logout"; readonly user: string; readonly ip?: string | undefined }
   /** `user` is left out when there is no such account, since it may then be a password typed in the wrong field. */
@@ -9,6 +9,8 @@ export type SecurityEvent =
       readonly user?: string | undefined;
       readonly reason: "credentials" | "locked";
       readonly lockedBy?: "name" | "address" | undefined;
+      /** Why the servers refused it, as the codes of their reasons. The client is not told. */
+      readonly detail?: string | undefined;
       readonly ip?: string | undefined;
     }
   | { readonly type: "session-start"; readonly user: string | null; readonly session: string }
@@ -19,6 +21,9 @@ export type SecurityEvent =
       readonly reason: SessionEnd;
     }
   | { readonly type: "run-as" | "run-as-release"; readonly user: string; readonly as: string }
+  /** A realm's server is out of reach, or answers again. Each is sent once for an outage. */
+  | { readonly type: "realm-failure"; readonly realm: string; readonly reasons: readonly Reason[] }
+  | { readonly type: "realm-recovery"; readonly realm: string }
   | { readonly type: "reload" }
   | { readonly type: "reload-failure"; readonly reasons: readonly Reason[] };
 

@@ -44,6 +44,8 @@ export class LivePolicy {
   readonly #files: WatchedFiles;
   readonly #loader: ConfigLoader;
   readonly #options: LiveOptions;
+  /** The closing of replaced configs' servers, which waits for the calls in progress. */
+  readonly #closing = new Set<Promise<void>>();
   #timer: NodeJS.Timeout | undefined;
   #loaded!: LoadedConfig;
   #refusal: readonly Reason[] | undefined;
@@ -89,10 +91,11 @@ export class LivePolicy {
     return this.#loaded;
   }
 
-  /** Rejects unless every database that a login needs can be read. */
+  /** Rejects unless every database and directory that a login needs can be read. */
   async checkReady(): Promise<void> {
     await this.confirmed();
     await whenUnlocked(READY_MS, () => this.#loaded.stores().map(({ store }) => store.revision()));
+    await Promise.all(this.#loaded.servers.map((server) => server.ping()));
   }
 
   /** Reads everything again, whether or not it seems changed, and reports the outcome through `reloaded`. Never rejects. */
@@ -109,8 +112,16 @@ export class LivePolicy {
   async close(): Promise<void> {
     this.#isClosed = true;
     clearInterval(this.#timer);
-    await Promise.all(this.#databases.map((database) => database.close()));
-    this.#loaded.engine.close();
+    this.#closeServersOf(this.#loaded);
+    await Promise.all([...this.#closing, ...this.#databases.map((database) => database.close())]);
+    await this.#loaded.engine.close();
+  }
+
+  #closeServersOf({ servers }: LoadedConfig): void {
+    for (const server of servers) {
+      const closing = server.close().finally(() => this.#closing.delete(closing));
+      this.#closing.add(closing);
+    }
   }
 
   get #isWatching(): boolean {
@@ -139,8 +150,8 @@ export class LivePolicy {
   /** The config reads its accounts from the database's copy, so only a change to the rules needs a new one. */
   #follow({ rules, grants, users, passwords }: MirrorChange, since: number): void {
     this.#loaded.accountsVersion = {};
-    if (grants || users.length > MANY_USERS) this.#loaded.forget();
-    else for (const user of users) this.#loaded.forget(user);
+    if (grants || users.length > MANY_USERS) this.#loaded.identities.forget();
+    else for (const user of users) this.#loaded.identities.forget(user);
     this.#options.accountsChanged(passwords, since);
     if (rules) this.#update(false);
     else this.#options.reloaded(this.#refusal);
@@ -157,10 +168,10 @@ export class LivePolicy {
     const outcome = this.#loader.next(before, isRetry);
     const { loaded, refusal } = outcome;
     if (refusal && (!isRetry || loaded !== before)) {
-      const earlier = before.withdrawn;
-      loaded.withdrawn = withdrawnUsers(loaded, earlier, this.#files, this.#options.encoding);
+      const earlier = before.identities.withdrawn;
+      loaded.identities.withdrawn = withdrawnUsers(loaded, earlier, this.#files, this.#options.encoding);
       this.#options.accountsChanged(
-        [...loaded.withdrawn].filter((user) => !earlier.has(user)),
+        [...loaded.identities.withdrawn].filter((user) => !earlier.has(user)),
         Date.now(),
       );
     }
@@ -170,6 +181,7 @@ export class LivePolicy {
     const pause = Math.max(outcome.isPassing ? 0 : RETRY_MS, 20 * (Date.now() - startedAt));
     this.#retryAt = refusal ? Date.now() + pause : Infinity;
     if (loaded !== before) {
+      this.#closeServersOf(before);
       closeLater(before.stores().flatMap(({ store }) => store.close?.bind(store) ?? []));
       this.#options.accountsChanged(usersChangedBetween(before, loaded), this.#unchangedAt);
     }

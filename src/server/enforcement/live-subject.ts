@@ -9,8 +9,9 @@ import { isToken, keyOf, sessionId } from "../session-stores/tokens.js";
 import type { Authenticator } from "./authenticator.js";
 import { withSubject } from "./current.js";
 import type { Events, SessionEnd } from "./events.js";
+import type { Identity } from "./identity-reader.js";
 import type { LivePolicy } from "./live-policy.js";
-import type { Identity, LoadedConfig } from "./loaded-config.js";
+import type { LoadedConfig } from "./loaded-config.js";
 import type { Held, Sessions } from "./sessions.js";
 import type { AuthenticationToken, Session, SessionSubject } from "./subject.js";
 
@@ -62,7 +63,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     this.wasDisplaced = held?.stored.displaced === true;
     if (held && !this.wasDisplaced) {
       const target = this.#stackOf(held.stored).at(-1);
-      this.#assumed = target === undefined ? undefined : await loaded.identity(target);
+      this.#assumed = target === undefined ? undefined : await loaded.identities.existing(target);
       // The run-as user no longer exists. Falling back to the user's own rights could do harm, since they believe that
       // they are acting as someone else.
       if (target !== undefined && !this.#assumed) return;
@@ -83,15 +84,15 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
   async refresh(loaded: LoadedConfig): Promise<boolean> {
     const [before, target] = [this.#own, this.#assumed?.access.user];
     if (!before) return true;
-    const { user } = before.access;
+    const { name, access } = before;
     // A login that came with the request itself has no key.
     const key = this.isAuthenticated ? this.#session?.key : keyOf(this.rememberToken ?? "");
     if (key !== undefined) {
-      const stored = await this.#services.sessions.peek(key, user);
+      const stored = await this.#services.sessions.peek(key, name);
       if (!stored || this.#stackOf(stored).at(-1) !== target) return false;
     }
-    const own = await loaded.identity(user);
-    const assumed = target === undefined ? undefined : await loaded.identity(target);
+    const own = await loaded.identities.get(access.user, name);
+    const assumed = target === undefined ? undefined : await loaded.identities.existing(target);
     if (own?.credential !== before.credential || (target !== undefined && !assumed)) return false;
     [this.#own, this.#assumed] = [own, assumed];
     return true;
@@ -111,11 +112,11 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
   }
 
   get principal(): string | undefined {
-    return this.access?.user;
+    return this.identity?.name;
   }
 
   get originalPrincipal(): string | undefined {
-    return this.#own?.access.user;
+    return this.#own?.name;
   }
 
   get roles(): readonly string[] {
@@ -144,8 +145,9 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     const { settings } = policy.last;
     const old = this.#session;
     // Attributes that another user put in the session must not carry over to this user.
-    const kept =
-      old && (old.user === null || old.user === owner.user) ? withAttribute(old.attributes, RUN_AS, undefined) : {};
+    const user = owner.identity.name;
+    const attributes = old && (old.user === null || old.user === user) ? old.attributes : {};
+    const kept = Object.fromEntries(Object.entries(attributes).filter(([name]) => name.startsWith(OWN)));
     await this.#drop("renewed");
     const { rememberCookie } = settings;
     const remembered =
@@ -156,24 +158,24 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     this.rememberToken = remembered?.token;
     this.#become(owner.identity);
     await this.#hold(held);
-    events.emit({ type: "login", user: owner.user, ip: this.#ip });
+    events.emit({ type: "login", user, ip: this.#ip });
   }
 
   /** Logs in without creating a session, so the login lasts only as long as this object. */
   async loginOnce(token: AuthenticationToken): Promise<void> {
-    const { identity } = await this.#services.authenticator.login(token, this.#ip);
+    const { identity } = await this.#services.authenticator.login(token, this.#ip, true);
     this.#session = undefined;
     this.#become(identity);
   }
 
   async logout(): Promise<void> {
     const { policy, events } = this.#services;
-    const user = this.originalPrincipal;
+    const own = this.#own;
     await this.#drop("logout");
     this.onTokens?.();
-    if (user === undefined) return;
-    policy.last.forget(user);
-    events.emit({ type: "logout", user, ip: this.#ip });
+    if (!own) return;
+    policy.last.identities.forget(own.access.user);
+    events.emit({ type: "logout", user: own.name, ip: this.#ip });
   }
 
   async getSession(): Promise<Session> {
@@ -193,7 +195,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
 
   async runAs(username: string): Promise<void> {
     const { session, user } = this.#loggedIn();
-    const identity = await this.#services.policy.current.identity(username);
+    const identity = await this.#services.policy.current.identities.existing(username);
     if (!identity) throw badArgument(`there is no such user: ${username}`);
     await this.#set(session.key, RUN_AS, [...this.#stackOf(session), username]);
     this.#assumed = identity;
@@ -206,7 +208,7 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     const [released, target] = [stack.pop(), stack.at(-1)];
     if (released === undefined) return;
     await this.#set(session.key, RUN_AS, stack);
-    this.#assumed = target === undefined ? undefined : await this.#services.policy.current.identity(target);
+    this.#assumed = target === undefined ? undefined : await this.#services.policy.current.identities.existing(target);
     this.#services.events.emit({ type: "run-as-release", user, as: released });
   }
 

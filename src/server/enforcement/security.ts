@@ -44,7 +44,8 @@ export interface SecurityOptions extends LoadOptions, Extensions {
   readonly jwt?: boolean | undefined;
   /** How long PostgreSQL's rules and accounts are still used while it is out of reach, in milliseconds. Default 60 s. */
   readonly staleFor?: number | undefined;
-
+  /** With `connect`: how long what a directory or database said of a user is used, in milliseconds. Default 30 s. */
+  readonly cacheFor?: number | undefined;
   /** Another config, which supplies the accounts. */
   readonly realm?: string | undefined;
 }
@@ -62,7 +63,7 @@ export interface Security {
   }): Promise<SessionSubject>;
   /** Returns the function that stops listening. */
   onEvent(listener: (event: SecurityEvent) => unknown): () => void;
-  /** Rejects with `ERR_SHIRO_UNAVAILABLE` unless the store and the config's database answer. */
+  /** Rejects with `ERR_SHIRO_UNAVAILABLE` unless the store, the config's database and the realms' servers answer. */
   checkReady(): Promise<void>;
   close(): Promise<void>;
 }
@@ -88,6 +89,8 @@ const OPTIONS: readonly (keyof SecurityOptions)[] = [
   "lockTime",
   "jwt",
   "staleFor",
+  "connect",
+  "cacheFor",
 ];
 const SWEEP_MS = 60_000;
 const servicesBySecurity = new WeakMap<Security, Services>();
@@ -98,6 +101,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
   checkOptionNames(options, OPTIONS);
   if (typeof config !== "string") throw badArgument("the config must be a path or a postgres:// URL");
   if (typeof store.touch !== "function") throw badArgument("this is no store", "Pass one such as sqliteStore(file)");
+  if (typeof (options.connect ?? false) !== "boolean") throw badArgument("connect is a boolean");
   const number = (name: keyof SecurityOptions, usual: number, least = 1) => {
     const value = options[name] ?? usual;
     if (typeof value !== "number" || !Number.isSafeInteger(value) || value < least)
@@ -107,6 +111,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
   const storeTimeout = number("storeTimeout", STORE_TIMEOUT_MS);
   store.useTimeout?.(storeTimeout);
   const events = new Events();
+  const loadSettings = { extensions: options, events, timeout: storeTimeout, cacheFor: number("cacheFor", 30_000) };
   const limits = {
     absoluteTimeout: number("absoluteTimeout", 12 * 3600_000),
     perUser: number("sessionsPerUser", 1000),
@@ -127,13 +132,9 @@ export async function createSecurity(config: string, options: SecurityOptions = 
       const source = {
         ...withEnforcedProduct(read, options),
         realm: read.realm && withEnforcedProduct(read.realm, options),
+        connect: options.connect,
       };
-      return new LoadedConfig(
-        source,
-        parseVersion(options.shiro ?? source.rc.shiro ?? DEFAULT_VERSION),
-        options,
-        storeTimeout,
-      );
+      return new LoadedConfig(source, parseVersion(options.shiro ?? source.rc.shiro ?? DEFAULT_VERSION), loadSettings);
     },
     reloaded: (reasons) => events.emit(reasons ? { type: "reload-failure", reasons } : { type: "reload" }),
     accountsChanged: (users, since) => void endSessionsOf(users, since, sessions).catch(ignore),

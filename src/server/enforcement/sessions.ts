@@ -1,9 +1,11 @@
 import type { SessionSettings } from "../../engine/config/session-settings.js";
 import type { SessionStore, StoredSession } from "../session-stores/store.js";
 import { credentialTag, keyOf, newToken, sessionId } from "../session-stores/tokens.js";
-import type { Authenticated } from "./authenticator.js";
 import type { Events, SessionEnd } from "./events.js";
-import type { Identity, LoadedConfig } from "./loaded-config.js";
+import type { Identity } from "./identity-reader.js";
+import type { LoadedConfig } from "./loaded-config.js";
+import type { Authenticated } from "./login-results.js";
+import { nameAttributes, respeltPrincipal } from "./session-names.js";
 
 /** A session or remember-me token that a client holds. */
 export interface Held {
@@ -84,12 +86,15 @@ export class Sessions {
       this.#keys.set(token, key);
     }
     if (stored.user === null || stored.displaced) return { token, stored };
-    const known = loaded.identity(stored.user);
+    const principal = respeltPrincipal(stored) ?? stored.user;
+    const known = loaded.identities.get(principal, stored.user);
     const identity = known instanceof Promise ? await known : known;
-    if (identity && this.#verified.get(stored) === identity.credential) return { token, stored, identity };
-    if (identity && credentialTag(token, identity.credential) === stored.credential) {
-      this.#verified.set(stored, identity.credential);
-      return { token, stored, identity };
+    if (identity && this.#belongsTo(identity, token, stored)) return { token, stored, identity };
+    if (loaded.servers.length > 0) {
+      // The user may have logged in at another node, with a password that is newer than our cache.
+      loaded.identities.forget(principal);
+      const fresh = await loaded.identities.get(principal, stored.user);
+      if (fresh && this.#belongsTo(fresh, token, stored)) return { token, stored, identity: fresh };
     }
     if (now - stored.createdAt > YOUNG_MS) await this.end(stored.key, "account-changed");
     return undefined;
@@ -120,6 +125,13 @@ export class Sessions {
     for (const stored of await this.store.sweep(Date.now())) if (!stored.displaced) this.#ended(stored, "expired");
   }
 
+  #belongsTo({ credential }: Identity, token: string, stored: StoredSession): boolean {
+    if (this.#verified.get(stored) === credential) return true;
+    if (credentialTag(token, credential) !== stored.credential) return false;
+    this.#verified.set(stored, credential);
+    return true;
+  }
+
   #ended({ kind, user, key }: StoredSession, reason: SessionEnd): void {
     if (kind === "session") this.#events.emit({ type: "session-end", user, session: sessionId(key), reason });
   }
@@ -139,7 +151,7 @@ function newHeld(
   lifetime: number,
   more: Pick<StoredSession, "attributes" | "rememberKey">,
 ): Held {
-  const user = owner?.user ?? null;
+  const user = owner?.identity.name ?? null;
   const token = newToken(kind, user);
   const now = Date.now();
   const credential = credentialTag(token, owner?.identity.credential ?? "");
@@ -155,6 +167,7 @@ function newHeld(
       expiresAt: now + lifetime,
       credential,
       ...more,
+      attributes: { ...more.attributes, ...(owner && nameAttributes(owner)) },
     },
   };
 }

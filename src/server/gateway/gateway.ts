@@ -62,7 +62,8 @@ export async function startGateway(security: Security, options: GatewayOptions):
   const socketWatch = new SocketWatch(services, guard, log);
   let lastFailureAt = 0;
   const failed = (error: unknown): Reply => {
-    if (Date.now() - lastFailureAt > REPEAT_MS) {
+    const isLogged = services.policy.last.servers.some(({ outage }) => outage === error);
+    if (!isLogged && Date.now() - lastFailureAt > REPEAT_MS) {
       log({
         type: "error",
         message: error instanceof ShiroError ? error.reasons[0]?.message : `${error}`.split("\n")[0],

@@ -3,7 +3,7 @@
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import { getOrCreate } from "../../base/lazy.js";
 import { percentEncoded } from "../../engine/urls/container.js";
-import type { Identity } from "../enforcement/loaded-config.js";
+import type { Identity } from "../enforcement/identity-reader.js";
 import { othersCookies } from "../middleware/cookies.js";
 import type { HttpGuard } from "../middleware/guard.js";
 import { isOurBearer } from "../middleware/guard.js";
@@ -41,7 +41,7 @@ export function identityHeaders(identity: Identity): { user: string; groups: str
   return (
     identities.get(identity) ??
     getOrCreate(identities, identity, () => ({
-      user: encode(identity.access.user),
+      user: encode(identity.name),
       groups: identity.roles.map(encode).join(","),
     }))
   );

@@ -45,6 +45,7 @@ export class Metrics {
       "upstream-failure",
       "error",
       "reload-failure",
+      "realm-failure",
       "certificate-failure",
       "worker-exit",
     ])

@@ -1,6 +1,7 @@
 import { type IncomingMessage, ServerResponse } from "node:http";
+import type { Identity } from "../enforcement/identity-reader.js";
 import type { LiveSubject, Services } from "../enforcement/live-subject.js";
-import type { Identity, LoadedConfig } from "../enforcement/loaded-config.js";
+import type { LoadedConfig } from "../enforcement/loaded-config.js";
 import type { HttpGuard } from "../middleware/guard.js";
 import { isReply } from "../middleware/guard.js";
 import { withoutQuery } from "../middleware/target.js";

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { badArgument, ShiroError, unavailable } from "../../base/errors.js";
+import { badArgument, ShiroError, unanswered, unavailable } from "../../base/errors.js";
 import type { Evaluator, Ruling } from "../../engine/urls/evaluator.js";
 import type { Request } from "../../engine/urls/request.js";
 import type { Services } from "../enforcement/live-subject.js";
@@ -125,6 +125,8 @@ export class HttpGuard {
     // With the store down, a path that is open to guests is still served. Any other gets the store's error and not a
     // refusal, because the client may be logged in.
     if (lostStore && ruling.verdict !== "allow" && ruling.status !== 400) throw lostStore;
+    // Only a realm's server can leave a request unknown, as when it does not give a user's roles.
+    if (ruling.verdict === "unknown" && loaded.servers.length > 0) throw unanswered(ruling.reasons.slice(-1));
     if (ruling.verdict !== "allow" && ruling.cause !== "logged-in") return this.#refuse(ruling, arrival, visit, path);
     // A browser sends cookies with a WebSocket from any page, and CORS does not apply. The handshake is recognised by
     // its key, because a forward-auth proxy drops `Upgrade`.

@@ -35,9 +35,10 @@ export class RetryLimiter {
   /**
    * Checks a password unless the account is locked. Only as many attempts run at once as the account has failures left,
    * and the rest wait. So parallel guesses cannot exceed the limit, while parallel correct logins all succeed.
+   * A success clears the count only if `isCleared` then says so.
    */
   async within<T>(
-    { account, exists }: Pick<LoginAttempt, "account" | "exists">,
+    { account, exists, isCleared }: Pick<LoginAttempt, "account" | "exists"> & { isCleared?(): boolean },
     check: () => Promise<T | undefined | Locked>,
   ): Promise<T | undefined | Locked> {
     const id = randomUUID();
@@ -57,8 +58,7 @@ export class RetryLimiter {
     try {
       const result = await check();
       if (result === undefined) outcome = "failure";
-      // If a success cleared an address's count, anyone with an account could guess at the others without end.
-      else if (this.#by === "name" && !(result instanceof Locked)) outcome = "success";
+      else if (!(result instanceof Locked) && isCleared?.()) outcome = "success";
       return result;
     } finally {
       // If this call fails, its error replaces the result, so the client does not learn whether the password was right.

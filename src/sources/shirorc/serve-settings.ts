@@ -36,4 +36,6 @@ export const SERVE_SETTINGS: ReadonlyMap<string, readonly [value: string | undef
   ],
   ["lock-time", ["duration", "(default: 10m)"]],
   ["stale-for", ["duration", "how long to go on while PostgreSQL is down (default: 60s)"]],
+  ["connect", [undefined, "log people in against the directories and databases that the config names"]],
+  ["cache-for", ["duration", "with --connect, how long what they said of a user is used (default: 30s)"]],
 ]);

@@ -58,6 +58,8 @@ export async function startInstance(
     addressRetryLimit: settings.number("address-retry-limit", 0),
     lockTime: settings.duration("lock-time"),
     staleFor: settings.duration("stale-for"),
+    connect: settings.flag("connect"),
+    cacheFor: settings.duration("cache-for"),
     storeTimeout: settings.duration("store-timeout"),
     store: storeOf(settings, invocation),
   });

@@ -1,5 +1,6 @@
 import { plural } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
+import { sessionsOf } from "../../../server/enforcement/session-names.js";
 import { removeWithToken } from "../../../server/enforcement/sessions.js";
 import type { StoredSession } from "../../../server/session-stores/store.js";
 import { sessionId } from "../../../server/session-stores/tokens.js";
@@ -29,7 +30,7 @@ export default {
       examples: ["session list --redis redis://127.0.0.1:6379", "session list bob --sessions sessions.db"],
       configure: (command) => addSettings(command.argument("[user]"), STORE_SETTINGS),
       async run(invocation) {
-        const stored = await withSharedStore(invocation, (store) => store.list(Date.now(), invocation.args[0]));
+        const stored = await withSharedStore(invocation, (store) => sessionsOf(store, invocation.args[0]));
         const sessions = stored.sort((a, b) => a.createdAt - b.createdAt).map(listing);
         const rows = sessions.map(({ id, kind, user, created, lastSeen, expires }) => [
           id,
@@ -58,7 +59,7 @@ export default {
         if ((ids.length === 0) === (options.user === undefined))
           throw badArgument("say which sessions", "Name their ids, or pass --user");
         const revoked = await withSharedStore(invocation, async (store) => {
-          const found = (await store.list(Date.now(), options.user)).filter(
+          const found = (await sessionsOf(store, options.user)).filter(
             ({ key }) => ids.length === 0 || ids.includes(sessionId(key)),
           );
           for (const { key } of found) await removeWithToken(store, key);

@@ -21,6 +21,8 @@ export const STORE_SETTINGS = ["sessions", "redis", "redis-prefix", "store-timeo
 
 export function addSettings(command: Command, names: Iterable<string> = SERVE_SETTINGS.keys()): Command {
   for (const name of names) {
+    // Every command has this flag already.
+    if (name === "connect") continue;
     const [value, meaning] = SERVE_SETTINGS.get(name) ?? [];
     command.option(value ? `--${name} <${value}>` : `--${name}`, meaning);
   }

@@ -1,5 +1,5 @@
 import { badArgument } from "../../../base/errors.js";
-import { foldedName } from "../../../server/enforcement/authenticator.js";
+import { possibleCounts } from "../../../server/enforcement/counted-names.js";
 import { addressKey } from "../../../server/session-stores/addresses.js";
 import { accountKey } from "../../../server/session-stores/tokens.js";
 import type { CommandDefinition, Invocation } from "../../command.js";
@@ -22,7 +22,7 @@ export const unlock = {
     const [[user], { address }] = [invocation.args, invocation.options];
     if ((user === undefined) === (address === undefined))
       throw badArgument("say what to unlock", "Either name a user, or pass --address");
-    const keys = user === undefined ? [keyOfAddress(address)] : [...new Set([user, foldedName(user)])].map(accountKey);
+    const keys = user === undefined ? [keyOfAddress(address)] : possibleCounts(user).map(accountKey);
     const unlocked = (
       await withSharedStore(invocation, (store) => Promise.all(keys.map((key) => store.unlock(key))))
     ).includes(true);

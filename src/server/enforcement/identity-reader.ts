@@ -1,0 +1,105 @@
+import { hash } from "node:crypto";
+import { Doubt, ifKnown } from "../../base/answer.js";
+import { showRole } from "../../base/secrets.js";
+import type { AccountStore } from "../../engine/config/account-store.js";
+import { Access } from "../../engine/subjects/access.js";
+import type { Engine } from "../../engine/subjects/engine.js";
+import type { BoundRealm } from "./bound-realm.js";
+import type { RealmServer } from "./realm-server.js";
+import { UserOnServer } from "./user-on-server.js";
+
+/** A user as the realms know them now. */
+export interface Identity {
+  /** The name in sessions, logs and headers. A server's account has one, however it was spelt at the login. */
+  readonly name: string;
+  /** Its `user` is Shiro's principal: the spelling under which each realm is asked for roles. */
+  readonly access: Access;
+  readonly roles: readonly string[];
+  /** A value that changes whenever the user's stored passwords do, or one of their accounts goes. */
+  readonly credential: string;
+  /** False if no realm shows an account. A directory may still have accepted the login. */
+  readonly mayExist: boolean;
+}
+
+/** What the realms that must be awaited hold under one spelling of a name. */
+export interface Findings {
+  readonly user: string;
+  readonly custom: readonly Awaited<ReturnType<BoundRealm["fetch"]>>[];
+  readonly onServers: readonly UserOnServer[];
+  /** When the look-up began. */
+  readonly foundAt: number;
+}
+
+export interface Realms {
+  readonly engine: Engine;
+  readonly custom: readonly BoundRealm[];
+  readonly servers: readonly RealmServer[];
+  stores(): readonly { readonly store: AccountStore }[];
+}
+
+/** Puts together what every realm of a config holds for a user. It keeps nothing. */
+export class IdentityReader {
+  readonly #realms: Realms;
+
+  constructor(realms: Realms) {
+    this.#realms = realms;
+  }
+
+  async find(user: string): Promise<Findings> {
+    const foundAt = Date.now();
+    const [custom, onServers] = await Promise.all([
+      Promise.all(this.#realms.custom.map((realm) => realm.fetch(user))),
+      Promise.all(this.#realms.servers.map((server) => UserOnServer.lookUp(server, user))),
+    ]);
+    return { user, custom, onServers, foundAt };
+  }
+
+  /** `spellings` has the findings for the principal, and then those for the account's name if that differs. */
+  identify(spellings: readonly [Findings] | readonly [Findings, Findings]): Identity | undefined {
+    const [findings, { user: name } = findings] = spellings;
+    const summaries = spellings.map((one) => this.summaryOf(one));
+    const mayExist = summaries.some((summary) => summary.mayExist);
+    if (!mayExist && findings.onServers.length === 0) return undefined;
+    const access = this.#accessOf(findings);
+    const credential = summaries.map((summary) => summary.credential).join();
+    return { name, access, roles: rolesOf(access), credential, mayExist };
+  }
+
+  /** Adds the accounts in files and local databases, as they are now. */
+  summaryOf({ user, custom, onServers }: Findings) {
+    const local = this.#realms.stores().flatMap(({ store }) => store.account(user) ?? []);
+    const accounts = [...local, ...onServers.flatMap((one) => one.usableAccount ?? [])];
+    const stored = [...accounts, ...custom.flatMap((one) => one.stored ?? [])].map(({ password, salt }) => [
+      password,
+      salt?.toString("hex"),
+    ]);
+    return {
+      credential: hash("sha256", JSON.stringify(stored.sort())),
+      isLocal: local.length > 0,
+      isCertainlyAccount: local.length > 0 || onServers.some(({ account }) => ifKnown(account)),
+      mayExist:
+        accounts.length > 0 ||
+        custom.some(({ exists }) => exists) ||
+        onServers.some(({ account }) => account instanceof Doubt),
+    };
+  }
+
+  #accessOf({ user, custom, onServers }: Findings): Access {
+    const { authorizing, config } = this.#realms.engine;
+    const configs = ifKnown(config.authorizing) ?? [];
+    const realms = ifKnown(authorizing)?.map(
+      (usual, index) => onServers.find(({ server }) => server.config === configs[index])?.realm ?? usual,
+    );
+    for (const one of custom) one.offer();
+    return new Access(user, realms ?? authorizing, config.file);
+  }
+}
+
+function rolesOf({ authorizations }: Access): string[] {
+  // Where a realm's look-up throws, Shiro does not ask the later realms.
+  const failed = authorizations.findIndex(({ roles }) => roles instanceof Doubt);
+  const asked = authorizations.slice(0, failed < 0 ? undefined : failed);
+  const roles = new Set(asked.flatMap(({ roles }) => [...(ifKnown(roles)?.keys() ?? [])]));
+  // Shiro reads the pieces of an unquoted Argon2 hash as roles. They must not leave this process.
+  return [...roles].filter((role) => showRole(role) === role);
+}
