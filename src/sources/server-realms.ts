@@ -1,5 +1,5 @@
 import type { ServerRealmFinder } from "../engine/config/context.js";
-import { findDirectoryRealm } from "./directory/realm.js";
+import { findDirectoryRealm } from "./directory/finder.js";
 
 const FINDERS: readonly ServerRealmFinder[] = [findDirectoryRealm];
 

@@ -51,6 +51,14 @@ export class Directory {
     this.#binds = new Turns(BINDS_AT_ONCE, settings.connectTimeoutMs + settings.readTimeoutMs);
   }
 
+  get hasServiceAccount(): boolean {
+    return this.settings.systemMechanism.value === "simple" && Boolean(this.settings.systemUsername.value);
+  }
+
+  get isServiceAccountRefused(): boolean {
+    return this.#pool.isRefused;
+  }
+
   /** Sends the password once, on a connection of its own. An empty one is refused without being sent. */
   async bind(user: UserBind, onStep?: StepListener): Promise<ServerLogin> {
     const login = await this.#reportingOutage(onStep, async (): Promise<ServerLogin> => {

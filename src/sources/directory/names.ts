@@ -1,5 +1,7 @@
 // Distinguished names, and the ways in which Java writes and reads them.
 
+const MOST_STEPS = 16;
+
 /** What Java's `Rdn.escapeValue` makes of a text. */
 export function escapeDnValue(value: string): string {
   const start = value.search(/[^ \r]|$/);
@@ -44,7 +46,7 @@ export function foldName(name: string): string {
     .normalize("NFKC")
     .replace(/\s+/g, " ")
     .replace(/[\p{Cc}\p{Default_Ignorable_Code_Point}]/gu, "");
-  return visible.toLowerCase().toUpperCase().toLowerCase().normalize("NFKC").replace(/ +/g, " ").trim();
+  return visible.replaceAll("İ", "i").toLowerCase().replaceAll("ς", "σ").normalize("NFKC").replace(/ +/g, " ").trim();
 }
 
 /** A text that is equal for all spellings of one DN. */
@@ -71,4 +73,13 @@ export function dnOfJndiName(name: string): string | undefined {
 /** A DN that is relative to `base`, in full. */
 export function below(base: string, dn: string): string {
   return base && dn ? `${dn},${base}` : base || dn;
+}
+
+/** What someone might type so that a realm arrives at this DN: one of its values, a run of its steps, or all of it. */
+export function spellingsIn(dn: string): string[] {
+  const steps = parseDn(dn)?.slice(0, MOST_STEPS) ?? [];
+  const written = steps.map(({ attribute, value }) => `${attribute}=${escapeDnValue(value)}`);
+  const runs = written.map((_, last) => written.slice(0, last + 1).join(","));
+  const values = steps.flatMap(({ value }) => [value, escapeDnValue(value)]);
+  return [...values, ...runs.map((run) => run.slice(run.indexOf("=") + 1)), ...runs];
 }

@@ -55,6 +55,11 @@ export class ServicePool {
     });
   }
 
+  /** Whether the server has refused the account so recently that we do not ask again. */
+  get isRefused(): boolean {
+    return this.#refusal !== undefined && Date.now() < this.#refusal.until;
+  }
+
   close(): void {
     this.#isClosed = true;
     this.#closeIdle();
@@ -90,7 +95,7 @@ export class ServicePool {
   /** One at a time, so that a wrong password is sent once and not once for each request that waits. */
   async #openAlone(onStep: StepListener): Promise<Pooled> {
     while (this.#opening) await this.#opening;
-    if (this.#refusal && Date.now() < this.#refusal.until) throw outage(this.#refusal.why);
+    if (this.#refusal && this.isRefused) throw outage(this.#refusal.why);
     this.#opening = this.#open(onStep).finally(() => {
       this.#opening = undefined;
     });
@@ -104,7 +109,9 @@ export class ServicePool {
     const password = isAnonymous ? "" : (systemPassword.value ?? "");
     if (hasText(name) && !hasText(password)) {
       const message = `the service account ${name} has no password, so Shiro refuses to bind as it`;
-      throw outage(reason("service-bind", message, systemPassword.at, `Set ${owner}.systemPassword`));
+      const why = reason("service-bind", message, systemPassword.at, `Set ${owner}.systemPassword`);
+      this.#refusal = { why, until: Number.POSITIVE_INFINITY };
+      throw outage(why);
     }
     const steps: LoginStep[] = [];
     const record = (step: LoginStep) => {

@@ -1,11 +1,10 @@
-// Describes a directory realm from its beans. It loads no client.
+// What describes a directory realm, whether Shiro's or a product's.
 
-import { Doubt, type OrUnknown, type Reason } from "../../base/answer.js";
-import { known, orUnknown } from "../../base/errors.js";
-import { once } from "../../base/lazy.js";
+import type { OrUnknown, Reason } from "../../base/answer.js";
+import { known } from "../../base/errors.js";
 import type { AccountServer } from "../../engine/config/account-server.js";
 import { Bean } from "../../engine/config/bean.js";
-import type { LoadContext, ServerRealmFinder } from "../../engine/config/context.js";
+import type { LoadContext } from "../../engine/config/context.js";
 import type { ProductClass } from "../../engine/config/product-class.js";
 import type { Directory } from "./directory.js";
 import { type DirectorySettings, directorySettings } from "./settings.js";
@@ -32,14 +31,6 @@ export interface DirectoryClass extends ProductClass<Bean> {
   connection?(settings: DirectorySettings, factory: Bean, context: LoadContext): DirectorySettings;
 }
 
-export const findDirectoryRealm: ServerRealmFinder = (bean, base, context) => {
-  const realm = orUnknown(() => describe(bean, context));
-  if (!realm || realm instanceof Doubt) return realm;
-  const { caveat, givesNoRoles } = realm;
-  const address = realm.settings.urls.map(({ shown }) => shown).join(" ");
-  return { kind: "server", ...base, address, caveat, givesNoRoles, openServer: () => serverOf(realm) };
-};
-
 /** The settings of a realm's context factory. Throws `ERR_SHIRO_UNKNOWN` if that is a class of the application. */
 export function settingsOfRealm(realm: Bean, context: LoadContext): DirectorySettings {
   const property = realm.is("ActiveDirectoryRealm") ? "ldapContextFactory" : "contextFactory";
@@ -48,27 +39,4 @@ export function settingsOfRealm(realm: Bean, context: LoadContext): DirectorySet
   if (value instanceof Bean && product?.connection)
     return product.connection(directorySettings(realm, value, context), value, context);
   return directorySettings(realm, known(realm.part(property)) ?? realm, context);
-}
-
-function describe(bean: Bean, context: LoadContext): OrUnknown<DirectoryRealm> | undefined {
-  const product: DirectoryClass | undefined = bean.origin.ofProduct;
-  return product?.directory?.(bean, context);
-}
-
-function serverOf(realm: DirectoryRealm): AccountServer {
-  let directory: Directory | undefined;
-  const accounts = once(async () => {
-    const { Directory } = await import("./directory.js");
-    directory = new Directory(realm.settings);
-    return realm.open(directory);
-  });
-  return {
-    logIn: async (...parts) => (await accounts()).logIn(...parts),
-    lookUp: async (...parts) => (await accounts()).lookUp(...parts),
-    grantsOf: async (role) => (await accounts()).grantsOf?.(role) ?? [],
-    listUsers: async () => (await accounts()).listUsers(),
-    canonicalName: async (user) => (await accounts()).canonicalName(user),
-    ping: async () => (await accounts()).ping?.() ?? directory?.ping(realm.settings.systemUsername.value !== null),
-    close: async () => directory?.close(),
-  };
 }

@@ -11,6 +11,8 @@ export const RESULT = {
   invalidCredentials: 49,
 };
 
+export const WRONG_NAME_OR_PASSWORD = "the password is wrong, or there is no such account";
+
 const MEANINGS: Readonly<Record<number, string>> = {
   1: "the server will not do this now, often for want of a bind",
   2: "the server found the request malformed",
@@ -25,7 +27,7 @@ const MEANINGS: Readonly<Record<number, string>> = {
   32: "there is no such entry",
   34: "that is not a valid DN",
   48: "the server does not allow this kind of bind",
-  49: "the password is wrong, or there is no such account",
+  49: WRONG_NAME_OR_PASSWORD,
   50: "access is denied",
   51: "the server is busy",
   52: "the server is unavailable",
@@ -34,7 +36,7 @@ const MEANINGS: Readonly<Record<number, string>> = {
 
 const ACCOUNT_STATES: Readonly<Record<string, readonly [meaning: string, remedy?: string]>> = {
   "525": ["there is no such account"],
-  "52e": ["the password is wrong, or there is no such account"],
+  "52e": [WRONG_NAME_OR_PASSWORD],
   "52f": ["a restriction on the account forbids this login", "Check its policies, and the group Protected Users"],
   "530": ["the account may not log in at this time", "Change its logon hours"],
   "531": ["the account may not log in from this computer", "Add the domain controller to its logon workstations"],

@@ -18,6 +18,8 @@ export interface Search {
   readonly base: string;
   /** Set if `base` is a full DN, to be sent as it is. */
   readonly isAbsolute?: boolean;
+  /** Set if what the server refers to does not matter. */
+  readonly staysOnServer?: boolean;
   readonly scope: "base" | "one" | "sub";
   /** With its arguments filled in, as by `formatFilter`. */
   readonly filter: string;
@@ -97,7 +99,8 @@ export async function search(
     if (result.status === RESULT.sizeLimit && found.entries.length === limit) return found;
     if (result.status !== RESULT.success) return whyFailed(result, base, query, connection, settings);
     const cookie = result.controls?.find((control) => control instanceof PagedResultsControl)?.value?.cookie;
-    if (!pageSize || !cookie?.length) return unfollowed(found, query, settings) ?? found;
+    if (!pageSize || !cookie?.length)
+      return query.staysOnServer ? found : (unfollowed(found, query, settings) ?? found);
     paging.value = { size: pageSize, cookie };
   }
   return doubt(
