@@ -2,7 +2,17 @@
 
 import { utf8 } from "../../base/java.js";
 import { apparentHash, parseBcrypt, type StoredHash, type Unreadable } from "./formats.js";
-import { embedsSalt, type Formula, partsOf, saltEncoding, showFormula, termsOf, uses } from "./formula.js";
+import {
+  embedsSalt,
+  type Formula,
+  PBE_NAME,
+  PBE_SALT_BYTES,
+  partsOf,
+  saltEncoding,
+  showFormula,
+  termsOf,
+  uses,
+} from "./formula.js";
 import { convert } from "./formula-value.js";
 import type { Recipe } from "./recipe.js";
 
@@ -68,6 +78,11 @@ export function constantPrefix(formula: Formula): string {
 
 export function saltProblem(formula: Formula, salt: Buffer): string | undefined {
   const encoding = saltEncoding(formula);
+  if (
+    salt.length !== PBE_SALT_BYTES &&
+    termsOf(formula).some((term) => term.kind === "pbe" && term.salt.kind === "salt")
+  )
+    return `${PBE_NAME} takes a salt of exactly ${PBE_SALT_BYTES} bytes`;
   if (encoding === "text" || convert(`un${encoding}`, salt)) return undefined;
   return `the recipe reads the salt as ${encoding === "hex" ? "hex" : "Base64"}, which it is not`;
 }

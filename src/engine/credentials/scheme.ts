@@ -86,7 +86,7 @@ export function matcherFor({ costs, format }: Scheme, support: HashSupport): Mat
 }
 
 /** Throws for a password that the scheme cannot protect. */
-export function checkHashable({ costs }: Scheme, { password, salt }: HashInput): void {
+export function checkHashable({ costs }: Pick<Scheme, "costs">, { password, salt }: HashInput): void {
   if (password === "") throw badArgument("the password is empty", "Give a password");
   if (costs.kind === "bcrypt" && utf8(password).length > BCRYPT_BYTES) {
     throw badArgument(
@@ -123,9 +123,20 @@ export async function hashPassword(scheme: Scheme, input: HashInput, bulk = fals
   };
 }
 
+/** One way to hash many passwords. */
+export interface Hasher {
+  /** Throws for an input that `hash` would refuse. */
+  check(input: HashInput): void;
+  hash(input: HashInput): Promise<Credentials>;
+}
+
+export function bulkHasher(scheme: Scheme): Hasher {
+  return { check: (input) => checkHashable(scheme, input), hash: (input) => hashPassword(scheme, input, true) };
+}
+
 /** Hashes on every core, and keeps the order. */
 export async function hashAll(
-  scheme: Scheme,
+  hasher: Hasher,
   inputs: readonly HashInput[],
   progress: (done: number, of: number) => void,
 ): Promise<Credentials[]> {
@@ -134,7 +145,7 @@ export async function hashAll(
   let done = 0;
   const work = async () => {
     for (const [index, input] of queue) {
-      results[index] = await hashPassword(scheme, input, true);
+      results[index] = await hasher.hash(input);
       progress(++done, inputs.length);
     }
   };

@@ -1,3 +1,5 @@
+import { type Formula, termsOf, uses } from "./formula.js";
+import { slowestStep } from "./formula-stored.js";
 import type { Recipe } from "./recipe.js";
 
 /** A fifth of Shiro 1's default. */
@@ -21,4 +23,13 @@ export function weaknesses(recipe: Recipe): string[] {
           : []),
       ];
   }
+}
+
+export function formulaWeaknesses(formula: Formula): string[] {
+  const terms = termsOf(formula);
+  const bcrypt = terms.find((term) => term.kind === "bcrypt");
+  if (bcrypt) return weaknesses({ kind: "bcrypt", cost: bcrypt.cost, salt: Buffer.alloc(0) });
+  const salt = uses(formula, "salt") || uses(formula, "username") ? Buffer.alloc(1) : undefined;
+  const slowest = slowestStep({ formula, salt, stored: "", username: undefined });
+  return slowest ? weaknesses(slowest) : [uses(formula, "pbe") ? "DES is obsolete" : "it does not hash the password"];
 }

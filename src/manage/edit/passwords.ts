@@ -10,6 +10,7 @@ import { apparentHash } from "../../engine/credentials/formats.js";
 import { generatePassword } from "../../engine/credentials/generate.js";
 import { DECLARE_MATCHER, describeMatcher, type Matcher, passwordMatcher } from "../../engine/credentials/matcher.js";
 import {
+  bulkHasher,
   checkHashable,
   DEFAULT_COSTS,
   defaultScheme,
@@ -218,7 +219,7 @@ export async function convertPasswords(
   for (const account of clear) withPosition(account.at, () => checkHashable(scheme, { password: account.password }));
   const inputs = clear.map(({ password }) => ({ password }));
   const placeholder = skipHashing && (await hashPassword(scheme, { password: generatePassword() }));
-  const hashes = placeholder ? inputs.map(() => placeholder) : await hashAll(scheme, inputs, progress);
+  const hashes = placeholder ? inputs.map(() => placeholder) : await hashAll(bulkHasher(scheme), inputs, progress);
   report.loginsGained = (matcher.kind === "clear" ? hashed : clear).map(({ name }) => name);
   if (matcher.kind === "clear") wireMatcher(draft, report);
   for (const at of draft.config().warnings.filter(({ code }) => realm.kind === "text" && /^repeated-/.test(code))) {

@@ -6,7 +6,7 @@ import type { AccountStore } from "../../engine/config/account-store.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
 import { apparentHash } from "../../engine/credentials/formats.js";
 import { type Matcher, matcherKey, passwordMatcher } from "../../engine/credentials/matcher.js";
-import { hashAll, schemeFor } from "../../engine/credentials/scheme.js";
+import { bulkHasher, hashAll, schemeFor } from "../../engine/credentials/scheme.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { canLock, lockAccounts } from "./locked-accounts.js";
 
@@ -92,7 +92,7 @@ export async function exportAccounts(
   }
   const hashes = scheme
     ? await hashAll(
-        scheme,
+        bulkHasher(scheme),
         clear.map(({ password }) => ({ password })),
         progress,
       )

@@ -3,7 +3,7 @@ import { failure, ShiroError, withPosition } from "../../base/errors.js";
 import { utf8 } from "../../base/java.js";
 import { apparentHash } from "../../engine/credentials/formats.js";
 import { generatePassword } from "../../engine/credentials/generate.js";
-import { checkHashable, type HashInput, hashAll, type Scheme } from "../../engine/credentials/scheme.js";
+import { type Hasher, type HashInput, hashAll } from "../../engine/credentials/scheme.js";
 import { writeUser } from "../../engine/ini/write.js";
 import { checkName } from "../edit/accounts.js";
 import type { SeedRow } from "./csv.js";
@@ -11,7 +11,7 @@ import type { SeededAccount } from "./output.js";
 
 export interface SeedOptions {
   readonly file: string;
-  readonly scheme: Scheme;
+  readonly hasher: Hasher;
   /** Makes up a password for each row that has none. */
   readonly generate: boolean;
   /** Whether the accounts must fit in `[users]`. */
@@ -27,7 +27,7 @@ export async function seedAccounts(
   diagnostics: Diagnostics,
   options: SeedOptions,
 ): Promise<SeededAccount[]> {
-  const { scheme, generate, asIni, file } = options;
+  const { hasher, generate, asIni, file } = options;
   const firstLines = new Map<string, number | undefined>();
   const inputs = rows.map(({ name, password, salt, roles, at }): HashInput => {
     const input = {
@@ -46,7 +46,7 @@ export async function seedAccounts(
       withPosition(at, () => {
         checkName(name, "user");
         for (const role of roles) checkName(role, "role");
-        if (input.password !== "") checkHashable(scheme, input);
+        if (input.password !== "") hasher.check(input);
         if (asIni) writeUser(name, "-", roles);
       });
     } catch (error) {
@@ -65,7 +65,7 @@ export async function seedAccounts(
       "Add rows of username, password and roles",
     );
 
-  const hashes = await hashAll(scheme, inputs, options.progress);
+  const hashes = await hashAll(hasher, inputs, options.progress);
   return rows.map(({ name, roles, password }, i) => ({
     name,
     roles,

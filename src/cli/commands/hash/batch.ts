@@ -2,6 +2,8 @@ import { writeAtomically } from "../../../base/atomic.js";
 import { Diagnostics } from "../../../base/diagnostics.js";
 import { badArgument } from "../../../base/errors.js";
 import { readBytes } from "../../../base/files.js";
+import { formulaHasher } from "../../../engine/credentials/formula-make.js";
+import { bulkHasher } from "../../../engine/credentials/scheme.js";
 import { type CsvOptions, readSeedCsv } from "../../../manage/seed/csv.js";
 import {
   generatedCsv,
@@ -22,9 +24,9 @@ import { jsonLine } from "../../output/safe-text.js";
 import { configFile } from "../../policy.js";
 import { readStdin } from "../../stdin.js";
 import { advise, destinationOf, printAdvice, schemeAt } from "./destination.js";
-import type { SchemeOptions } from "./scheme-options.js";
+import { chosenFormula, formulaSalt, formulaWarnings, type RecipeOptions } from "./recipe-options.js";
 
-export interface BatchOptions extends SchemeOptions, OutputOptions, CsvOptions {
+export interface BatchOptions extends RecipeOptions, OutputOptions, CsvOptions {
   readonly outputFormat?: SeedFormat;
   readonly dialect?: Dialect;
   readonly rolesTable?: boolean;
@@ -36,9 +38,13 @@ export interface BatchOptions extends SchemeOptions, OutputOptions, CsvOptions {
 export async function hashBatch(file: string, invocation: Invocation<BatchOptions>): Promise<number> {
   const { options, io, print } = invocation;
   const { generate = false, passwordsOut, force = false } = options;
-  const format = formatOf(options);
   const destination = await destinationOf(invocation);
-  const scheme = schemeAt(destination, options);
+  const formula = chosenFormula(options, destination);
+  const format = formatOf(options, formula !== undefined);
+  const method = formula ? { formula } : { scheme: schemeAt(destination, options) };
+  const hasher = method.scheme
+    ? bulkHasher(method.scheme)
+    : formulaHasher(method.formula, formulaSalt(options, method.formula));
   checkOutput(options.output, force, [file, configFile(invocation)]);
   checkOutput(passwordsOut, force, [file, configFile(invocation), options.output]);
 
@@ -48,9 +54,11 @@ export async function hashBatch(file: string, invocation: Invocation<BatchOption
   print.warnings(diagnostics.warnings);
   const asIni = format === "ini";
   const progress = hashingProgress(io.stderr);
-  const accounts = await seedAccounts(rows, diagnostics, { file: name, scheme, generate, asIni, progress });
+  const accounts = await seedAccounts(rows, diagnostics, { file: name, hasher, generate, asIni, progress });
   const salted = accounts.find((account) => account.salt)?.salt;
-  printAdvice(advise({ ...scheme, salt: salted ?? scheme.salt }, destination, asIni), invocation);
+  const { scheme } = method;
+  if (scheme) printAdvice(advise({ ...scheme, salt: salted ?? scheme.salt }, destination, asIni), invocation);
+  else print.warnings(formulaWarnings(method.formula));
 
   // The passwords are saved first: hashes without them would be of no use.
   const inOutput = passwordsOut === undefined && (format === "csv" || format === "json");
@@ -64,9 +72,15 @@ export async function hashBatch(file: string, invocation: Invocation<BatchOption
 }
 
 /** Without an explicit format, the extension of the output file chooses one. */
-function formatOf({ outputFormat, output, dialect, json }: BatchOptions & { json?: boolean }): SeedFormat {
+function formatOf(
+  { outputFormat, output, dialect, json }: BatchOptions & { json?: boolean },
+  byRecipe: boolean,
+): SeedFormat {
   const byName = SEED_FORMATS.find((format) => output?.toLowerCase().endsWith(`.${format}`));
-  const format = outputFormat ?? (dialect ? "sql" : (byName ?? (json ? "json" : "ini")));
+  const usual = byRecipe ? "csv" : "ini";
+  const format = outputFormat ?? (dialect ? "sql" : (byName ?? (json ? "json" : usual)));
+  if (byRecipe && (format === "ini" || format === "sql"))
+    throw badArgument("a recipe's hashes fit neither [users] nor our own tables", "Pass --output-format csv or json");
   if (dialect && format !== "sql") throw badArgument("--dialect is for SQL", "Pass --output-format sql");
   return format;
 }

@@ -6,7 +6,7 @@ import { choice, commaList } from "../../option-values.js";
 import type { BatchOptions } from "./batch.js";
 import type { InPlaceOptions } from "./in-place.js";
 import type { OneOptions } from "./one.js";
-import { addSchemeOptions } from "./scheme-options.js";
+import { addSchemeOptions, recipeOption } from "./scheme-options.js";
 
 interface Options extends OneOptions, BatchOptions, InPlaceOptions {
   readonly batch?: string;
@@ -37,6 +37,7 @@ With -c, the hash fits that file's matcher.`,
     "hash",
     "hash --user ann --roles staff,editor -c shiro.ini",
     "hash --algorithm md5 --salt 13800138000 --iterations 3 --format hex",
+    "hash --recipe 'md5(username + password + salt)' --user ann",
     "hash --batch people.csv --generate --passwords-out passwords.csv",
     "hash --batch export.csv --columns -,username,password,roles",
     "hash --batch people.csv --dialect postgres --output seed.sql",
@@ -45,7 +46,8 @@ With -c, the hash fits that file's matcher.`,
   configure(command) {
     addSchemeOptions(command);
     command
-      .option("-u, --user <name>", "print a [users] line")
+      .addOption(recipeOption().conflicts(["inPlace", "roles"]))
+      .option("-u, --user <name>", "print a [users] line; for a recipe, the name that it hashes")
       .option("--roles <a,b>", "the roles on that line", commaList)
       .option("--generate", "make up a strong password; with --batch, for each row that has none")
       .addOption(new Option("--batch <file>", "a CSV of username, password and roles; - for stdin").conflicts("user"))
@@ -56,7 +58,14 @@ With -c, the hash fits that file's matcher.`,
       )
       .option("--header", "the CSV's first row has headings (default: if it looks so)")
       .option("--no-header", "the CSV's first row is an account")
-      .addOption(choice("--output-format <form>", "what --batch writes (default: ini)", ["ini", "csv", "json", "sql"]))
+      .addOption(
+        choice("--output-format <form>", "what --batch writes (default: ini; csv for a recipe)", [
+          "ini",
+          "csv",
+          "json",
+          "sql",
+        ]),
+      )
       .addOption(choice("--dialect <name>", "of the SQL (default: sqlite)", DIALECTS))
       .option("--no-roles-table", "for a database that has only the tables that JdbcRealm reads")
       .option("-o, --output <file>", "write it to a file")

@@ -8,6 +8,8 @@ import { chosenSalt, type DigestOptions } from "./scheme-options.js";
 
 export interface VerifyOptions extends DigestOptions {
   readonly user?: string;
+  readonly recipe?: string;
+  readonly guess?: boolean;
 }
 
 function saltStyleOf(destination: Destination | undefined) {
@@ -16,7 +18,7 @@ function saltStyleOf(destination: Destination | undefined) {
   return realm && "saltStyle" in realm && isDigest ? realm.saltStyle : "NO_SALT";
 }
 
-function missingSalt(message: string, remedy: string): Error {
+export function missingSalt(message: string, remedy: string): Error {
   return failure("ERR_SHIRO_UNKNOWN", "unknown-salt", message, undefined, remedy);
 }
 

@@ -36,6 +36,12 @@ export function addSaltOptions(command: Command): Command {
     .addOption(new Option("--salt-base64 <bytes>", "the salt, in Base64").conflicts("salt"));
 }
 
+/** A recipe says by itself what the options for the algorithm, its cost and the format would. */
+export function recipeOption(): Option {
+  const description = "how an application's own code hashes, such as 'md5(username + password + salt)'";
+  return new Option("--recipe <recipe>", description).conflicts(FLAGS.filter((flag) => !flag.startsWith("salt")));
+}
+
 export function addSchemeOptions(command: Command): void {
   command
     .option("-a, --algorithm <name>", `${ALGORITHMS} (default: argon2id; sha-256 for Shiro 1)`)

@@ -1,3 +1,4 @@
+import { Option } from "commander";
 import { Doubt, type Reason, reason } from "../../../base/answer.js";
 import { badArgument, known } from "../../../base/errors.js";
 import { nameVersions, type ShiroVersion, TRAITS, VERSIONS } from "../../../engine/config/versions.js";
@@ -15,7 +16,9 @@ import { namesConfig } from "../../policy.js";
 import { readPassword } from "../../stdin.js";
 import { COMPARES_CLEAR_TEXT, checkSalt, destinationOf } from "./destination.js";
 import { checkUnsaltedFailure, saltFor, type VerifyOptions } from "./realm-salt.js";
-import { addSaltOptions, chosenSalt, type DigestOptions, digestNamed } from "./scheme-options.js";
+import { chosenFormula } from "./recipe-options.js";
+import { addSaltOptions, chosenSalt, type DigestOptions, digestNamed, recipeOption } from "./scheme-options.js";
+import { guessRecipe, verifyByFormula } from "./verify-recipe.js";
 
 const FORMS: Readonly<Record<Identified["form"], string>> = {
   shiro1: "in $shiro1$ form",
@@ -29,21 +32,41 @@ const FORMS: Readonly<Record<Identified["form"], string>> = {
 export default {
   summary: "Check a password against a hash, and say what the hash is",
   details: `Reads $shiro1$, $shiro2$, bare bcrypt and Argon2, and digests in hex or Base64.
-A bare digest does not say how it was made: the options do, or the matcher of the file named with -c.`,
-  examples: ["verify '$shiro2$2y$10$…'", "verify 0a1b2c3d4e5f60718293a4b5c6d7e8f9 --salt 13800138000 --iterations 3"],
+A bare digest does not say how it was made: the options do, or the matcher of the file named with -c.
+For an application's own way of hashing, pass --recipe, or let --guess find the recipe from a known password.`,
+  examples: [
+    "verify '$shiro2$2y$10$…'",
+    "verify 0a1b2c3d4e5f60718293a4b5c6d7e8f9 --salt 13800138000 --iterations 3",
+    "verify 0a1b2c3d4e5f60718293a4b5c6d7e8f9 --guess --user ann --salt 8d78869f",
+  ],
   configure(command) {
     command
       .argument("<hash>", "in single quotes, so that the shell leaves its $ alone")
       .option("-a, --algorithm <name>", "of a bare digest (default: by its length)")
-      .option("-i, --iterations <n>", "of a bare digest (default: 1)", positiveInteger)
-      .option("-u, --user <name>", "whose hash it is, for a realm that salts with the name");
+      .option(
+        "-i, --iterations <n>",
+        "of a bare digest (default: 1); with --guess, the most to try (1024)",
+        positiveInteger,
+      )
+      .option("-u, --user <name>", "whose hash it is, for a recipe or realm that hashes the name")
+      .addOption(recipeOption())
+      .addOption(
+        new Option("--guess", "print the common recipe under which the password matches").conflicts([
+          "recipe",
+          "algorithm",
+        ]),
+      );
     addSaltOptions(command);
   },
   async run(invocation) {
     const { options, io, print } = invocation;
     // Strip the quotes from a hash that was copied from a [users] line.
     const text = (invocation.args[0] ?? "").trim().replace(/^"(.*)"$/, "$1");
-    const destination = namesConfig(invocation) ? await destinationOf(invocation) : undefined;
+    if (options.guess) return guessRecipe(text, invocation);
+    const destination =
+      namesConfig(invocation) && options.recipe === undefined ? await destinationOf(invocation) : undefined;
+    const formula = chosenFormula(options, destination);
+    if (formula) return verifyByFormula(text, formula, invocation);
     const found = destination?.realm?.matcher;
     const matcher = found instanceof Doubt ? undefined : found;
     const hints = hintsOf(options, matcher);
