@@ -112,7 +112,7 @@ function needsFullBundle(args) {
   return [...given, process.env.SHIRO_CONFIG || "shiro.ini"].some((name) => {
     try {
       return (
-        !/^[^#]*\.(ini|db|sqlite3?)$|^postgres(ql)?:/i.test(name) ||
+        !/^[^#]*\.(ini|db|sqlite3?)$|^(postgres(ql)?|mysql|mariadb):/i.test(name) ||
         statSync(name, { throwIfNoEntry: false })?.isDirectory()
       );
     } catch {

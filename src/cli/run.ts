@@ -91,7 +91,7 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
     .version(manifest.version)
     .option(
       "-c, --config <file>",
-      "the shiro.ini, YAML or XML that holds one (FILE or FILE#KEY), realm database, postgres:// URL, Spring file or project folder (default: $SHIRO_CONFIG, then ./shiro.ini)",
+      "the shiro.ini, YAML or XML that holds one (FILE or FILE#KEY), realm database, postgres:// or mysql:// URL, Spring file or project folder (default: $SHIRO_CONFIG, then ./shiro.ini)",
     )
     .option("--shiro <version>", "answer as Shiro 1, 2 or 3 (default: .shirorc, then the product's, then 2)")
     .addOption(productOption())

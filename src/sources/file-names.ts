@@ -2,13 +2,13 @@ import { existsSync } from "node:fs";
 import { isAbsolute, sep } from "node:path";
 import { failure } from "../base/errors.js";
 import { requireNow } from "../base/lazy.js";
-import { isPostgres } from "./database/names.js";
+import { isDatabaseUrl } from "./database/names.js";
 import { splitKey } from "./embedded/names.js";
 
 /** The files that the arguments name. A glob is expanded here too, since not every shell does. */
 export function filesNamed(args: readonly string[]): string[] {
   const files = args.flatMap((arg) => {
-    if (arg === "-" || isPostgres(arg) || existsSync(splitKey(arg).file) || !/[*?[{]/.test(arg)) return [arg];
+    if (arg === "-" || isDatabaseUrl(arg) || existsSync(splitKey(arg).file) || !/[*?[{]/.test(arg)) return [arg];
     const { globSync } = requireNow("tinyglobby") as typeof import("tinyglobby");
     const pattern = sep === "\\" ? arg.replaceAll("\\", "/") : arg;
     const found = globSync(pattern, {

@@ -7,7 +7,7 @@ import { dirname, join, relative, sep } from "node:path";
 import { failure } from "../base/errors.js";
 import { isFile, readBytes } from "../base/files.js";
 import { LIMITS } from "../base/limits.js";
-import { isPostgres } from "./database/names.js";
+import { isDatabaseUrl } from "./database/names.js";
 import { Database } from "./database/sqlite.js";
 import type { Tables } from "./database/tables.js";
 import { readTables } from "./database/tables.js";
@@ -24,7 +24,7 @@ export function parseRevisionName(name: string): { revision: string; path: strin
     revision === undefined ||
     path === undefined ||
     existsSync(splitKey(name).file) ||
-    isPostgres(name) ||
+    isDatabaseUrl(name) ||
     /^[a-z]:[\\/]/i.test(name)
   )
     return undefined;

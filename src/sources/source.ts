@@ -69,7 +69,7 @@ export interface Source {
   readonly productName?: string | undefined;
   /** What that file sets beside it. */
   readonly outerSettings?: readonly OuterSetting[] | undefined;
-  /** For PostgreSQL. */
+  /** For a realm database on a server. */
   readonly tables?: Tables | undefined;
   /** Lends its accounts, in the place of this one's. */
   readonly realm?: Source | undefined;

@@ -3,7 +3,7 @@
 import type { Command } from "commander";
 import { ShiroError } from "../../base/errors.js";
 import { isFile } from "../../base/files.js";
-import { isPostgres } from "../../sources/database/names.js";
+import { isDatabaseUrl } from "../../sources/database/names.js";
 import { splitKey } from "../../sources/embedded/names.js";
 import type { Invocation } from "../command.js";
 import type { Printer } from "./printer.js";
@@ -82,7 +82,7 @@ async function hasAccount(invocation: Invocation, user: string): Promise<boolean
   const { shiro, product, encoding, realm, application, env } = reviewOptions(invocation);
   const config = configFile(invocation);
   // A pipe can be read only once.
-  if (![config, realm ?? config].every((name) => isFile(splitKey(name).file) || isPostgres(name))) return false;
+  if (![config, realm ?? config].every((name) => isFile(splitKey(name).file) || isDatabaseUrl(name))) return false;
   try {
     return await withPolicy(config, { shiro, product, encoding, realm, application, env }, (policy, version) => {
       const engine = policy.engine(version);

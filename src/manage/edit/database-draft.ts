@@ -132,10 +132,10 @@ export class DatabaseDraft implements Draft {
 
   wirePasswordMatcher(): readonly string[] {
     const lines = matcherLines(passwordMatcher(this.config().traits.hashes), REALM_BEAN, `${REALM_BEAN}Matcher`);
-    const next = "(select coalesce(max(ordinal), 0) + 1 from settings)";
+    const last = Number(this.#database.column("select coalesce(max(ordinal), 0) from settings")[0]);
     this.#database.runAll(
-      `insert into settings (application, ordinal, section_name, setting_key, setting_value) values (?, ${next}, 'main', ?, ?)`,
-      lines.map((line) => [DEFAULT_APPLICATION, ...line]),
+      "insert into settings (application, ordinal, section_name, setting_key, setting_value) values (?, ?, 'main', ?, ?)",
+      lines.map((line, i) => [DEFAULT_APPLICATION, last + i + 1, ...line]),
     );
     return showLines(lines);
   }

@@ -8,8 +8,8 @@ import { decode } from "../../engine/ini/decode.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import { IniEditor } from "../../engine/ini/editor.js";
 import { fill } from "../../sources/database/create.js";
-import { isPostgres } from "../../sources/database/names.js";
-import { withPostgres } from "../../sources/database/postgres.js";
+import { isDatabaseUrl } from "../../sources/database/names.js";
+import { withRemote } from "../../sources/database/open-remote.js";
 import { Database, IN_MEMORY, isDatabase } from "../../sources/database/sqlite.js";
 import { readStoredDocument } from "../../sources/database/stored-document.js";
 import { readTables, type Tables } from "../../sources/database/tables.js";
@@ -48,7 +48,7 @@ export async function transact<T>(target: EditTarget, edit: Edit<T>): Promise<Ed
   const { file, key } = splitKey(target.file);
   if (isSpringSource(file))
     throw badArgument("only a shiro.ini or a realm database can be edited", "Change this file by hand");
-  if (isPostgres(target.file)) return editPostgres(target, edit);
+  if (isDatabaseUrl(target.file)) return editRemote(target, edit);
   return key === undefined && isDatabase(file) ? editDatabase(target, edit) : editIni(target, edit);
 }
 
@@ -62,7 +62,7 @@ function mustLoad(draft: Draft): SecurityConfig {
   }
 }
 
-/** `tables` are those of a PostgreSQL server, when the database is a copy of them. */
+/** `tables` are those of a server, when the database is a copy of them. */
 async function editTables<T>(
   database: Database,
   target: EditTarget,
@@ -107,7 +107,7 @@ async function editDatabase<T>(target: EditTarget, edit: Edit<T>): Promise<Edite
 }
 
 /** The edit is made and checked on a copy in memory, and its statements are then run on the server. */
-function editPostgres<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
+function editRemote<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
   const onCopy = async (tables: Tables) => {
     const copy = new Database(tables.label, "write", IN_MEMORY);
     try {
@@ -119,7 +119,7 @@ function editPostgres<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> 
       copy.close();
     }
   };
-  return withPostgres(target.file, target.env, async (server) =>
+  return withRemote(target.file, target.env, async (server) =>
     target.dryRun ? (await onCopy(await server.snapshot())).result : server.change(onCopy),
   );
 }

@@ -4,7 +4,7 @@ import { positionOf, reason } from "../../base/answer.js";
 import { failure } from "../../base/errors.js";
 import { isFolder, readBytes } from "../../base/files.js";
 import type { Engine } from "../../engine/subjects/engine.js";
-import { isPostgres } from "../../sources/database/names.js";
+import { isDatabaseUrl } from "../../sources/database/names.js";
 import { filesNamed } from "../../sources/file-names.js";
 import { fetchEveryone } from "../proof/fetch-everyone.js";
 import { Survey } from "../proof/survey.js";
@@ -69,7 +69,7 @@ export async function runPolicyTests(
 
 function testsBeside(config: string, options: ReviewOptions): string[] {
   const beside = isFolder(config) ? config : dirname(config);
-  const folder = isPostgres(config) ? "." : beside;
+  const folder = isDatabaseUrl(config) ? "." : beside;
   const names = readdirSync(folder).filter((name) => name.endsWith(".test.ini"));
   if (names.length > 0) return names.sort().map((name) => join(folder, name));
   throw failure(

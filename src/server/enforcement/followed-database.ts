@@ -1,19 +1,20 @@
 import { ShiroError, unavailable } from "../../base/errors.js";
 import { STEP_MS, withTimeout } from "../../base/timeout.js";
 import type { Environment } from "../../engine/config/context.js";
-import { Postgres } from "../../sources/database/postgres.js";
-import type { MirrorChange } from "../../sources/database/postgres-mirror.js";
-import { PostgresMirror } from "../../sources/database/postgres-mirror.js";
+import { type ChangeFinder, Mirror, type MirrorChange } from "../../sources/database/mirror.js";
+import { openRemote } from "../../sources/database/open-remote.js";
+import type { RemoteRealm } from "../../sources/database/remote-realm.js";
 
 /**
- * A PostgreSQL realm that is being enforced. A slow check is left to finish, so that the copy catches up however far
- * away the server is. Only those who wait for it give up, once the server has been silent for `timeout`.
+ * A realm database on a server, while it is enforced. A slow check is left to finish, so that the copy catches up however
+ * far away the server is. Only those who wait for it give up, once the server has been silent for `timeout`.
  */
 export class FollowedDatabase {
-  readonly mirror: PostgresMirror;
+  readonly mirror: Mirror;
   /** Called for a change that was made after `since`. */
   onChange: ((change: MirrorChange, since: number) => void) | undefined;
-  readonly #database: Postgres;
+  readonly #database: RemoteRealm;
+  readonly #finder: ChangeFinder;
   readonly #timeout: number;
   #checking: Promise<void> | undefined;
   #askedAt = 0;
@@ -23,8 +24,10 @@ export class FollowedDatabase {
   #problem: ShiroError | undefined;
 
   constructor(url: string, env: Environment, timeout: number) {
-    this.#database = new Postgres(url, env, timeout);
-    this.mirror = new PostgresMirror(this.#database);
+    const { realm, finder } = openRemote(url, env, timeout);
+    this.#database = realm;
+    this.#finder = finder;
+    this.mirror = new Mirror(realm.label, finder);
     this.#timeout = timeout;
   }
 
@@ -34,8 +37,13 @@ export class FollowedDatabase {
     this.#checkedAt = Date.now();
   }
 
+  /** Starts a check that nobody waits for, unless the server needs a rest. */
+  poll(): void {
+    if (Date.now() >= (this.#finder.restsUntil ?? 0)) void this.#check();
+  }
+
   /** Starts a check, unless one is in progress. Never rejects. */
-  check(): Promise<void> {
+  #check(): Promise<void> {
     this.#checking ??= this.#update().finally(() => {
       this.#checking = undefined;
     });
@@ -47,14 +55,14 @@ export class FollowedDatabase {
     if (this.#problem) throw this.#problem;
     // A check that is already in progress may have queried the database before the change.
     if (this.#checking) await this.#waitFor(this.#checking);
-    await this.#waitFor(this.check());
+    await this.#waitFor(this.#check());
   }
 
   /** Reads every row again. */
   async reread(): Promise<void> {
     while (this.#checking) await this.#waitFor(this.#checking);
     this.mirror.distrust();
-    await this.#waitFor(this.check());
+    await this.#waitFor(this.#check());
   }
 
   /** Throws if the database is out of reach, and the copy was last confirmed more than `age` milliseconds ago. */
@@ -78,7 +86,7 @@ export class FollowedDatabase {
       this.#problem =
         error instanceof ShiroError
           ? new ShiroError("ERR_SHIRO_UNAVAILABLE", error.reasons)
-          : unavailable(`PostgreSQL at ${this.#database.label}`, error);
+          : unavailable(this.#database.title, error);
     }
   }
 
@@ -97,6 +105,6 @@ export class FollowedDatabase {
   }
 
   #silence(): ShiroError {
-    return unavailable(`PostgreSQL at ${this.#database.label}`, new Error("no answer, or a table is locked"));
+    return unavailable(this.#database.title, new Error("no answer, or a table is locked"));
   }
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Reason } from "../../base/answer.js";
 import { whenUnlocked } from "../../sources/database/locks.js";
-import type { MirrorChange } from "../../sources/database/postgres-mirror.js";
+import type { MirrorChange } from "../../sources/database/mirror.js";
 import type { Source } from "../../sources/source.js";
 import { usersChangedBetween, withdrawnUsers } from "./changed-accounts.js";
 import { ConfigLoader, isPassing, reasonsOf } from "./config-loader.js";
@@ -140,7 +140,7 @@ export class LivePolicy {
   }
 
   #poll(): void {
-    for (const database of this.#databases) void database.check();
+    for (const database of this.#databases) database.poll();
     const askedAt = Date.now();
     if (this.#files.poll()) this.#update(false);
     else if (askedAt >= this.#retryAt) this.#update(true);

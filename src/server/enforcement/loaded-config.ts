@@ -7,7 +7,7 @@ import type { ShiroVersion } from "../../engine/config/versions.js";
 import { Engine } from "../../engine/subjects/engine.js";
 import { Evaluator } from "../../engine/urls/evaluator.js";
 import { whenUnlocked } from "../../sources/database/locks.js";
-import { isPostgres } from "../../sources/database/names.js";
+import { isDatabaseUrl } from "../../sources/database/names.js";
 import type { Source } from "../../sources/source.js";
 import { loadDespiteFaults, StartFailure } from "../../sources/source.js";
 import { Bindings } from "./bindings.js";
@@ -65,7 +65,7 @@ export class LoadedConfig {
     this.engine = new Engine(build.config, (config, usual, store) => {
       const realm = this.bindings.open(config, usual, store);
       if (config.kind !== "database") return realm;
-      if (!isPostgres(config.database)) this.databaseFiles.set(config.database, inodeOf(config.database));
+      if (!isDatabaseUrl(config.database)) this.databaseFiles.set(config.database, inodeOf(config.database));
       return { ...realm, authenticate: (token) => whenUnlocked(timeout, () => realm.authenticate(token)) };
     });
     this.evaluator = new Evaluator(this.engine, new Set(this.bindings.filters.keys()));

@@ -1,6 +1,6 @@
 import { badArgument } from "../../base/errors.js";
 import { isFolder } from "../../base/files.js";
-import { isPostgres } from "../../sources/database/names.js";
+import { isDatabaseUrl } from "../../sources/database/names.js";
 import { isDatabase } from "../../sources/database/sqlite.js";
 import { tablesSource } from "../../sources/open.js";
 import type { Source, SourceOptions } from "../../sources/source.js";
@@ -10,7 +10,7 @@ import type { WatchedFiles } from "./watched-files.js";
 
 /** Where a config comes from. */
 export interface Origin {
-  /** Set for PostgreSQL. */
+  /** Set for a realm database on a server. */
   readonly database?: FollowedDatabase;
   read(files: WatchedFiles): Source;
 }
@@ -39,7 +39,7 @@ function originOf(name: string, { env, encoding, application }: SourceOptions, t
       "a directory cannot be enforced, because a project's annotations and own filters run only in the application",
       "Name a shiro.ini or a realm database",
     );
-  if (isPostgres(name)) {
+  if (isDatabaseUrl(name)) {
     const database = new FollowedDatabase(name, env, timeout);
     return { database, read: () => tablesSource(database.mirror.tables(), env, application) };
   }

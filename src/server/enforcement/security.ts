@@ -42,7 +42,7 @@ export interface SecurityOptions extends LoadOptions, Extensions {
   readonly lockTime?: number | undefined;
   /** Makes each session token a JWT, signed with the key in `$SHIRO_JWT_KEY`. */
   readonly jwt?: boolean | undefined;
-  /** How long PostgreSQL's rules and accounts are still used while it is out of reach, in milliseconds. Default 60 s. */
+  /** How long a database server's rules and accounts are still used while it is out of reach, in milliseconds. Default 60 s. */
   readonly staleFor?: number | undefined;
   /** With `connect`: how long what a directory or database said of a user is used, in milliseconds. Default 30 s. */
   readonly cacheFor?: number | undefined;
@@ -99,7 +99,7 @@ const servicesBySecurity = new WeakMap<Security, Services>();
 export async function createSecurity(config: string, options: SecurityOptions = {}): Promise<Security> {
   const { env = process.env, store = memoryStore() } = options;
   checkOptionNames(options, OPTIONS);
-  if (typeof config !== "string") throw badArgument("the config must be a path or a postgres:// URL");
+  if (typeof config !== "string") throw badArgument("the config must be a path or a postgres:// or mysql:// URL");
   if (typeof store.touch !== "function") throw badArgument("this is no store", "Pass one such as sqliteStore(file)");
   if (typeof (options.connect ?? false) !== "boolean") throw badArgument("connect is a boolean");
   const number = (name: keyof SecurityOptions, usual: number, least = 1) => {

@@ -1,10 +1,10 @@
 import { setImmediate } from "node:timers/promises";
-import type { PoolClient } from "pg";
 import { getOrCreate } from "../../base/lazy.js";
 import type { Cell, TableName } from "./schema.js";
-import { columnsOf, keyColumnOf } from "./schema.js";
 
 type Group = readonly (readonly Cell[])[];
+/** Rows as a server sends them: each ends in its bucket, and those of one name are together. */
+type Fetched = readonly (readonly Cell[])[];
 
 /** What a table's copy lacks. It is gathered first, so that all tables can then be updated at one moment. */
 export interface Difference {
@@ -14,15 +14,12 @@ export interface Difference {
   readonly checksums: Map<number, string | undefined>;
 }
 
-const BUCKETS = 512;
+export const BUCKETS = 512;
 /** How many rows are handled before other work gets a turn. */
 export const SLICE = 2000;
 
-/** The SQL for the bucket of a name. */
-export const bucketOf = (name: string) => `(hashtext(${name}::text collate "C") & ${BUCKETS - 1})`;
-
 /**
- * A copy of one PostgreSQL table, grouped by the name in its first column. The names are spread over buckets, so that
+ * A copy of one table on a server, grouped by the name in its first column. The names are spread over buckets, so that
  * comparing checksums finds a change without transferring the table. That needs only the right to read.
  */
 export class MirroredTable {
@@ -30,21 +27,9 @@ export class MirroredTable {
   readonly groups = new Map<string, Group>();
   readonly #namesByBucket = new Map<number, Set<string>>();
   readonly #checksums = new Map<number, string | undefined>();
-  /** Random, so that nobody can prepare two rows with the same checksum. */
-  readonly #seed = Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
 
   constructor(name: TableName) {
     this.name = name;
-  }
-
-  /** A query for the table's name, and a JSON object with the checksum of each bucket that has rows. */
-  get askChecksums(): string {
-    const hash = columnsOf(this.name).reduce(
-      (seed, column) => `hashtextextended(coalesce('+' || ${column}::text, '') collate "C", ${seed})`,
-      `${this.#seed}`,
-    );
-    const sums = `select ${bucketOf(keyColumnOf(this.name))} as bucket, sum(${hash})::text from ${this.name} group by 1`;
-    return `select '${this.name}' as name, json_object_agg(bucket, sum) as checksums from (${sums}) sums`;
   }
 
   /** Makes the next comparison read every row. */
@@ -53,7 +38,10 @@ export class MirroredTable {
   }
 
   /** Reads the buckets whose checksums differ from the copy's. */
-  async compare(client: PoolClient, theirs: Readonly<Record<number, string>>): Promise<Difference> {
+  async compare(
+    theirs: Readonly<Record<number, string>>,
+    fetch: (differs: readonly boolean[]) => Promise<Fetched>,
+  ): Promise<Difference> {
     const checksums = new Map<number, string>();
     const differs = Array.from({ length: BUCKETS }, (_, bucket) => {
       const checksum = theirs[bucket] ?? "";
@@ -61,14 +49,13 @@ export class MirroredTable {
       return checksums.has(bucket);
     });
     if (checksums.size === 0) return { groups: new Map(), checksums };
-    const condition = `($1::boolean[])[${bucketOf(keyColumnOf(this.name))} + 1]`;
-    const groups = await this.#changed(client, condition, differs, this.#namesIn(checksums.keys()));
+    const groups = await this.#changed(await fetch(differs), this.#namesIn(checksums.keys()));
     return { groups, checksums };
   }
 
-  /** Reads only these names, each given with its bucket. */
-  async lookUp(client: PoolClient, names: ReadonlyMap<string, number>): Promise<Difference> {
-    const groups = await this.#changed(client, `${keyColumnOf(this.name)} = any($1)`, [...names.keys()], names);
+  /** Compares only these names, each given with its bucket, with all the rows that they have now. */
+  async compareNames(names: ReadonlyMap<string, number>, rows: Fetched): Promise<Difference> {
+    const groups = await this.#changed(rows, names);
     return { groups, checksums: new Map(Array.from(groups.values(), ({ bucket }) => [bucket, undefined])) };
   }
 
@@ -87,20 +74,8 @@ export class MirroredTable {
     for (const bucket of buckets) for (const name of this.#namesByBucket.get(bucket) ?? []) yield [name, bucket];
   }
 
-  /** `expected` are the names that the condition covers, so that one without rows is known to be gone. */
-  async #changed(
-    client: PoolClient,
-    condition: string,
-    value: unknown,
-    expected: Iterable<[name: string, bucket: number]>,
-  ): Promise<Difference["groups"]> {
-    const key = keyColumnOf(this.name);
-    const columns = columnsOf(this.name);
-    const { rows } = await client.query<Cell[]>({
-      text: `select ${columns}, ${bucketOf(key)} from ${this.name} where ${condition} order by ${key}::text collate "C", 2`,
-      values: [value],
-      rowMode: "array",
-    });
+  /** `expected` are the names that were asked for, so that one without rows is known to be gone. */
+  async #changed(rows: Fetched, expected: Iterable<[name: string, bucket: number]>): Promise<Difference["groups"]> {
     const changed: Difference["groups"] = new Map();
     const found = new Set<string>();
     let first = 0;

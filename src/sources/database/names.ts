@@ -1,14 +1,19 @@
-export function isPostgres(name: string): boolean {
-  return /^postgres(ql)?:\/\//i.test(name);
+/** Whether a config's name is the address of a realm database on PostgreSQL, MySQL or MariaDB. */
+export function isDatabaseUrl(name: string): boolean {
+  return /^(postgres(ql)?|mysql|mariadb):\/\//i.test(name);
+}
+
+/** A password with a bare slash, `?` or `#` in it can be taken for a port and what follows one. */
+export function isMalformedUrl(url: string): boolean {
+  if (!URL.canParse(url)) return true;
+  const { pathname, search, hash } = new URL(url);
+  return /@/.test((pathname || search) + hash);
 }
 
 /** A config's name as it may be shown. A URL loses its password, and its parameters, which may hold one too. */
 export function nameOfConfig(name: string): string {
-  if (!isPostgres(name)) return name;
-  if (!URL.canParse(name)) return "postgres://…";
+  if (!isDatabaseUrl(name)) return name;
+  if (isMalformedUrl(name)) return `${name.slice(0, name.indexOf(":"))}://…`;
   const { protocol, username, host, pathname } = new URL(name);
-  // A password with a bare slash in it can be taken for a port and a path.
-  return /@/.test(pathname + new URL(name).hash)
-    ? "postgres://…"
-    : `${protocol}//${username && `${username}@`}${host}${pathname}`;
+  return `${protocol}//${username && `${username}@`}${host}${pathname}`;
 }

@@ -1,26 +1,12 @@
-import { setImmediate } from "node:timers/promises";
 import type { PoolClient } from "pg";
 import { getOrCreate } from "../../base/lazy.js";
-import type { Difference } from "./mirrored-table.js";
-import { bucketOf, MirroredTable, SLICE } from "./mirrored-table.js";
+import type { ChangeFinder } from "./mirror.js";
+import { BUCKETS, type Difference, type MirroredTable } from "./mirrored-table.js";
 import type { Postgres } from "./postgres.js";
 import type { ChangeState } from "./postgres-changes.js";
 import { ASK_STATE } from "./postgres-changes.js";
-import { ACCOUNT_TABLES } from "./schema.js";
+import { ACCOUNT_TABLES, type Cell, columnsOf, keyColumnOf, type TableName } from "./schema.js";
 import { checkFormatVersion } from "./stored-document.js";
-import type { AccountRows, Tables } from "./tables.js";
-
-/** What an update of the copy changed. */
-export interface MirrorChange {
-  /** Whether a filter chain or a setting did. */
-  readonly rules: boolean;
-  /** Whether a role's permissions did. */
-  readonly grants: boolean;
-  /** The users whose account or roles did. */
-  readonly users: readonly string[];
-  /** Those of them who were removed, or whose stored password is another. */
-  readonly passwords: readonly string[];
-}
 
 /** A row of `realm_changes`. `xmin` tells it from a row with the same id in a restored database. */
 interface LogMark {
@@ -31,26 +17,14 @@ interface LogMark {
 /** The names to read again in each table, with their buckets. A table that is left out is compared whole. */
 type Suspects = Map<string, Map<string, number>>;
 
-/**
- * A copy in memory of a PostgreSQL realm, which is updated in place. It reads the names that `realm_changes` lists. Where
- * that log is missing or has a gap, it compares checksums.
- */
-export class PostgresMirror {
+/** The SQL for the bucket of a name. */
+const bucketOf = (name: string) => `(hashtext(${name}::text collate "C") & ${BUCKETS - 1})`;
+
+/** Reads the names that `realm_changes` lists. Where that log is missing or has a gap, it compares checksums. */
+export class PostgresChangeFinder implements ChangeFinder {
   readonly #database: Postgres;
-  readonly #users = new MirroredTable("users");
-  readonly #userRoles = new MirroredTable("user_roles");
-  readonly #roles = new MirroredTable("roles");
-  readonly #grants = new MirroredTable("roles_permissions");
-  readonly #chains = new MirroredTable("filter_chains");
-  readonly #settings = new MirroredTable("settings");
-  readonly #all = [this.#users, this.#userRoles, this.#roles, this.#grants, this.#chains, this.#settings];
-  readonly #accounts = {
-    users: this.#users.groups,
-    user_roles: this.#userRoles.groups,
-    roles: this.#roles.groups,
-    roles_permissions: this.#grants.groups,
-    grantsRevision: 0,
-  } satisfies AccountRows;
+  /** Random, so that nobody can prepare two rows with the same checksum. */
+  readonly #seed = Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
   #state: ChangeState | undefined;
   #mark: LogMark | undefined;
 
@@ -58,56 +32,24 @@ export class PostgresMirror {
     this.#database = database;
   }
 
-  /** The rules as they are now, and accounts that follow every later update. */
-  tables(): Tables {
-    const flat = ({ groups }: MirroredTable) => [...groups.values()].flat();
-    const unused = { realm_format: [], users: [], user_roles: [], roles: [], roles_permissions: [] };
-    return {
-      label: this.#database.label,
-      rows: { ...unused, filter_chains: flat(this.#chains), settings: flat(this.#settings) },
-      accounts: this.#accounts,
-    };
-  }
-
-  /** Makes the next update read every row. Do not call it during an update. */
-  distrust(): void {
+  forget(): void {
     [this.#state, this.#mark] = [undefined, undefined];
-    for (const table of this.#all) table.distrust();
   }
 
-  /** Catches up with the server. `changed` is called in the same turn as the copy changes. Updates must not overlap. */
-  async update(changed: (change: MirrorChange) => void): Promise<void> {
+  async find(tables: readonly MirroredTable[]): Promise<Map<MirroredTable, Difference>> {
     const known = this.#state;
     if (known) {
       const now = await this.#database.ask<ChangeState>(ASK_STATE);
-      if (now?.revision === known.revision && now.structure === known.structure) return;
+      if (now?.revision === known.revision && now.structure === known.structure) return new Map();
     }
-    const { state, mark, differences } = await this.#database.reading((client) => this.#findDifferences(client));
-    const namesIn = (table: MirroredTable) => [...(differences.get(table)?.groups.keys() ?? [])];
-    const change = {
-      rules: namesIn(this.#chains).length + namesIn(this.#settings).length > 0,
-      grants: namesIn(this.#grants).length > 0,
-      users: namesIn(this.#users).concat(namesIn(this.#userRoles)),
-      passwords: await this.#withOtherPassword(differences.get(this.#users)),
-    };
-    for (const [table, difference] of differences) table.apply(difference);
-    if (change.grants) this.#accounts.grantsRevision++;
+    const { state, mark, differences } = await this.#database.reading((client) =>
+      this.#findDifferences(client, tables),
+    );
     [this.#state, this.#mark] = [state, mark];
-    if ([...differences.values()].some(({ groups }) => groups.size > 0)) changed(change);
+    return differences;
   }
 
-  async #withOtherPassword(difference: Difference | undefined): Promise<string[]> {
-    const users: string[] = [];
-    let count = 0;
-    for (const [user, { rows }] of difference?.groups ?? []) {
-      if (++count % SLICE === 0) await setImmediate();
-      const before = this.#users.groups.get(user)?.[0];
-      if (before && before[1] !== rows[0]?.[1]) users.push(user);
-    }
-    return users;
-  }
-
-  async #findDifferences(client: PoolClient) {
+  async #findDifferences(client: PoolClient, tables: readonly MirroredTable[]) {
     const { rows } = await client.query<ChangeState & { version: number | null }>(
       `select state.*, (select max(version) from realm_format) as version from (${ASK_STATE}) state`,
     );
@@ -117,18 +59,42 @@ export class PostgresMirror {
     const log = state?.hasLog ? await readLog(client, since) : undefined;
 
     const differences = new Map<MirroredTable, Difference>();
-    const whole = this.#all.filter(({ name }) => !log?.suspects.has(name));
+    const whole = tables.filter(({ name }) => !log?.suspects.has(name));
     const sums = await client.query<{ name: string; checksums: Record<number, string> | null }>(
-      whole.map((table) => table.askChecksums).join(" union all "),
+      whole.map(({ name }) => this.#askChecksums(name)).join(" union all "),
     );
-    for (const table of this.#all) {
+    for (const table of tables) {
       const names = log?.suspects.get(table.name);
       const checksums = sums.rows.find(({ name }) => name === table.name)?.checksums ?? {};
-      if (!names) differences.set(table, await table.compare(client, checksums));
-      else if (names.size > 0) differences.set(table, await table.lookUp(client, names));
+      const key = keyColumnOf(table.name);
+      const select = (condition: string, value: unknown) => selectRows(client, table.name, condition, value);
+      const inBuckets = (differs: readonly boolean[]) => select(`($1::boolean[])[${bucketOf(key)} + 1]`, differs);
+      if (!names) differences.set(table, await table.compare(checksums, inBuckets));
+      else if (names.size > 0)
+        differences.set(table, await table.compareNames(names, await select(`${key} = any($1)`, [...names.keys()])));
     }
     return { state, mark: log?.mark, differences };
   }
+
+  /** A query for the table's name, and a JSON object with the checksum of each bucket that has rows. */
+  #askChecksums(table: TableName): string {
+    const hash = columnsOf(table).reduce(
+      (seed, column) => `hashtextextended(coalesce('+' || ${column}::text, '') collate "C", ${seed})`,
+      `${this.#seed}`,
+    );
+    const sums = `select ${bucketOf(keyColumnOf(table))} as bucket, sum(${hash})::text from ${table} group by 1`;
+    return `select '${table}' as name, json_object_agg(bucket, sum) as checksums from (${sums}) sums`;
+  }
+}
+
+async function selectRows(client: PoolClient, table: TableName, condition: string, value: unknown): Promise<Cell[][]> {
+  const key = keyColumnOf(table);
+  const { rows } = await client.query<Cell[]>({
+    text: `select ${columnsOf(table)}, ${bucketOf(key)} from ${table} where ${condition} order by ${key}::text collate "C", 2`,
+    values: [value],
+    rowMode: "array",
+  });
+  return rows;
 }
 
 /** The newest row of the log, and what it lists after `since`. */

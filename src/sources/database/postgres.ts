@@ -1,23 +1,25 @@
 import { Socket } from "node:net";
 import type { ClientConfig, Pool, PoolClient, QueryResultRow } from "pg";
-import { badArgument, failure, ShiroError, systemCode, unavailable } from "../../base/errors.js";
+import { badArgument, ShiroError, systemCode, unavailable } from "../../base/errors.js";
 import { requireNow } from "../../base/lazy.js";
 import { withTimeout } from "../../base/timeout.js";
 import { nameOfConfig } from "./names.js";
-import type { Cell, Rows } from "./schema.js";
-import { TABLES } from "./schema.js";
-import type { Statement } from "./sqlite.js";
-import { checkFormatVersion } from "./stored-document.js";
+import {
+  lacksRights,
+  lacksTables,
+  QUICK_MS,
+  type RemoteRealm,
+  SLOW_MS,
+  selectTables,
+  type TablesEdit,
+} from "./remote-realm.js";
+import { type Cell, TABLES } from "./schema.js";
 import type { Tables } from "./tables.js";
 
-/** After this long without connecting, or without an answer to a small query, the connection is given up. */
-const QUICK_MS = 10_000;
-const SLOW_MS = 60_000;
-
-/** A realm's tables in PostgreSQL. Its errors never contain the database password. */
-export class Postgres {
+/** A realm's tables in PostgreSQL. */
+export class Postgres implements RemoteRealm {
   readonly label: string;
-  /** When a query was last sent, or the server last sent anything. */
+  readonly title: string;
   activeAt = 0;
   readonly #pool: Pool;
   /** Tracked so that we can close them: the client leaves a socket open when it has no password to send. */
@@ -27,7 +29,7 @@ export class Postgres {
   #lacksPassword = false;
 
   /** No limit is shorter than `patience`, in milliseconds. */
-  constructor(url: string, env: Readonly<Record<string, string | undefined>>, patience = 0) {
+  constructor(url: string, env: Readonly<Record<string, string | undefined>>, patience: number) {
     if (!URL.canParse(url))
       throw badArgument(
         "the PostgreSQL URL is malformed",
@@ -37,6 +39,7 @@ export class Postgres {
     const parsed = new URL(url);
     if (parsed.password === "" && env.PGPASSWORD) parsed.password = encodeURIComponent(env.PGPASSWORD);
     this.label = nameOfConfig(url);
+    this.title = `PostgreSQL at ${this.label}`;
     [this.#quickMs, this.#slowMs] = [Math.max(QUICK_MS, patience), Math.max(SLOW_MS, patience)];
     const sent = () => {
       this.activeAt = Date.now();
@@ -100,8 +103,7 @@ export class Postgres {
     return this.reading((client) => this.#read(client));
   }
 
-  /** Calls `edit` with the tables while other edits are blocked, then runs the statements that it resolves to. */
-  change<T>(edit: (tables: Tables) => Promise<{ result: T; statements: readonly Statement[] }>): Promise<T> {
+  change<T>(edit: TablesEdit<T>): Promise<T> {
     return this.#using(undefined, async (client) => {
       await client.query(`begin isolation level read committed; set local lock_timeout = ${SLOW_MS}`);
       const { rowCount } = await client.query("select 1 from realm_revision for update");
@@ -119,7 +121,6 @@ export class Postgres {
     });
   }
 
-  /** A query that is still waiting, as for a lock, is cut off. */
   async close(): Promise<void> {
     const isBusy = this.#pool.totalCount > this.#pool.idleCount;
     const ended = this.#pool.end();
@@ -128,14 +129,8 @@ export class Postgres {
     for (const socket of this.#sockets) socket.unref();
   }
 
-  async #read(client: PoolClient): Promise<Tables> {
-    const rows: Rows = {};
-    for (const { name, columns } of TABLES) {
-      const text = `select ${Object.keys(columns).join(", ")} from ${name} order by ${name === "realm_format" || name === "roles" ? "1" : "1, 2"}`;
-      rows[name] = (await client.query<Cell[]>({ text, rowMode: "array" })).rows;
-      if (name === "realm_format") checkFormatVersion(`${rows[name]?.at(-1)?.[0] ?? "none"}`, this.label);
-    }
-    return { label: this.label, rows: rows as Required<Rows> };
+  #read(client: PoolClient): Promise<Tables> {
+    return selectTables(this.label, async (text) => (await client.query<Cell[]>({ text, rowMode: "array" })).rows);
   }
 
   /** A connection on which anything went wrong is closed, which also rolls its transaction back. */
@@ -152,40 +147,9 @@ export class Postgres {
       client?.release(true);
       if (error instanceof ShiroError) throw error;
       if (!client && this.#lacksPassword && systemCode(error) === undefined)
-        throw unavailable(
-          `PostgreSQL at ${this.label}`,
-          new Error("it asks for a password, and PGPASSWORD is not set"),
-        );
-      if (systemCode(error) === "42501")
-        throw failure(
-          "ERR_SHIRO_UNAVAILABLE",
-          "unavailable",
-          (error as Error).message,
-          { file: this.label },
-          "Grant the role access to the realm's tables",
-        );
-      if (systemCode(error) !== "42P01") throw unavailable(`PostgreSQL at ${this.label}`, error);
-      const remedy = "Load the script of export-sql --dialect postgres into it";
-      throw failure(
-        "ERR_SHIRO_INPUT",
-        "foreign-database",
-        "this database lacks the realm's tables",
-        { file: this.label },
-        remedy,
-      );
+        throw unavailable(this.title, new Error("it asks for a password, and PGPASSWORD is not set"));
+      if (systemCode(error) === "42501") throw lacksRights(this.label, error as Error, "role");
+      throw systemCode(error) === "42P01" ? lacksTables(this.label, "postgres") : unavailable(this.title, error);
     }
-  }
-}
-
-export async function withPostgres<T>(
-  url: string,
-  env: Readonly<Record<string, string | undefined>>,
-  use: (database: Postgres) => Promise<T>,
-): Promise<T> {
-  const database = new Postgres(url, env);
-  try {
-    return await use(database);
-  } finally {
-    await database.close();
   }
 }

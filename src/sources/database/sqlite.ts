@@ -7,7 +7,7 @@ import { fileError, peek } from "../../base/files.js";
 import { getOrCreate, requireNow } from "../../base/lazy.js";
 import { withStringFor } from "./jdbc-query.js";
 import { DatabaseLocked } from "./locks.js";
-import { isPostgres } from "./names.js";
+import { isDatabaseUrl } from "./names.js";
 
 type Prepared = BetterSqlite3.Statement<unknown[], unknown>;
 
@@ -43,7 +43,7 @@ export function withoutBlocking<T>(open: () => T): T {
  * Recognises a database by its first bytes or by its name, so that a damaged one is not reported as a bad shiro.ini.
  */
 export function isDatabase(file: string): boolean {
-  return isPostgres(file) || /\.(db|sqlite3?)$/i.test(file) || peek(file, MAGIC.length).toString("latin1") === MAGIC;
+  return isDatabaseUrl(file) || /\.(db|sqlite3?)$/i.test(file) || peek(file, MAGIC.length).toString("latin1") === MAGIC;
 }
 
 /** A SQLite file whose every failure is a clear error. */

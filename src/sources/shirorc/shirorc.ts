@@ -8,7 +8,7 @@ import type { Declarations, Declared } from "../../engine/config/context.js";
 import { type FilterKind, STAND_INS } from "../../engine/config/filter-kinds.js";
 import { type ShiroVersion, versionNamed } from "../../engine/config/versions.js";
 import { decode } from "../../engine/ini/decode.js";
-import { isPostgres } from "../database/names.js";
+import { isDatabaseUrl } from "../database/names.js";
 import type { Product } from "../products/product.js";
 import { productNames } from "../products/registry.js";
 import { type DeclaredHost, declaredHost, HOST_KEYS } from "./host-section.js";
@@ -159,7 +159,7 @@ export function findShirorc(config: string, isProject = isFolder(config)): Shiro
 
 /** A database server has no folder, so the search starts in the working directory. */
 function shirorcFor(config: string): string | undefined {
-  for (let folder = isPostgres(config) ? resolve(".") : dirname(resolve(config)); ; folder = dirname(folder)) {
+  for (let folder = isDatabaseUrl(config) ? resolve(".") : dirname(resolve(config)); ; folder = dirname(folder)) {
     const path = join(folder, ".shirorc");
     if (isFile(path)) return isAbsolute(config) ? path : relative(".", path);
     if (dirname(folder) === folder) return undefined;
