@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import { plural, type Reason, reason } from "../../base/answer.js";
 import type { RealmConfig } from "../../engine/config/model.js";
 import type { Matcher } from "../../engine/credentials/matcher.js";
-import { hashAll, schemeFor } from "../../engine/credentials/scheme.js";
+import { bulkHasher, hashAll, schemeFor } from "../../engine/credentials/scheme.js";
 
 const randomPassword = () => randomBytes(32).toString("hex");
 
@@ -21,7 +21,7 @@ export async function lockAccounts(
 ): Promise<Reason> {
   const scheme = schemeFor(matcher);
   // One hash serves all, because its password is thrown away.
-  const [hash] = scheme ? await hashAll(scheme, [{ password: randomPassword() }], () => {}) : [];
+  const [hash] = scheme ? await hashAll(bulkHasher(scheme), [{ password: randomPassword() }], () => {}) : [];
   for (const user of users) Object.assign(user, { salt: undefined }, hash ?? { password: randomPassword() });
   const message = `not carried over: the passwords of ${name}, which Shiro could not check in the export. A random one locks ${plural(users.length, "account")}`;
   return reason("not-carried-over", message, at, "Give each a password with shiro-cli user passwd");
