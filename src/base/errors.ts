@@ -95,8 +95,8 @@ export async function orOutage<T>(call: () => Promise<T>): Promise<OrUnknown<T>>
   try {
     return await call();
   } catch (error) {
-    if (error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE" && error.reasons[0])
-      return new Doubt({ ...error.reasons[0], code: "unavailable" });
+    const last = error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE" && error.reasons.at(-1);
+    if (last) return new Doubt({ ...last, code: "unavailable" });
     throw error;
   }
 }

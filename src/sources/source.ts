@@ -27,6 +27,7 @@ import { findServerRealm } from "./server-realms.js";
 import { emptyShirorc, findShirorc, type Shirorc } from "./shirorc/shirorc.js";
 import type { SpringProject } from "./spring/project/project.js";
 import { readSpring } from "./spring/read.js";
+import { accountsOfApplication, realmDocument } from "./spring-realms.js";
 import type { Template } from "./templates/template.js";
 
 export interface SourceOptions {
@@ -210,7 +211,14 @@ export function loadDespiteFaults(
     connect: connect === true && !neverConnects,
   });
   diagnostics.warnings.sort(byPosition);
-  const lender = realm && loadConfig({ ...realm, connect, neverConnects }, version);
+  const ownRealms = () => {
+    const own = neverConnects ? undefined : realmDocument(document, rc.realms.size > 0);
+    if (!own) return undefined;
+    const { config, faults } = loadDespiteFaults({ document: own, rc, env, connect, git }, version);
+    if (faults.length > 0 && connect) throw new StartFailure(faults, []);
+    return faults.length > 0 ? undefined : accountsOfApplication(build.config, config);
+  };
+  const lender = realm ? loadConfig({ ...realm, connect, neverConnects }, version) : ownRealms();
   const { realms, authenticating, authorizing, strategy, accountless } = lender ?? build.config;
   const urls = urlsOf?.(build) ?? build.config.urls;
   if (document.spring?.urlsElsewhere) {

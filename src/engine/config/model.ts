@@ -109,6 +109,8 @@ export interface ServerRealmConfig extends ReadableRealmBase {
 export interface OpaqueRealmConfig extends RealmBase {
   readonly kind: "opaque";
   readonly doubt: Doubt;
+  /** Set if its accounts are on a server of a kind that we can ask. */
+  readonly isOnServer?: boolean | undefined;
   /** False for a realm that only checks passwords, and gives no roles or permissions. */
   readonly authorizes: boolean;
   /** False for a realm that is known to give at most roles, and no permissions for them. */

@@ -76,14 +76,14 @@ function onServer(
   { connect }: LoadContext,
 ): RealmConfig {
   if (!server) return unseen;
-  if (server instanceof Doubt) return connect ? { ...unseen, doubt: server } : unseen;
+  if (server instanceof Doubt) return connect ? { ...unseen, isOnServer: true, doubt: server } : unseen;
   if (connect) return server;
   const { reason } = unseen.doubt;
   const remedy = [
     `Pass --connect to ask ${server.address}`,
     reason.remedy?.replace(/^\w/, (first) => first.toLowerCase()),
   ];
-  return { ...unseen, doubt: new Doubt({ ...reason, remedy: remedy.filter(Boolean).join(", or ") }) };
+  return { ...unseen, isOnServer: true, doubt: new Doubt({ ...reason, remedy: remedy.filter(Boolean).join(", or ") }) };
 }
 
 const SALT_STYLES: readonly SaltStyle[] = ["NO_SALT", "COLUMN", "EXTERNAL", "CRYPT"];

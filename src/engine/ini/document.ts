@@ -4,7 +4,7 @@ import { Diagnostics } from "../../base/diagnostics.js";
 import { ShiroError } from "../../base/errors.js";
 import { trim } from "../../base/java.js";
 import { type Decoded, decode } from "./decode.js";
-import type { Entry } from "./entry.js";
+import type { Entries, Entry } from "./entry.js";
 import { forEachLine, type Line } from "./lines.js";
 import { type Section, SectionReader } from "./section.js";
 
@@ -38,6 +38,8 @@ export interface SpringFacts {
   readonly isWhole?: boolean | undefined;
   /** By the name of each of the application's realms. */
   readonly passwords?: ReadonlyMap<string, PasswordFacts> | undefined;
+  /** The [main] of its realms alone, with their servers. Undefined if that would make none of them readable. */
+  readonly realmLines?: ((hasStandIns: boolean) => Entries | undefined) | undefined;
   /** The settings that the application has, and [main] does not. */
   readonly dropped?: readonly Reason[] | undefined;
 }

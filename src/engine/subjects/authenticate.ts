@@ -5,12 +5,11 @@ import type { Attempt, Realm, Token } from "../realms/realm.js";
 import { noRealm } from "./access.js";
 import type { Engine } from "./engine.js";
 
+type LoginRealm = Pick<Realm, "authenticate"> & Partial<Pick<Realm, "name">>;
+
 /** Tries a login against the realms, and combines their results under the authentication strategy. */
 export async function authenticate(
-  {
-    authenticating: realms,
-    config,
-  }: Pick<Engine, "config"> & { authenticating: OrUnknown<readonly Pick<Realm, "authenticate">[]> },
+  { authenticating: realms, config }: Pick<Engine, "config"> & { authenticating: OrUnknown<readonly LoginRealm[]> },
   token: Token,
 ): Promise<Attempt> {
   if (realms instanceof Doubt) return { verdict: "unknown", reasons: [realms.reason] };
@@ -49,7 +48,11 @@ export async function authenticate(
 }
 
 /** Tries one realm, and adds its result as a step unless its own steps have told it. */
-async function narrated(realm: Realm, token: Token & { kind: "password" }, onStep: StepListener): Promise<Attempt> {
+async function narrated(
+  realm: LoginRealm,
+  token: Token & { kind: "password" },
+  onStep: StepListener,
+): Promise<Attempt> {
   const told: LoginStep[] = [];
   const tell = (step: LoginStep) => {
     told.push(step);

@@ -1,5 +1,5 @@
 import { Doubt, ifKnown, type OrUnknown, reason } from "../../base/answer.js";
-import { isOutage, unanswered } from "../../base/errors.js";
+import { unanswered } from "../../base/errors.js";
 import type { AccountServer } from "../../engine/config/account-server.js";
 import type { Account } from "../../engine/config/account-store.js";
 import { checkPassword } from "../../engine/realms/check-password.js";
@@ -74,8 +74,7 @@ export class UserOnServer {
     return this.server.use(async (server) => {
       this.#connected = server;
       await this.#fetched.fetchUser(this.#user, withGrants);
-      const doubts = [this.account, this.#fetched.doubtAbout(this.#user)].filter((value) => value instanceof Doubt);
-      const outage = doubts.find((doubt) => isOutage(doubt.reason));
+      const { outage } = this.#fetched;
       if (outage) throw unanswered([outage.reason]);
     });
   }

@@ -24,6 +24,9 @@ const ROOT_ENTRY: Search = {
   attributes: ["1.1"],
 };
 
+/** The binds that were refused in each login. A second realm that sent the same one would count it twice towards a lockout. */
+const refusals = new WeakMap<Password, Map<string, Result>>();
+
 export type Searcher = (query: Search, onStep?: StepListener) => Promise<OrUnknown<Found>>;
 
 export interface UserBind {
@@ -104,7 +107,10 @@ export class Directory {
     const [name, password] = isAnonymous ? ["", ""] : [utf8(user.name).toString(), user.password.reveal()];
     const connection = await this.#dialer.dial(this.#withoutRepeats(onStep));
     try {
-      const result = await connection.bind("user-bind", name, password, connectTimeoutMs);
+      const refused = getOrCreate(refusals, user.password, () => new Map<string, Result>());
+      const key = `${connection.url.host.toLowerCase()}:${connection.url.port} ${name}`;
+      const result = refused.get(key) ?? (await connection.bind("user-bind", name, password, connectTimeoutMs));
+      if (isRefusal(result)) refused.set(key, result);
       if (result.status !== RESULT.success) return this.#refused(result, user, connection);
       if (name === "" && !isAnonymous) {
         const message =

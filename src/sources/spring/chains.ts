@@ -46,7 +46,7 @@ export interface SpringChains {
   readonly urlsElsewhere?: boolean;
   /** The lines of [main] for the realms, sessions and cookies. */
   readonly main?: ReadonlyMap<string, Text> | undefined;
-  readonly facts?: Pick<SpringFacts, "passwords" | "mapping" | "dropped" | "isWhole">;
+  readonly facts?: Pick<SpringFacts, "passwords" | "mapping" | "dropped" | "realmLines" | "isWhole">;
 }
 
 export const FACTORY_SETTINGS = [

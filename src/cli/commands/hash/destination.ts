@@ -48,7 +48,10 @@ export async function destinationOf(invocation: Invocation): Promise<Destination
   try {
     const source = await sourceNamed(file, reviewOptions(invocation));
     // A project's build files may name the version.
-    const config = loadConfig(source, declaredVersion(invocation) ?? source.rc.shiro ?? version);
+    const config = loadConfig(
+      { ...source, neverConnects: true },
+      declaredVersion(invocation) ?? source.rc.shiro ?? version,
+    );
     const asked = config.authenticating instanceof Doubt ? config.realms : config.authenticating;
     const own = findOwnRealm(config);
     const realm = own && asked.includes(own) ? own : (asked.find(({ matcher }) => matcher) ?? own);

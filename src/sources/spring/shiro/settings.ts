@@ -3,6 +3,7 @@
 import { Doubt, doubt, type OrUnknown } from "../../../base/answer.js";
 import { classNames, STOCK_PREFIX, simpleName } from "../../../engine/config/catalogue.js";
 import type { PasswordFacts } from "../../../engine/ini/document.js";
+import type { Entries } from "../../../engine/ini/entry.js";
 import type { Beans } from "../beans/container.js";
 import { bytesOf } from "../java/library/utilities.js";
 import { type JavaObject, type JavaValue, stringAt, textOf, valuesOf } from "../java/values.js";
@@ -10,6 +11,7 @@ import { HOLE, textAt } from "../text.js";
 import { classNameOf } from "./filters.js";
 import { MainLines, partOf } from "./main-lines.js";
 import { matcherOf, REMEDY, saltOf } from "./matchers.js";
+import { isStock, type NamedRealm, realmLines } from "./realm-lines.js";
 import { addRememberMe, addSessions, runKeySetters } from "./sessions.js";
 
 /** The parts of a security manager that are read here, or that decide nothing about who gets in. */
@@ -20,6 +22,8 @@ export class ManagerSettings extends MainLines {
   readonly passwords = new Map<string, PasswordFacts>();
   readonly realms: OrUnknown<JavaObject[]>;
   readonly #beans: Beans;
+  readonly #manager: JavaObject | undefined;
+  readonly #named: NamedRealm[] = [];
 
   /** `starter` is the position of Shiro's starter, if it is in use. `taken` has the names that filters use. */
   constructor(factory: JavaObject | undefined, beans: Beans, starter: number | undefined, taken: Iterable<string>) {
@@ -33,6 +37,7 @@ export class ManagerSettings extends MainLines {
     // A manager that the application does not make itself takes its parts from the beans.
     const part = (name: string, type: string) =>
       manager ? manager.properties.get(name) : beans.only(definitions.ofType(type));
+    this.#manager = manager;
     this.realms = this.#realmsOf(manager);
     for (const realm of this.realms instanceof Doubt ? [] : this.realms) this.#addRealm(realm);
     addSessions(this, beans, part("sessionManager", "SessionManager"), manager ? undefined : starter);
@@ -56,6 +61,12 @@ export class ManagerSettings extends MainLines {
         );
   }
 
+  /** Undefined if no realm can be read: there are no stand-ins, and none is one of Shiro's own. */
+  readonly realmLines = (hasStandIns: boolean): Entries | undefined =>
+    this.#named.some(({ realm }) => hasStandIns || isStock(realm))
+      ? realmLines(this.#named, this.#manager, this.#beans)
+      : undefined;
+
   #realmsOf(manager: JavaObject | undefined): OrUnknown<JavaObject[]> {
     const beans = this.#beans;
     const given = manager ? (manager.properties.get("realms") ?? manager.properties.get("realm")) : undefined;
@@ -74,7 +85,7 @@ export class ManagerSettings extends MainLines {
     const matcher = matcherOf(realm, this.#beans);
     const salt = saltOf(realm, this.#beans);
     const before = new Map(this.lines);
-    // One of Shiro's own realms would need its data source or directory too, which we leave out.
+    // One of Shiro's own realms would need its data source or directory too, which only `realmLines` has.
     this.lines.set(
       name,
       textAt(
@@ -93,6 +104,10 @@ export class ManagerSettings extends MainLines {
         "unknown-salt",
       );
     this.passwords.set(name, { matcher: unknown, salt });
+    const matcherLines = new Map([...this.lines].filter(([key]) => key !== name && !before.has(key)));
+    const isFollowed = !unknown && (isStock(realm) || salt === "NO_SALT");
+    const isUnseen = realm.properties.has("credentialsMatcher") && !isFollowed;
+    this.#named.push({ name, realm, matcherLines: isUnseen ? undefined : matcherLines });
   }
 
   /** Adds the lines that make an object of Shiro's and set `key` to it. Returns the doubt if some part is unknown. */

@@ -146,7 +146,8 @@ class Startup {
       ...after,
     ];
     const urlsElsewhere = off === undefined && !factory?.isNew && !settings.has("loginUrl");
-    const facts = { passwords: manager.passwords, dropped: manager.dropped, mapping, isWhole: this.#isWhole };
+    const { passwords, dropped, realmLines } = manager;
+    const facts = { passwords, dropped, realmLines, mapping, isWhole: this.#isWhole };
     return {
       start: factory?.start ?? off ?? puts[0]?.pattern.start ?? 0,
       chains: { puts, filters: springFilters, settings, unordered, urlsElsewhere, main: manager.lines, facts },
