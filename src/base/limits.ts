@@ -7,6 +7,8 @@ export const LIMITS = {
   lineBytes: MIB,
   /** Each rule takes about 3 kB, so a file of the maximum size that held only rules would not fit in Node's heap. */
   rules: 250_000,
+  /** Of one query to a database server. Its text may be as large as a file. */
+  resultRows: 1_000_000,
   /** Faults, and warnings, kept for one file. */
   diagnostics: 1000,
   digestIterations: 10_000_000,

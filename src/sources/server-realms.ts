@@ -1,7 +1,8 @@
 import type { ServerRealmFinder } from "../engine/config/context.js";
 import { findDirectoryRealm } from "./directory/finder.js";
 
-const FINDERS: readonly ServerRealmFinder[] = [findDirectoryRealm];
+/** A database that `.shirorc` declares for a realm comes before that realm's own directory. */
+const FINDERS: readonly ServerRealmFinder[] = [findJdbcRealm, findDirectoryRealm];
 
 /** Asks the finder of each kind of server in turn. The first that knows the realm describes it. */
 export const findServerRealm: ServerRealmFinder = (bean, base, context) => {

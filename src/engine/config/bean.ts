@@ -29,6 +29,8 @@ export interface BeanOrigin {
   readonly actsAs?: FilterKind | undefined;
   /** Set for a class of the product that embeds Shiro. `stock` then lists its properties. */
   readonly ofProduct?: ProductClass<Bean> | undefined;
+  /** For the object that a factory makes, as by a look-up in JNDI. */
+  readonly factory?: Bean | undefined;
 }
 
 /** An object of [main], as data: its class and what has been set on it. */

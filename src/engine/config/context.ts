@@ -1,6 +1,6 @@
 import type { OrUnknown, Position } from "../../base/answer.js";
 import type { Diagnostics } from "../../base/diagnostics.js";
-import type { DigestScheme } from "../credentials/matcher.js";
+import type { DigestScheme, Matcher } from "../credentials/matcher.js";
 import type { IniDocument } from "../ini/document.js";
 import type { GrantSyntax } from "../permissions/wildcard.js";
 import type { Bean } from "./bean.js";
@@ -28,7 +28,20 @@ export interface Declarations {
   /** The keys of [servers] and [addresses], which only a `ServerRealmFinder` reads. */
   readonly servers: Map<string, Declared>;
   readonly addresses: Map<string, Declared>;
+  /** By bean name or class name. */
+  readonly realmSections: Map<string, RealmSection>;
   readonly host?: Host | undefined;
+}
+
+/** A section [realm NAME]. What it leaves out is taken from the realm's own lines. */
+export interface RealmSection {
+  readonly at: Position;
+  /** As it is written, perhaps with a password. A file is also among `realms`. */
+  readonly database: Declared | undefined;
+  readonly queries: Readonly<Record<"password" | "roles" | "permissions", Declared>> | undefined;
+  readonly users: Declared | undefined;
+  readonly splitsPermissions: boolean;
+  readonly matcher: Matcher | undefined;
 }
 
 /** The program that embeds Shiro, as far as it changes what the file means. */

@@ -4,7 +4,7 @@ import type { GrantSyntax } from "../permissions/wildcard.js";
 import { accountsOf, checkGrants, iniAccounts, propertiesAccounts, standInRemedy } from "./accounts.js";
 import { type Bean, stockBean } from "./bean.js";
 import { isAddOnClass, STOCK_PREFIX, simpleName } from "./catalogue.js";
-import type { Declared, LoadContext } from "./context.js";
+import type { Declared, LoadContext, RealmSection } from "./context.js";
 import { libraryClass } from "./library-classes.js";
 import { hostMatcherOf, matcherOf } from "./matchers.js";
 import type {
@@ -31,6 +31,7 @@ export function mayBeRealm(bean: Bean, context: LoadContext): boolean {
   if (bean.origin.ofProduct && standIn?.value === "none") return false;
   if (bean.stock) return bean.is("Realm") || bean.is("RealmFactory");
   if (standIn) return standIn.value !== "none";
+  if (realmSectionOf(bean, context)) return true;
   const { className } = bean.origin;
   if (className.endsWith("Realm") || bean.usedAs.has("Realm")) return true;
   const isAddOn =
@@ -43,8 +44,13 @@ export function realmOf(bean: Bean, document: IniDocument, context: LoadContext)
   const { name, className, at } = bean.origin;
   const base = { name, className, at };
   const setting = bean.get("credentialsMatcher");
+  const section = realmSectionOf(bean, context);
   const matcher =
-    otherToken(bean) ?? hostMatcherOf(bean, context) ?? (setting.at && matcherOf(setting, context.traits.hashes));
+    otherToken(bean) ??
+    section?.matcher ??
+    hostMatcherOf(bean, context) ??
+    (setting.at && matcherOf(setting, context.traits.hashes)) ??
+    (section?.queries && !bean.is("JdbcRealm") ? noRecipe(name, section) : undefined);
   const opaque = (doubt: Doubt): OpaqueRealmConfig => {
     return {
       kind: "opaque",
@@ -99,6 +105,15 @@ function otherToken(realm: Bean): Doubt | undefined {
   const takesPasswords = /^org\.apache\.shiro\.authc\.(UsernamePassword|(Host|RememberMe)?Authentication)Token$/;
   if (!at || !realm.stock || (typeof value === "string" && takesPasswords.test(value))) return undefined;
   return doubt("unknown-class", `${realm.name} takes only a kind of token that we cannot make`, at);
+}
+
+export function realmSectionOf({ origin }: Bean, { rc }: LoadContext): RealmSection | undefined {
+  return rc.realmSections.get(origin.name) ?? rc.realmSections.get(origin.className);
+}
+
+function noRecipe(realm: string, { at }: RealmSection): Doubt {
+  const remedy = "Add a line such as recipe = bcrypt, or recipe = password for clear text. verify --guess can find it";
+  return doubt("unknown-matcher", `we do not know how ${realm} hashes passwords`, at, remedy);
 }
 
 function standInFor({ origin }: Bean, { rc }: LoadContext): Declared | undefined {

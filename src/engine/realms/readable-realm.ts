@@ -1,7 +1,7 @@
-import { Doubt, reason } from "../../base/answer.js";
+import { Doubt, type Reason, reason } from "../../base/answer.js";
 import { probablyMeant } from "../../base/suggest.js";
 import type { AccountStore } from "../config/account-store.js";
-import type { LocalRealmConfig, ReadableRealmConfig } from "../config/model.js";
+import type { LocalRealmConfig, ReadableRealmBase, ReadableRealmConfig } from "../config/model.js";
 import { checkPassword } from "./check-password.js";
 import type { Realm } from "./realm.js";
 import { RoleGrants } from "./role-grants.js";
@@ -11,10 +11,15 @@ export function openStore(config: LocalRealmConfig): AccountStore {
   return config.kind === "text" ? textStore(config) : config.openStore();
 }
 
+export function permissionsOff({ name, at }: ReadableRealmBase): Reason {
+  const remedy = `Set ${name}.permissionsLookupEnabled = true`;
+  return reason("permissions-lookup-off", `${name} reads no permissions`, at, remedy);
+}
+
 /** A realm whose accounts we can read, from text or from a database. */
 export function readableRealm(config: ReadableRealmConfig, store: AccountStore): Realm {
   const { name, matcher, resolvers, at } = config;
-  const permissionsOff = config.kind === "database" && !config.readsPermissions;
+  const isLookupOff = config.kind === "database" && !config.readsPermissions;
   let indexed: { revision: string; grants: RoleGrants } | undefined;
   const grants = () => {
     const revision = store.revision();
@@ -23,14 +28,7 @@ export function readableRealm(config: ReadableRealmConfig, store: AccountStore):
   };
   return {
     name,
-    caveat: permissionsOff
-      ? reason(
-          "permissions-lookup-off",
-          `${name} reads no permissions`,
-          at,
-          `Set ${name}.permissionsLookupEnabled = true`,
-        )
-      : undefined,
+    caveat: isLookupOff ? permissionsOff(config) : undefined,
     similarUser(user) {
       const names = store.userNames();
       return names instanceof Doubt ? undefined : probablyMeant(user, names);

@@ -23,6 +23,11 @@ export function withOneParameter(sql: string): { sql: string; uses: number } {
   return { sql: rewritten, uses: Math.max(uses, 1) };
 }
 
+/** For a query of `.shirorc`, in which every `?` takes the value. */
+export function withEveryParameter(sql: string): { sql: string; uses: number } {
+  return { sql, uses: Array.from(sql.matchAll(TOKEN)).filter(([, parameter]) => parameter === "?").length };
+}
+
 /** The JDBC driver takes a quoted name that is no column for a string. Ours says so in an error. */
 export function withStringFor(sql: string, error: unknown): string | undefined {
   if (!(error instanceof Error) || systemCode(error) !== "SQLITE_ERROR") return undefined;

@@ -3,9 +3,9 @@ import { known, orUnknown } from "../../base/errors.js";
 import { locate } from "../../engine/config/accounts.js";
 import { Bean } from "../../engine/config/bean.js";
 import { STOCK_PREFIX } from "../../engine/config/catalogue.js";
-import type { DatabaseRealmFinder, LoadContext } from "../../engine/config/context.js";
+import type { DatabaseRealmFinder, Declared, LoadContext } from "../../engine/config/context.js";
 import type { DatabaseRealmConfig } from "../../engine/config/model.js";
-import { saltStyleOf } from "../../engine/config/realms.js";
+import { realmSectionOf, saltStyleOf } from "../../engine/config/realms.js";
 import { isTrue } from "../../engine/config/values.js";
 import type { JdbcReading, Query } from "./reading.js";
 import { sqlStore } from "./sql-store.js";
@@ -28,12 +28,14 @@ export function databaseRealmFinder(
   exportedRealm: (database: string) => DatabaseRealmConfig | undefined,
 ): DatabaseRealmFinder {
   return (bean, standIn, base, context) => {
-    if (standIn === undefined ? !bean.is("JdbcRealm") : standIn !== tables?.label && !isDatabase(standIn))
-      return undefined;
+    const section = realmSectionOf(bean, context);
+    const isOnServer = standIn === undefined && section?.database !== undefined;
+    const mayHaveFile = standIn === undefined ? bean.is("JdbcRealm") : standIn === tables?.label || isDatabase(standIn);
+    if (isOnServer || !(mayHaveFile || section?.database || section?.queries)) return undefined;
     const database = standIn ?? sqliteFileOf(bean, context);
     if (typeof database !== "string") return database;
 
-    const exported = bean.is("JdbcRealm") ? undefined : exportedRealm(database);
+    const exported = bean.is("JdbcRealm") || section ? undefined : exportedRealm(database);
     if (exported) {
       const hashed = exported.matcher instanceof Doubt || exported.matcher.kind !== "clear";
       const { name, className, at } = base;
@@ -41,12 +43,13 @@ export function databaseRealmFinder(
     }
     const found = readingOf(bean, context);
     if (found instanceof Doubt) return found;
-    const { queries, ...salt } = found;
+    const { queries, saltStyle, saltEncoding } = found;
     const reading = { ...found, name: base.name, database };
     return {
       kind: "database",
       ...base,
-      ...salt,
+      saltStyle,
+      saltEncoding,
       database,
       readsPermissions: queries.permissions !== undefined,
       hasOwnLoginQuery: queries.password.at !== undefined,
@@ -71,10 +74,19 @@ function sqliteFileOf(realm: Bean, context: LoadContext): OrUnknown<string> | un
 }
 
 /** How a realm reads its database. A realm of the application is taken to do as JdbcRealm does, and to read permissions. */
-function readingOf(
-  realm: Bean,
-  { traits }: LoadContext,
-): OrUnknown<Pick<JdbcReading, "queries" | "saltStyle" | "saltEncoding">> {
+export function readingOf(realm: Bean, context: LoadContext): OrUnknown<Omit<JdbcReading, "name" | "database">> {
+  const { traits } = context;
+  const section = realmSectionOf(realm, context);
+  const users = section?.users && declaredQuery(section.users);
+  if (section?.queries) {
+    const { password, roles, permissions } = section.queries;
+    return {
+      saltStyle: "COLUMN",
+      saltEncoding: "text",
+      queries: { password: declaredQuery(password), roles: declaredQuery(roles), permissions: declaredQuery(permissions), users },
+      ownTables: { splitsPermissions: section.splitsPermissions },
+    };
+  }
   const flag = (property: string, unset: boolean) => {
     const { value, at } = realm.get(property);
     return at ? isTrue(String(known(value))) : unset;
@@ -100,14 +112,20 @@ function readingOf(
     const readsPermissions = flag("permissionsLookupEnabled", !realm.is("JdbcRealm"));
     return {
       saltStyle,
-      saltEncoding: flag("saltIsBase64Encoded", true) ? traits.hashes.base64 : "text",
+      // A recipe decodes the salt itself.
+      saltEncoding: !section?.matcher && flag("saltIsBase64Encoded", true) ? traits.hashes.base64 : "text",
       queries: {
         password: replaced ? { sql: `select ${columns} from users where username = ?` } : written,
         roles: query("userRolesQuery", "select role_name from user_roles where username = ?"),
         permissions: readsPermissions
           ? query("permissionsQuery", "select permission from roles_permissions where role_name = ?")
           : undefined,
+        users,
       },
     };
   });
+}
+
+function declaredQuery({ value, at }: Declared): Query {
+  return { sql: value === "none" ? "select null limit 0" : value, at };
 }

@@ -14,5 +14,12 @@ export interface JdbcReading extends Pick<DatabaseRealmConfig, "name" | "databas
     readonly roles: Query;
     /** Absent until `permissionsLookupEnabled` is set. */
     readonly permissions: Query | undefined;
+    /** Lists the names, if `.shirorc` gives it. */
+    readonly users?: Query | undefined;
   };
+  /**
+   * Set if the queries are those of `.shirorc`, and not a JdbcRealm's. Each of their parameters then gets the name, and
+   * the password may be followed by a salt and by the name as it is stored.
+   */
+  readonly ownTables?: { readonly splitsPermissions: boolean } | undefined;
 }

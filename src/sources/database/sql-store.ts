@@ -1,23 +1,24 @@
 import { Doubt, doubt, reason } from "../../base/answer.js";
 import { decodeBase64, trim, utf8 } from "../../base/java.js";
 import { getOrCreate, once } from "../../base/lazy.js";
-import type { Account, AccountStore } from "../../engine/config/account-store.js";
-import { withOneParameter } from "./jdbc-query.js";
+import type { Account, AccountStore, HeldRoles, WrittenGrant } from "../../engine/config/account-store.js";
+import { withEveryParameter, withOneParameter } from "./jdbc-query.js";
 import type { JdbcReading, Query } from "./reading.js";
 import { Database } from "./sqlite.js";
 import { isExported } from "./stored-document.js";
 
 /** Reads a SQLite file through a JdbcRealm's own queries. It never writes. */
 export function sqlStore(config: JdbcReading): AccountStore {
-  const { queries, name } = config;
+  const { queries } = config;
+  const rewrite = config.ownTables ? withEveryParameter : withOneParameter;
   const database = new Database(config.database, "read");
   const at = { file: config.database };
   const rewritten = new Map<Query, ReturnType<typeof withOneParameter>>();
   const ask = (query: Query, key: string) => {
-    const { sql, uses } = getOrCreate(rewritten, query, () => withOneParameter(query.sql));
+    const { sql, uses } = getOrCreate(rewritten, query, () => rewrite(query.sql));
     return database.rows(sql, new Array<string>(uses).fill(key), query.at);
   };
-  const texts = (query: Query, key: string) => ask(query, key).flatMap(([cell]) => cell ?? []);
+  const declaredNames = (query: Query) => new Set(database.column(query.sql, [], query.at));
   const revision = () => database.column("pragma data_version").join();
   // A database that only gives roles, beside a directory that checks logins, need not have a table of users.
   const onlyGivesRoles = once(
@@ -28,37 +29,29 @@ export function sqlStore(config: JdbcReading): AccountStore {
   );
   let listed: { revision: string; names: Set<string> } | undefined;
 
+  const accountNames = () => {
+    if (queries.users) return [...declaredNames(queries.users)].filter((user) => store.account(user));
+    return onlyGivesRoles() ? [] : database.column("select username from users where password is not null");
+  };
+
   const store: AccountStore = {
     account: (user) => (onlyGivesRoles() ? undefined : accountOf(user, ask(queries.password, user), config)),
-    rolesOf: (user) => new Map(texts(queries.roles, user).map((role) => [role, at])),
-    grantsOf(role) {
-      const permissions = queries.permissions ? texts(queries.permissions, role) : [];
-      return permissions.filter((text) => trim(text) !== "").map((text) => ({ text, at }));
-    },
+    rolesOf: (user) => rolesIn(ask(queries.roles, user), config),
+    grantsOf: (role) => (queries.permissions ? grantsIn(ask(queries.permissions, role), config) : []),
     revision,
     close: () => database.close(),
     userNames() {
-      if (queries.password.at)
-        return doubt(
-          "unlisted-realm",
-          `${name} has its own query, which finds users but cannot list them`,
-          queries.password.at,
-        );
+      const unlisted = whyUnlisted(config, "password");
+      if (unlisted) return unlisted;
       const now = revision();
-      if (listed?.revision !== now)
-        listed = {
-          revision: now,
-          names: new Set(
-            onlyGivesRoles() ? [] : database.column("select username from users where password is not null"),
-          ),
-        };
+      if (listed?.revision !== now) listed = { revision: now, names: new Set(accountNames()) };
       return listed.names;
     },
     namesWithoutAccount() {
-      if (queries.roles.at) {
-        const message = `${name} has its own query, which finds a user's roles but cannot list who has any`;
-        return doubt("unlisted-realm", message, queries.roles.at);
-      }
+      if (queries.users)
+        return [...declaredNames(queries.users)].filter((user) => !store.account(user) && store.rolesOf(user).size > 0);
+      const unlisted = whyUnlisted(config, "roles");
+      if (unlisted) return unlisted;
       if (!database.hasTable("user_roles")) return [];
       const accounts = store.userNames();
       const holders = database.column("select distinct username from user_roles");
@@ -95,10 +88,34 @@ export function sqlStore(config: JdbcReading): AccountStore {
   return store;
 }
 
-export function accountOf(name: string, rows: readonly (string | null)[][], config: JdbcReading): Account | undefined {
+type Rows = readonly (string | null)[][];
+
+/** Undefined if that query is the default one, whose table we know, or if another query lists the users. */
+export function whyUnlisted({ name, queries }: JdbcReading, kind: "password" | "roles"): Doubt | undefined {
+  const { at } = queries[kind];
+  if (!at || queries.users) return undefined;
+  const finds = kind === "password" ? "users but cannot list them" : "a user's roles but cannot list who has any";
+  const remedy = `Give one that does in .shirorc: [realm ${name}] users-query = SQL`;
+  return doubt("unlisted-realm", `${name} has its own query, which finds ${finds}`, at, remedy);
+}
+
+export function rolesIn(rows: Rows, { database, ownTables }: JdbcReading): HeldRoles {
+  const at = { file: database };
+  const roles = rows.flatMap(([cell]) => cell ?? []).filter((role) => !ownTables || trim(role) !== "");
+  return new Map(roles.map((role) => [role, at]));
+}
+
+export function grantsIn(rows: Rows, { database, ownTables }: JdbcReading): WrittenGrant[] {
+  const at = { file: database };
+  const cells = rows.flatMap(([cell]) => cell ?? []);
+  const texts = ownTables?.splitsPermissions ? new Set(cells.flatMap((cell) => cell.split(",").map(trim))) : cells;
+  return [...texts].filter((text) => trim(text) !== "").map((text) => ({ text, at }));
+}
+
+export function accountOf(name: string, rows: Rows, config: JdbcReading): Account | undefined {
   const at = { file: config.database };
-  const [password, saltText] = rows[0] ?? [];
-  const account = { name, at, password: password ?? "" };
+  const [password, saltText, storedName] = rows[0] ?? [];
+  const account = { name: (config.ownTables && storedName) || name, at, password: password ?? "" };
   const broken = (message: string, remedy: string) => ({
     ...account,
     defect: reason("unreadable-account", message, at, remedy),
@@ -114,9 +131,9 @@ export function accountOf(name: string, rows: readonly (string | null)[][], conf
     case "CRYPT":
       return broken("Shiro has never implemented saltStyle CRYPT", "Use COLUMN, or $shiro…$ hashes with NO_SALT");
     case "COLUMN": {
-      if (saltText === undefined)
+      if (saltText === undefined && !config.ownTables)
         return broken("saltStyle is COLUMN, and the query gives no second column", "Select the salt too");
-      if (saltText === null) return account;
+      if (typeof saltText !== "string") return account;
       const salt = config.saltEncoding === "text" ? utf8(saltText) : decodeBase64(saltText, config.saltEncoding);
       return salt ? { ...account, salt } : broken(`${name}'s salt is not Base64`, "Set saltIsBase64Encoded = false");
     }

@@ -12,6 +12,7 @@ import { isDatabaseUrl } from "../database/names.js";
 import type { Product } from "../products/product.js";
 import { productNames } from "../products/registry.js";
 import { type DeclaredHost, declaredHost, HOST_KEYS } from "./host-section.js";
+import { RealmSections } from "./realm-sections.js";
 import { SERVE_SETTINGS } from "./serve-settings.js";
 import { besideShirorc, type Problem, readAddress, readServerKey } from "./server-sections.js";
 
@@ -56,6 +57,7 @@ export interface SuppliedRules {
 const FORMAT_VERSION = "1";
 const TOP_KEYS = new Set(["version", "shiro", "product", "profile", "context-path"]);
 const SEVERITIES = new Set(["off", "info", "warning", "error"]);
+const NOT_UTF8: Problem = ["this line has bytes that are not UTF-8", "Save the file as UTF-8"];
 
 type KeyReader = (rc: Shirorc, key: string, value: string, at: Position) => Problem | undefined;
 
@@ -145,6 +147,7 @@ export function emptyShirorc(): Shirorc {
     beans: new Map(),
     servers: new Map(),
     addresses: new Map(),
+    realmSections: new Map(),
     lint: new Map(),
     serve: new Map(),
     upstreams: new Map(),
@@ -179,19 +182,29 @@ function parseShirorc(bytes: Buffer, file: string): Shirorc {
     HOST_KEYS.has(key) ? void hostKeys.set(key, { value, at }) : [`unknown key ${key}`, oneOf(key, HOST_KEYS)],
   );
 
+  const realms = new RealmSections();
+  const readRealmKey: KeyReader = (_, line, __, at) => realms.read(line, at);
+  const takesWholeLines = new Set<KeyReader | undefined>([readRule, readAddress, readRealmKey]);
+
   const readLine = (line: string, at: Position): Problem | undefined => {
+    if (takesWholeLines.has(read) && unreadable?.test(line)) return NOT_UTF8;
+    if (read === readRealmKey && realms.continues(line, at)) return undefined;
     const header = /^\[([^\]]*)\]\s*([;#].*)?$/.exec(line)?.[1]?.trim();
+    const realm = /^realm\s+(\S+)$/.exec(header ?? "")?.[1];
+    if (realm !== undefined) {
+      read = readRealmKey;
+      return realms.open(realm, at);
+    }
     if (header !== undefined) {
       read = sections.get(header);
       return read ? undefined : [`unknown section [${header}]`, oneOf(header, sections)];
     }
-    if (read === readRule && !unreadable?.test(line)) return readRule(rc, line, "", at);
-    if (read === readAddress && !unreadable?.test(line)) return readAddress(rc, line, "", at);
+    if (takesWholeLines.has(read)) return read?.(rc, line, "", at);
     const [key, value]: readonly [string?, unknown?] = Object.entries(ini.decode(line))[0] ?? [];
     if (!key || !line.includes("=") || value === "" || typeof value === "object") {
       return ["this line is not a key with a value", "Write it as key = value"];
     }
-    if (unreadable?.test(key + value)) return ["this line has bytes that are not UTF-8", "Save the file as UTF-8"];
+    if (unreadable?.test(key + value)) return NOT_UTF8;
     return read?.(rc, key, String(value), at);
   };
 
@@ -203,6 +216,7 @@ function parseShirorc(bytes: Buffer, file: string): Shirorc {
     if (problem) problems.push(reason("bad-shirorc", problem[0], at, problem[1]));
   }
   rc.declaredHost = declaredHost(hostKeys, (...parts) => problems.push(reason("bad-shirorc", ...parts)));
+  problems.push(...realms.addTo(rc));
   if (problems.length > 0) throw new ShiroError("ERR_SHIRO_INPUT", problems);
   return rc;
 }
