@@ -44,7 +44,8 @@ export interface AccountServer {
    */
   logIn?(user: string, password: Password, onStep?: StepListener): Promise<ServerLogin>;
   lookUp(user: string, onStep?: StepListener): Promise<ServerUser>;
-  grantsOf(role: string): Promise<readonly WrittenGrant[]>;
+  /** In doubt where Shiro's own look-up would throw. */
+  grantsOf(role: string): Promise<OrUnknown<readonly WrittenGrant[]>>;
   /** Everyone who has an account or a role, by the name that they log in with. In doubt if they cannot be listed. */
   listUsers(): Promise<OrUnknown<ReadonlyMap<string, ServerUser>>>;
   /**

@@ -33,7 +33,9 @@ export function instantiate(
     const stock = stockClass(relative, version);
     // HSTS is the catalogue's only inner class. It needs an enclosing SslFilter, so [main] cannot create one.
     if (stock && !stock.is.has("HSTS")) return new Bean({ name, className, version, at, stock });
-    const declared = [rc.filters, rc.realms, rc.realmSections, rc.beans].some((section) => section.has(name) || section.has(className));
+    const declared = [rc.filters, rc.realms, rc.realmSections, rc.beans].some(
+      (section) => section.has(name) || section.has(className),
+    );
     if (!declared && !isAddOnClass(relative, version)) {
       const missing = `Shiro ${traits.release} has no class ${className}`;
       const remedy = remedyForClass(relative, version);

@@ -88,7 +88,12 @@ export function resolve(text: string, line: Assignment, offset = 0): Value {
   if (!bean) throw undefinedReference(text.slice(1), line, at(line, offset));
   // Shiro resolves a reference to a Factory to the object that the factory creates.
   if (!bean.is("Factory")) return bean;
-  return new Bean({ ...bean.origin, className: `made by ${simpleName(bean.origin.className)}`, stock: undefined, factory: bean });
+  return new Bean({
+    ...bean.origin,
+    className: `made by ${simpleName(bean.origin.className)}`,
+    stock: undefined,
+    factory: bean,
+  });
 }
 
 /** The remedy for using a bean that does not exist at that point. */

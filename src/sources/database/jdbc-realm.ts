@@ -83,7 +83,12 @@ export function readingOf(realm: Bean, context: LoadContext): OrUnknown<Omit<Jdb
     return {
       saltStyle: "COLUMN",
       saltEncoding: "text",
-      queries: { password: declaredQuery(password), roles: declaredQuery(roles), permissions: declaredQuery(permissions), users },
+      queries: {
+        password: declaredQuery(password),
+        roles: declaredQuery(roles),
+        permissions: declaredQuery(permissions),
+        users,
+      },
       ownTables: { splitsPermissions: section.splitsPermissions },
     };
   }

@@ -10,7 +10,15 @@ const FOLDINGS: readonly (readonly [one: string, other: string, fold: (name: str
   ["a", " a", (name) => name.replace(/^ +/, "")],
   ["a", "A", (name) => name.toLowerCase()],
   ["a", "\uff41", (name) => name.normalize("NFKC")],
-  ["e", "é", (name) => name.normalize("NFD").replace(/[\u0300-\u036f]/g, "").normalize("NFC")],
+  [
+    "e",
+    "é",
+    (name) =>
+      name
+        .normalize("NFD")
+        .replace(/[\u0300-\u036f]/g, "")
+        .normalize("NFC"),
+  ],
   ["ss", "ß", (name) => name.replaceAll("ß", "ss")],
   ["s", "ß", (name) => name.replaceAll("ß", "s")],
   ["ab", "a\u200bb", (name) => name.replace(/[\p{Cc}\p{Cf}]/gu, "")],
@@ -37,7 +45,10 @@ export class CanonicalNames {
     const stored = comparison ? await ask(`select ${comparison.column} ${comparison.rest}`) : [];
     const spellings = [
       rows[0]?.[2],
-      ...(stored instanceof Doubt ? [] : stored.map(([name]) => name).sort()).flatMap((name) => [name?.replace(/(?<! ) +$/, ""), name]),
+      ...(stored instanceof Doubt ? [] : stored.map(([name]) => name).sort()).flatMap((name) => [
+        name?.replace(/(?<! ) +$/, ""),
+        name,
+      ]),
       // Without the column, take away each difference that still leads to this account.
       await foldedWhile(user, (name) => findsSame(queries, name, rows)),
     ];
@@ -71,7 +82,12 @@ async function findsSame(queries: Queries, name: string, rows: readonly Row[]): 
 }
 
 /** The subquery finds no row. It is there to give the text the column's type and collation. */
-async function areEqual(queries: Queries, { column, rest, with: compare }: Comparison, one: string, other: string): Promise<boolean> {
+async function areEqual(
+  queries: Queries,
+  { column, rest, with: compare }: Comparison,
+  one: string,
+  other: string,
+): Promise<boolean> {
   const likeColumn = `coalesce((select name from (select ${column} as name ${rest}) found where 1 = 0), '${one}')`;
   const sql = `select case when ${compare(likeColumn)} then 1 else 0 end`;
   const rows = await queries.rows("password", { sql }, 1, (count) => new Array<string>(count).fill(other));
@@ -85,7 +101,8 @@ function comparisonIn({ realm: { reading, target } }: Queries): Comparison | und
     const before = code.slice(0, index);
     return before.split("(").length === before.split(")").length;
   });
-  const found = /(?<![\w.])((?:(?:lower|upper|trim)\s*\(\s*)*)([\w.]+)[\s)]*=\s*((?:(?:lower|upper|trim)\s*\(\s*)*)\?/di.exec(code);
+  const found =
+    /(?<![\w.])((?:(?:lower|upper|trim)\s*\(\s*)*)([\w.]+)[\s)]*=\s*((?:(?:lower|upper|trim)\s*\(\s*)*)\?/di.exec(code);
   if (from === undefined || !found) return undefined;
   const [, left = "", , right = ""] = found;
   const closed = (opening: string, operand: string) => opening + operand + ")".repeat(opening.split("(").length - 1);

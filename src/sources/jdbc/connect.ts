@@ -33,7 +33,10 @@ export async function connect(target: Target, settings: ServerSettings, onStep?:
     for (const step of [...steps, { ...opened, outcome: "failed" as const }]) onStep?.(step);
     break;
   }
-  throw new ShiroError("ERR_SHIRO_UNAVAILABLE", unreached.slice(-1).map((why) => ({ ...why, code: "unavailable" })));
+  throw new ShiroError(
+    "ERR_SHIRO_UNAVAILABLE",
+    unreached.slice(-1).map((why) => ({ ...why, code: "unavailable" })),
+  );
 }
 
 class Opening {
@@ -77,7 +80,9 @@ class Opening {
 
   async #logIn(tls: Handshake["tls"]): Promise<Client> {
     const target = this.#target;
-    const { logIn } = await (target.driver === "postgresql" ? import("./postgres-client.js") : import("./mysql-client.js"));
+    const { logIn } = await (target.driver === "postgresql"
+      ? import("./postgres-client.js")
+      : import("./mysql-client.js"));
     const { host, port, certifiedAs } = this.#endpoint;
     this.#socket?.destroy();
     // The timer of each wait keeps the process alive, and an idle connection must not.
@@ -94,7 +99,12 @@ class Opening {
         await (parameters ? client.query(sql, parameters) : client.run(sql));
       } catch (error) {
         if (!(error instanceof ServerError)) throw error;
-        return reason("session-setup", `the database refuses this setting: ${describeFailure(error)}`, at, "Correct it");
+        return reason(
+          "session-setup",
+          `the database refuses this setting: ${describeFailure(error)}`,
+          at,
+          "Correct it",
+        );
       }
     }
     return undefined;
@@ -106,7 +116,14 @@ class Opening {
     let ca = this.#settings.readAuthority() ?? authority?.value;
     if (authority && ca === authority.value && !ca.startsWith("-----BEGIN")) {
       const remedy = "Name a copy of it in .shirorc: [servers] ca = FILE";
-      if (!isFile(ca)) throw failure("ERR_SHIRO_UNAVAILABLE", "unavailable", `the certificate ${ca} is not on this machine`, authority.at, remedy);
+      if (!isFile(ca))
+        throw failure(
+          "ERR_SHIRO_UNAVAILABLE",
+          "unavailable",
+          `the certificate ${ca} is not on this machine`,
+          authority.at,
+          remedy,
+        );
       ca = readBytes(ca).toString("latin1");
     }
     return { ca, checksAuthority: true, host: tls.mode === "verify-full" ? this.#endpoint.certifiedAs : undefined };

@@ -78,10 +78,17 @@ function collect(bean: Bean, source: DataSource, context: LoadContext): void {
       if (inner instanceof Bean) collect(inner, source, context);
       else if (inner instanceof Doubt) source.elsewhere = inner;
     }
-  } else if (/^(org\.(sqlite|h2|hsqldb|apache\.derby)|oracle|com\.(microsoft|ibm)|net\.sourceforge\.jtds)\./.test(className))
+  } else if (
+    /^(org\.(sqlite|h2|hsqldb|apache\.derby)|oracle|com\.(microsoft|ibm)|net\.sourceforge\.jtds)\./.test(className)
+  )
     source.driverClass = className;
   else
-    source.elsewhere = doubt("unknown-class", `${name} is ${className}, whose database we cannot see`, at, giveAddress(name));
+    source.elsewhere = doubt(
+      "unknown-class",
+      `${name} is ${className}, whose database we cannot see`,
+      at,
+      giveAddress(name),
+    );
 }
 
 function giveAddress(name: string): string {
@@ -130,13 +137,16 @@ function settingsOf(bean: Bean, { env }: LoadContext): Map<string, Written> {
   const nested = Array.from(bean.unfollowedLines, ([key, at]) => {
     const text = interpolate(at, env);
     const literal = literalOf(text);
-    if (typeof text !== "string" || literal !== undefined) return { key, at, value: literal === undefined ? text : literal };
+    if (typeof text !== "string" || literal !== undefined)
+      return { key, at, value: literal === undefined ? text : literal };
     const reference = text.startsWith("$") && doubt("unknown-value", `${at.key} refers to a bean`, at);
     return { key, at, value: reference || text.replace(/^\\\$/, "$") };
   });
   const direct = bean.propertiesSet().map((key) => ({ key, ...bean.get(key) }));
   const textOf = (value: Value, key: string, at: Position) =>
-    typeof value === "string" || value instanceof Doubt ? value : doubt("unknown-value", `${bean.name}.${key} is no text`, at);
+    typeof value === "string" || value instanceof Doubt
+      ? value
+      : doubt("unknown-value", `${bean.name}.${key} is no text`, at);
   return new Map(
     [...direct, ...nested]
       .sort((a, b) => (a.at?.line ?? 0) - (b.at?.line ?? 0))

@@ -42,7 +42,14 @@ export function refuseUnreproduced(properties: Properties, isReplaced: boolean):
     if (value === "false" || (name === "maxRows" && (value === "0" || value === "-1"))) continue;
     if (CHANGES_ANSWERS.test(name) || (name === "preferQueryMode" && value === "simple")) {
       const remedy = "Describe the database without it, under [realm NAME] in .shirorc";
-      known(doubt("unknown-setting", `the driver's ${name} can change what a query finds, and we do not reproduce it`, at, remedy));
+      known(
+        doubt(
+          "unknown-setting",
+          `the driver's ${name} can change what a query finds, and we do not reproduce it`,
+          at,
+          remedy,
+        ),
+      );
     }
     if (CHANGES_THE_WAY_IN.test(name) && !isReplaced) {
       const remedy = "Give another way to reach the database, under [addresses] in .shirorc";
@@ -67,8 +74,12 @@ export function tlsOf(driver: Driver, properties: Properties, driverClass = ""):
 
 function modeNamed({ value, at }: Declared): TlsMode {
   const name = value.toLowerCase().replace("_", "-");
-  const mode = TLS_MODES.find((one) => one === name) ?? (Object.hasOwn(MODE_NAMES, name) ? MODE_NAMES[name] : undefined);
-  return mode ?? known<never>(doubt("bad-address", "the TLS mode is none that we know", at, `Use one of ${TLS_MODES.join(", ")}`));
+  const mode =
+    TLS_MODES.find((one) => one === name) ?? (Object.hasOwn(MODE_NAMES, name) ? MODE_NAMES[name] : undefined);
+  return (
+    mode ??
+    known<never>(doubt("bad-address", "the TLS mode is none that we know", at, `Use one of ${TLS_MODES.join(", ")}`))
+  );
 }
 
 function modeOfSwitches(driver: Driver, properties: Properties, driverClass: string): TlsMode {

@@ -23,11 +23,21 @@ export function networkProblem(error: unknown, timeoutMs: number): string {
 /** Undefined for an error that is not about TLS. */
 export function tlsFailure(error: unknown, { tls }: Target, host: string): Reason | undefined {
   if (error instanceof NoTls)
-    return reason("tls", "the database does not offer TLS, which these settings require", tls.at, "Turn TLS on in the server");
+    return reason(
+      "tls",
+      "the database does not offer TLS, which these settings require",
+      tls.at,
+      "Turn TLS on in the server",
+    );
   if (!(error instanceof Error) || !/SSL|TLS|CERT|UNABLE_TO|INVALID_CA/.test(systemCode(error) ?? "")) return undefined;
   // mysql2 gives all of them one code.
   if (/does not match|altnames/.test(error.message))
-    return reason("tls", `the database's certificate is not for ${host}`, tls.at, "Use a host name that the certificate lists");
+    return reason(
+      "tls",
+      `the database's certificate is not for ${host}`,
+      tls.at,
+      "Use a host name that the certificate lists",
+    );
   if (!/certificate/.test(error.message))
     return reason("tls", "the TLS handshake failed", tls.at, "Check that the server offers TLS 1.2 or later");
   const remedy = /expired|not yet valid/.test(error.message)
@@ -42,11 +52,19 @@ export function loginFailure(error: ServerError, { user, password, database, tls
   if (state === "3D000" || number === 1049)
     return failed(`the server has no database ${database?.value ?? user.value}`, database?.at, "Correct its name");
   if (state === "42501" || number === 1044)
-    return failed(`${user.value} may not use the database ${database?.value}`, database?.at, "Correct its name, or grant access to it");
+    return failed(
+      `${user.value} may not use the database ${database?.value}`,
+      database?.at,
+      "Correct its name, or grant access to it",
+    );
   if (number === 3159) return failed("the database takes only connections with TLS", tls.at, "Turn TLS on in the URL");
   if (state === "28P01" || number === 1045 || number === 1698) {
     const remedy = "Check the user and the password, and that the user may connect from this machine";
-    return failed(`the database refuses the login of ${user.value}${password ? "" : ", who has no password here"}`, (password ?? user).at, remedy);
+    return failed(
+      `the database refuses the login of ${user.value}${password ? "" : ", who has no password here"}`,
+      (password ?? user).at,
+      remedy,
+    );
   }
   return failed(`the database refuses the connection: ${error.message}`, state === "28000" ? user.at : at);
 }
@@ -62,7 +80,8 @@ export function isMissingTable({ state }: ServerError): boolean {
 
 /** Whether the database cannot even represent the text that it was asked for, so that no row has it. */
 export function cannotHold({ state, number, message }: ServerError, key: string): boolean {
-  if (number === undefined) return (state === "22021" && key.includes("\0")) || (state === "22P05" && /encoding "UTF8" has no/.test(message));
+  if (number === undefined)
+    return (state === "22021" && key.includes("\0")) || (state === "22P05" && /encoding "UTF8" has no/.test(message));
   return /\P{ASCII}/u.test(key) && (number === 3988 || (number === 1267 && message.includes("COERCIBLE")));
 }
 
@@ -74,7 +93,8 @@ export function describeFailure({ state, number, message }: ServerError): string
 }
 
 export function remedyForQuery(error: ServerError, user: string, isDefault: boolean): string {
-  if (error.state === "42501" || error.number === 1142 || error.number === 1143) return `Grant ${user} SELECT on its tables`;
+  if (error.state === "42501" || error.number === 1142 || error.number === 1143)
+    return `Grant ${user} SELECT on its tables`;
   if (error.state === "42883" && error.message.includes("character varying"))
     return "The driver binds a varchar, so cast it in the query, or add stringtype=unspecified to the URL";
   if (error.state === "3D000") return "Name the database in the URL";

@@ -15,7 +15,12 @@ export const findJdbcRealm: ServerRealmFinder = (bean, base, context) => {
   if (!bean.is("JdbcRealm") && !section?.database && !section?.queries) return undefined;
   const target = orUnknown(() => targetOf(bean, section?.database, context));
   if (!target && section && !bean.is("JdbcRealm"))
-    return doubt("unknown-realm", `we see no database for ${bean.name}`, section.at, "Add database = URL, or a SQLite file");
+    return doubt(
+      "unknown-realm",
+      `we see no database for ${bean.name}`,
+      section.at,
+      "Add database = URL, or a SQLite file",
+    );
   if (!target || target instanceof Doubt) return target;
   return orUnknown(() => {
     const reading = { ...known(readingOf(bean, context)), name: base.name, database: target.address };

@@ -11,7 +11,12 @@ import { Queries } from "./queries.js";
 import type { Target } from "./target.js";
 
 /** A realm's accounts in MySQL, MariaDB or PostgreSQL, read through its own queries. `at` is the realm's line. */
-export function jdbcServer(reading: JdbcReading, target: Target, settings: ServerSettings, at: Position): AccountServer {
+export function jdbcServer(
+  reading: JdbcReading,
+  target: Target,
+  settings: ServerSettings,
+  at: Position,
+): AccountServer {
   const pool = new Pool(target, settings);
   const names = new CanonicalNames();
   const read = <T>(work: (queries: Queries) => Promise<T>, onStep?: StepListener) =>
@@ -29,7 +34,7 @@ export function jdbcServer(reading: JdbcReading, target: Target, settings: Serve
         const user = await lookUp(queries, name, onStep);
         return { ...user, roles: (await whyNoGrants(queries, user)) ?? user.roles };
       }, onStep),
-    grantsOf: async (role) => (reading.queries.permissions ? known(await read((queries) => grantsOf(queries, role))) : []),
+    grantsOf: async (role) => (reading.queries.permissions ? read((queries) => grantsOf(queries, role)) : []),
     listUsers: () =>
       read(async (queries) => {
         const users = await listUsers(queries);

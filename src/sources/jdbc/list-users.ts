@@ -39,11 +39,19 @@ async function listDefaultTables(queries: Queries): Promise<Users> {
     const holders = await matches(queries, source, "user_roles", "t.role_name");
     for (const name of new Set([...(accounts?.keys() ?? []), ...holders.keys()])) {
       const rows = accounts?.get(name) ?? [];
-      const account = accountOf(name, rows.map((row) => row.slice(1)), reading);
+      const account = accountOf(
+        name,
+        rows.map((row) => row.slice(1)),
+        reading,
+      );
       const roles = rolesIn(holders.get(name) ?? [], reading);
       // Another spelling of an account's name is the same user, unless it has other roles.
       const same = source === "users" ? undefined : users.get(rows[0]?.[0] ?? name)?.roles;
-      const isListed = same && !(same instanceof Doubt) && same.size === roles.size && [...roles.keys()].every((role) => same.has(role));
+      const isListed =
+        same &&
+        !(same instanceof Doubt) &&
+        same.size === roles.size &&
+        [...roles.keys()].every((role) => same.has(role));
       if (!isListed && (account || roles.size > 0)) users.set(name, { account, roles });
     }
   }

@@ -31,7 +31,14 @@ export async function lookUp(queries: Queries, user: string, onStep?: StepListen
     for (const role of reading.queries.permissions ? roles.keys() : []) {
       const grants = await grantsOf(queries, role);
       if (grants instanceof Doubt) return onStep(failed("permissions", grants, "note")) ?? { account, roles };
-      onStep(step(queries, "permissions", "ok", `the permissions query finds ${plural(grants.length, "permission")} for ${role}`));
+      onStep(
+        step(
+          queries,
+          "permissions",
+          "ok",
+          `the permissions query finds ${plural(grants.length, "permission")} for ${role}`,
+        ),
+      );
     }
   }
   return { account, roles };
@@ -42,20 +49,38 @@ export async function grantsOf(queries: Queries, role: string): Promise<OrUnknow
   return rows instanceof Doubt ? rows : grantsIn(rows, queries.realm.reading);
 }
 
-function passwordStep(queries: Queries, user: string, rows: OrUnknown<Row[]>, account: OrUnknown<Account | undefined>): LoginStep {
+function passwordStep(
+  queries: Queries,
+  user: string,
+  rows: OrUnknown<Row[]>,
+  account: OrUnknown<Account | undefined>,
+): LoginStep {
   const says = (outcome: LoginStep["outcome"], found: string, remedy?: string) =>
     step(queries, "password", outcome, `the password query finds ${found}`, remedy);
   if (rows instanceof Doubt) return failed("password", rows, "failed");
   if (rows.length === 0)
     return says("failed", `no row for ${user}`, "Check the name, and any condition that leaves disabled accounts out");
   if (rows.length > 1)
-    return says("failed", `${rows.length} rows for ${user}`, "Keep one. The column's collation may take several spellings for one name");
-  if (!account || account instanceof Doubt) return says("failed", `a row for ${user}, whose password is null`, "Set a password");
+    return says(
+      "failed",
+      `${rows.length} rows for ${user}`,
+      "Keep one. The column's collation may take several spellings for one name",
+    );
+  if (!account || account instanceof Doubt)
+    return says("failed", `a row for ${user}, whose password is null`, "Set a password");
   const { defect } = account;
-  return defect ? says("failed", `a row for ${user}, but ${defect.message}`, defect.remedy) : says("ok", `one row for ${user}`);
+  return defect
+    ? says("failed", `a row for ${user}, but ${defect.message}`, defect.remedy)
+    : says("ok", `one row for ${user}`);
 }
 
-function step(queries: Queries, kind: QueryKind, outcome: LoginStep["outcome"], message: string, remedy?: string): LoginStep {
+function step(
+  queries: Queries,
+  kind: QueryKind,
+  outcome: LoginStep["outcome"],
+  message: string,
+  remedy?: string,
+): LoginStep {
   return { ...reason(`${kind}-query`, message, queries.lineOf(kind), remedy), outcome };
 }
 

@@ -87,7 +87,8 @@ export class Pool {
 
   #runOn({ client }: Connection): Run {
     return async (sql, parameters) => {
-      const rejected = (error: unknown) => (error instanceof ServerError && !isOutage(error) ? error : Promise.reject(error));
+      const rejected = (error: unknown) =>
+        error instanceof ServerError && !isOutage(error) ? error : Promise.reject(error);
       const result = await this.#wait(client.query(sql, parameters).catch(rejected));
       // PostgreSQL takes no further query in a transaction in which one has failed.
       if (result instanceof ServerError)
@@ -97,13 +98,13 @@ export class Pool {
   }
 
   #keep(connection: Connection): void {
-    if (this.#isClosed) return connection.client.end();
     const timer = setTimeout(() => {
       this.#idle.splice(this.#idle.indexOf(kept), 1);
       connection.client.end();
     }, IDLE_MS).unref();
     const kept = { connection, timer };
     this.#idle.push(kept);
+    if (this.#isClosed) this.close();
   }
 
   async #wait<T>(answer: Promise<T>): Promise<T> {
@@ -111,7 +112,9 @@ export class Pool {
       return await withTimeout(answer, this.#settings.timeoutMs);
     } catch (error) {
       if (error instanceof ShiroError) throw error;
-      throw this.#outage(error instanceof ServerError ? error.message : networkProblem(error, this.#settings.timeoutMs));
+      throw this.#outage(
+        error instanceof ServerError ? error.message : networkProblem(error, this.#settings.timeoutMs),
+      );
     }
   }
 

@@ -33,7 +33,9 @@ export async function logIn({ target, socket, tls, host }: Handshake): Promise<C
     },
     application_name: "shiro-cli",
     client_encoding: "UTF8",
-    types: { getTypeParser: (oid: number) => (text: string) => (UNSTEADY_TYPES[oid] ? { type: UNSTEADY_TYPES[oid] } : text) },
+    types: {
+      getTypeParser: (oid: number) => (text: string) => (UNSTEADY_TYPES[oid] ? { type: UNSTEADY_TYPES[oid] } : text),
+    },
   } as pg.ClientConfig);
   // The application does not see our PGOPTIONS, which could choose another schema.
   Object.assign(Reflect.get(client, "connectionParameters"), { options: undefined, replication: undefined });
@@ -48,14 +50,19 @@ export async function logIn({ target, socket, tls, host }: Handshake): Promise<C
   return {
     prepareSession: () => run("set client_encoding = 'UTF8'"),
     // A setting of the transaction also holds behind a pooler such as PgBouncer.
-    begin: (timeoutMs) => run(`begin isolation level repeatable read read only; set local statement_timeout = ${timeoutMs}`),
+    begin: (timeoutMs) =>
+      run(`begin isolation level repeatable read read only; set local statement_timeout = ${timeoutMs}`),
     run,
     query: (text, parameters) =>
       new Promise<Cell[][]>((resolve, reject) => {
         const { rows, add } = rowCollector(reject);
         // The extended protocol takes only one statement.
         const config = { text, values: [...parameters], rowMode: "array", queryMode: "extended" };
-        client.query(new pg.Query<Cell[]>(config)).on("row", add).on("error", reject).on("end", () => resolve(rows));
+        client
+          .query(new pg.Query<Cell[]>(config))
+          .on("row", add)
+          .on("error", reject)
+          .on("end", () => resolve(rows));
       }).catch(rethrow),
     end: () => void client.end().catch(() => undefined),
   };

@@ -47,7 +47,8 @@ export class Queries {
     const { queries, saltStyle, ownTables } = this.realm.reading;
     const query = queries[kind];
     if (!query) return [];
-    const passwordColumns = ownTables ? 3 : saltStyle === "COLUMN" ? 2 : 1;
+    // The password, then the salt, then the name as it is stored.
+    const passwordColumns = 1 + Number(saltStyle === "COLUMN") + Number(ownTables !== undefined);
     return this.rows(kind, query, kind === "password" ? passwordColumns : 1, (count) => {
       if (key === undefined) return count === 0 ? [] : undefined;
       // JdbcRealm binds the first parameter, and the driver throws if there is none, or another one.
@@ -69,7 +70,12 @@ export class Queries {
     const parameters = bind(statement.parameters);
     if (!parameters) {
       const remedy = kind === "users" ? "Remove them" : "Shiro binds exactly one, so write one ?";
-      return doubt("query-failed", `${name} cannot run, as the number of its parameters is ${statement.parameters}`, at, remedy);
+      return doubt(
+        "query-failed",
+        `${name} cannot run, as the number of its parameters is ${statement.parameters}`,
+        at,
+        remedy,
+      );
     }
     const result = await this.#run(statement.sql, parameters);
     if (result instanceof ServerError) {
@@ -83,7 +89,8 @@ export class Queries {
       return doubt("unknown-value", message, at, "Cast it to text in the query");
     }
     const isAscii = (text: string | null) => !/\P{ASCII}/u.test(text ?? "");
-    if (target.onlyAscii && ![query.sql, ...parameters, ...rows.flat()].every(isAscii)) return new Doubt(target.onlyAscii);
+    if (target.onlyAscii && ![query.sql, ...parameters, ...rows.flat()].every(isAscii))
+      return new Doubt(target.onlyAscii);
     return rows;
   }
 }

@@ -38,7 +38,9 @@ const AUTHORITY_KEYS = ["sslrootcert", "serverSslCert", "ssl-ca"];
  */
 export function targetOf(realm: Bean, declared: Declared | undefined, context: LoadContext): Target | undefined {
   const source = declared ? NO_SOURCE : dataSourceOf(realm, context);
-  const written = orUnknown(() => (declared ? placeOfUrl(known(withVariables(declared, context.env))) : placeOf(source)));
+  const written = orUnknown(() =>
+    declared ? placeOfUrl(known(withVariables(declared, context.env))) : placeOf(source),
+  );
   const original = written instanceof Doubt ? undefined : written;
   const url = declared?.value ?? source.properties.get("url")?.value;
   const names = [
@@ -63,7 +65,10 @@ export function targetOf(realm: Bean, declared: Declared | undefined, context: L
   const required = tlsOf(driver, kept?.properties ?? source.properties, source.driverClass);
   const wished = replaced && tlsOf(replaced.driver, replaced.properties);
   const catalog = driver === "postgresql" ? undefined : source.catalog;
-  const database = settingOf(replaced?.properties ?? new Map(), "databaseName") ?? declaredOf(catalog) ?? settingOf(properties, "databaseName");
+  const database =
+    settingOf(replaced?.properties ?? new Map(), "databaseName") ??
+    declaredOf(catalog) ??
+    settingOf(properties, "databaseName");
   const schema = driver === "postgresql" ? declaredOf(source.schema) : undefined;
   return {
     driver,
@@ -80,7 +85,9 @@ export function targetOf(realm: Bean, declared: Declared | undefined, context: L
     authority: context.rc.servers.has("ca") ? undefined : authorityOf(properties, realm, context),
     setup: [
       ...setupOf(driver, properties),
-      ...(schema ? [postgresSetting("search_path", { ...schema, value: `"${schema.value.replaceAll('"', '""')}"` })] : []),
+      ...(schema
+        ? [postgresSetting("search_path", { ...schema, value: `"${schema.value.replaceAll('"', '""')}"` })]
+        : []),
       ...source.initSql.flatMap(({ value, at }) => sessionStatements({ value: known(value), at })),
     ],
     hasUntypedParameters: settingOf(properties, "stringtype", "stringType")?.value.toLowerCase() === "unspecified",

@@ -34,6 +34,8 @@ export function sessionStatements({ value, at }: Declared): SetupStatement[] {
     .map((sql) => {
       if (isOneOf(REPEATED, sql)) return { sql, at };
       const message = "each connection starts with SQL that we do not run, since it may do more than change a setting";
-      return known<never>(doubt("unknown-setting", message, at, "Describe the database under [realm NAME] in .shirorc"));
+      return known<never>(
+        doubt("unknown-setting", message, at, "Describe the database under [realm NAME] in .shirorc"),
+      );
     });
 }

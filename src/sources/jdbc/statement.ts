@@ -47,9 +47,12 @@ export interface Statement {
 export function statementOf(written: string, name: string, at: Position, target: Target): Statement {
   const isPostgres = target.driver === "postgresql";
   const code = codeOf(written, target).replace(/[\s;]+$/, "");
-  const refuse = (problem: string, remedy = "Describe the same look-up as one SELECT, under [realm NAME] in .shirorc") =>
-    known(doubt("refused-query", `${name} ${problem}`, at, remedy));
-  if (/^\s*(["']).*\1\s*$/s.test(written)) refuse("stands between quotes, which Shiro sends to the database too", "Remove them");
+  const refuse = (
+    problem: string,
+    remedy = "Describe the same look-up as one SELECT, under [realm NAME] in .shirorc",
+  ) => known(doubt("refused-query", `${name} ${problem}`, at, remedy));
+  if (/^\s*(["']).*\1\s*$/s.test(written))
+    refuse("stands between quotes, which Shiro sends to the database too", "Remove them");
   if (!/^[\s(]*(select|with|values|table)\b/i.test(code)) refuse("is no SELECT, and we run nothing else");
   if (code.includes(";")) refuse("has several statements, and we run only one");
   if (/\binto\b/i.test(code) || (isPostgres ? POSTGRES_EFFECTS : MYSQL_EFFECTS).test(written))

@@ -55,7 +55,10 @@ export function parseUrl({ value, at }: Declared, readBy?: Driver): DatabaseUrl 
     refuse("has a user before its host, which this driver does not read", "Write ?user=NAME&password=SECRET");
   for (const pair of query.split("&").filter(Boolean)) {
     const [name = "", ...parts] = pair.split("=");
-    parameters.set(/^(user|password)$/i.test(name) && driver === "mysql" ? name.toLowerCase() : name, decode(parts.join("=")));
+    parameters.set(
+      /^(user|password)$/i.test(name) && driver === "mysql" ? name.toLowerCase() : name,
+      decode(parts.join("=")),
+    );
   }
   if (user) parameters.set("user", decode(user));
   if (password !== undefined) parameters.set("password", decode(password));

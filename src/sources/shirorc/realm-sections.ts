@@ -35,7 +35,8 @@ export class RealmSections {
 
   read(line: string, at: Position): Problem | undefined {
     const [, key, value = ""] = /^([\w-]+)\s*=\s*(.*)$/s.exec(line) ?? [];
-    if (!key) return ["this line is not a key with a value", "Write key = value, and indent the further lines of a query"];
+    if (!key)
+      return ["this line is not a key with a value", "Write key = value, and indent the further lines of a query"];
     const isRepeated = this.#keys.has(key);
     this.#keys.set(key, { value, at });
     this.#last = key;
@@ -69,11 +70,16 @@ function sectionOf(
   at: Position,
   complain: (message: string, at: Position, remedy: string) => void,
 ): RealmSection {
-  for (const [key, { value, at }] of keys) if (value === "") complain(`${key} has no value`, at, "Write one, or remove the line");
+  for (const [key, { value, at }] of keys)
+    if (value === "") complain(`${key} has no value`, at, "Write one, or remove the line");
   const [password, roles, permissions] = QUERY_KEYS.map((key) => keys.get(key));
   const missing = QUERY_KEYS.filter((key) => !keys.has(key));
   if (missing.length > 0 && missing.length < QUERY_KEYS.length)
-    complain(`this section lacks ${missing.join(" and ")}`, at, "Give all three queries. Write none for one that the realm does not have");
+    complain(
+      `this section lacks ${missing.join(" and ")}`,
+      at,
+      "Give all three queries. Write none for one that the realm does not have",
+    );
   for (const key of [...QUERY_KEYS, "users-query"]) {
     const query = keys.get(key);
     if (query && /^(["']).*\1$/s.test(query.value)) complain(`${key} stands between quotes`, query.at, "Remove them");
@@ -81,8 +87,10 @@ function sectionOf(
   if (password && password.value !== "none" && !password.value.includes("?"))
     complain("password-query does not use the name", password.at, "Write ? where the name goes");
   const splits = keys.get("split-permissions");
-  if (splits && !/^(true|false)$/.test(splits.value)) complain("split-permissions is true or false", splits.at, "Write one of the two");
-  else if (splits && !permissions) complain("split-permissions goes only with permissions-query", splits.at, "Remove this line");
+  if (splits && !/^(true|false)$/.test(splits.value))
+    complain("split-permissions is true or false", splits.at, "Write one of the two");
+  else if (splits && !permissions)
+    complain("split-permissions goes only with permissions-query", splits.at, "Remove this line");
   const recipe = keys.get("recipe");
   return {
     at,
