@@ -1,5 +1,6 @@
 import type { ServerRealmFinder } from "../engine/config/context.js";
 import { findDirectoryRealm } from "./directory/finder.js";
+import { findJdbcRealm } from "./jdbc/finder.js";
 
 /** A database that `.shirorc` declares for a realm comes before that realm's own directory. */
 const FINDERS: readonly ServerRealmFinder[] = [findJdbcRealm, findDirectoryRealm];
