@@ -61,7 +61,8 @@ export class Authenticator {
     recent: RecentLogins | undefined,
   ): Promise<Authenticated> {
     const { username = "", password = "" } = offered;
-    const claim = recent?.claimOf(username) ?? (await login.claim());
+    const lookUp = () => (loaded.servers.length > 0 ? this.#decoys.paced(() => login.claim()) : login.claim());
+    const claim = recent?.claimOf(username) ?? (await lookUp());
     let undecided: unknown;
     const check = async () => {
       try {

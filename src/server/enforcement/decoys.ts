@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Doubt, ifKnown } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
 import { utf8 } from "../../base/java.js";
@@ -9,17 +10,33 @@ import type { Recipe } from "../../engine/credentials/recipe.js";
 import { isAffordable } from "../../engine/credentials/recipe.js";
 import { accountKey } from "../session-stores/tokens.js";
 import type { LoadedConfig } from "./loaded-config.js";
+import type { Claim } from "./login-results.js";
 
 /** How many accounts supply decoy hash recipes. */
 const DECOYS = 64;
 /** How many accounts of a realm are searched for them, so that a large one without hashes stalls no request. */
 const DECOY_CANDIDATES = 2000;
+/** The most that one slow look-up can make later ones wait. */
+const LONGEST_PAUSE_MS = 500;
 
-/** Makes a login for an unknown user take as long as a real one, by hashing its password as a real account's is. */
+/** Makes a login for an unknown user take as long as one for a real account. */
 export class Decoys {
   readonly #recipes = new WeakMap<object, Recipe[]>();
   /** The fallback, for realms whose accounts cannot be listed. */
   #lastRecipe: Recipe | undefined;
+  /** A running average of how long the servers take over the name of an account. */
+  #usualLookUp: number | undefined;
+
+  /** A server is asked more about a name that it knows, so the look-up of any other name waits for the difference. */
+  async paced(lookUp: () => Promise<Claim>): Promise<Claim> {
+    const startedAt = performance.now();
+    const claim = await lookUp();
+    const took = Math.min(performance.now() - startedAt, LONGEST_PAUSE_MS);
+    const usual = this.#usualLookUp ?? took;
+    if (claim.loggedName !== undefined) this.#usualLookUp = usual + (took - usual) / 4;
+    else if (usual - took >= 1) await sleep(usual - took);
+    return claim;
+  }
 
   learnFrom(password: Password): void {
     this.#lastRecipe = password.recipe ?? this.#lastRecipe;

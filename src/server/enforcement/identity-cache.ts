@@ -3,6 +3,8 @@ import { ExpiringMap } from "./expiring-map.js";
 import type { Findings, Identity, IdentityReader } from "./identity-reader.js";
 
 const IDENTITIES_KEPT = 10_000;
+/** How long an identity is kept when a server failed to give its roles, so that a repair takes effect soon. */
+const INCOMPLETE_MS = 1000;
 
 /** The identities of one loaded config, by principal. Only those of users who have logged in are kept. */
 export class IdentityCache {
@@ -55,7 +57,8 @@ export class IdentityCache {
       const identity = this.#reader.identify(ofName ? [findings, ofName] : [findings]);
       // A slow look-up must not replace the result of one that began later.
       if ((this.#kept.get(user)?.foundAt ?? 0) > foundAt) return identity;
-      if (identity) this.#kept.set(user, { identity, foundAt }, foundAt + this.#lifetime);
+      const lifetime = Math.min(this.#lifetime, onServers.every((one) => one.isComplete) ? Infinity : INCOMPLETE_MS);
+      if (identity) this.#kept.set(user, { identity, foundAt }, foundAt + lifetime);
       else this.#kept.delete(user);
       return identity;
     });

@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
-import { Doubt, ifKnown } from "../../base/answer.js";
+import { Doubt, ifKnown, type Reason } from "../../base/answer.js";
+import { ShiroError } from "../../base/errors.js";
 import { showRole } from "../../base/secrets.js";
 import type { AccountStore } from "../../engine/config/account-store.js";
 import { Access } from "../../engine/subjects/access.js";
@@ -19,6 +20,8 @@ export interface Identity {
   readonly credential: string;
   /** False if no realm shows an account. A directory may still have accepted the login. */
   readonly mayExist: boolean;
+  /** By realm: why its server did not say whether there is an account. */
+  readonly unseen: ReadonlyMap<string, Reason>;
 }
 
 /** What the realms that must be awaited hold under one spelling of a name. */
@@ -62,7 +65,10 @@ export class IdentityReader {
     if (!mayExist && findings.onServers.length === 0) return undefined;
     const access = this.#accessOf(findings);
     const credential = summaries.map((summary) => summary.credential).join();
-    return { name, access, roles: rolesOf(access), credential, mayExist };
+    const unseen = new Map<string, Reason>();
+    for (const { server, account } of spellings.flatMap(({ onServers }) => onServers))
+      if (account instanceof Doubt) unseen.set(server.config.name, account.reason);
+    return { name, access, roles: rolesOf(access), credential, mayExist, unseen };
   }
 
   /** Adds the accounts in files and local databases, as they are now. */
@@ -93,6 +99,13 @@ export class IdentityReader {
     for (const one of custom) one.offer();
     return new Access(user, realms ?? authorizing, config.file);
   }
+}
+
+/** Throws if a realm no longer shows an account, as when its query fails. That must not pass for the account's removal. */
+export function requireStillSeen({ unseen }: Identity, unseenAtLogin: Iterable<string>): void {
+  const usual = new Set(unseenAtLogin);
+  const reasons = [...unseen].flatMap(([realm, why]) => (usual.has(realm) ? [] : why));
+  if (reasons.length > 0) throw new ShiroError("ERR_SHIRO_UNAVAILABLE", reasons);
 }
 
 function rolesOf({ authorizations }: Access): string[] {

@@ -2,10 +2,10 @@ import type { SessionSettings } from "../../engine/config/session-settings.js";
 import type { SessionStore, StoredSession } from "../session-stores/store.js";
 import { credentialTag, keyOf, newToken, sessionId } from "../session-stores/tokens.js";
 import type { Events, SessionEnd } from "./events.js";
-import type { Identity } from "./identity-reader.js";
+import { type Identity, requireStillSeen } from "./identity-reader.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { Authenticated } from "./login-results.js";
-import { nameAttributes, respeltPrincipal } from "./session-names.js";
+import { loginAttributes, respeltPrincipal, unseenAtLogin } from "./session-owners.js";
 
 /** A session or remember-me token that a client holds. */
 export interface Held {
@@ -95,6 +95,7 @@ export class Sessions {
       loaded.identities.forget(principal);
       const fresh = await loaded.identities.get(principal, stored.user);
       if (fresh && this.#belongsTo(fresh, token, stored)) return { token, stored, identity: fresh };
+      if (fresh) requireStillSeen(fresh, unseenAtLogin(stored));
     }
     if (now - stored.createdAt > YOUNG_MS) await this.end(stored.key, "account-changed");
     return undefined;
@@ -167,7 +168,7 @@ function newHeld(
       expiresAt: now + lifetime,
       credential,
       ...more,
-      attributes: { ...more.attributes, ...(owner && nameAttributes(owner)) },
+      attributes: { ...more.attributes, ...(owner && loginAttributes(owner)) },
     },
   };
 }

@@ -50,6 +50,12 @@ export class UserOnServer {
     return this.#connected.logIn !== undefined || this.account !== undefined;
   }
 
+  /** Whether the server gave the user's roles, and all that they grant. */
+  get isComplete(): boolean {
+    const { roles } = this.#fetched.user(this.#user);
+    return !(roles instanceof Doubt || this.#fetched.doubtAboutGrants(roles.keys()));
+  }
+
   fetchGrants(): Promise<void> {
     return this.#fetch(true);
   }

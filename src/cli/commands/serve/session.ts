@@ -1,6 +1,6 @@
 import { plural } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
-import { sessionsOf } from "../../../server/enforcement/session-names.js";
+import { sessionsOf } from "../../../server/enforcement/session-owners.js";
 import { removeWithToken } from "../../../server/enforcement/sessions.js";
 import type { StoredSession } from "../../../server/session-stores/store.js";
 import { sessionId } from "../../../server/session-stores/tokens.js";

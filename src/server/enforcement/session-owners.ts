@@ -1,18 +1,27 @@
-// A session belongs to the name of its account. What else is known of the name is kept among its attributes.
+// A session belongs to the name of its account. What else its login showed is kept among its attributes.
 
 import type { SessionStore, StoredSession } from "../session-stores/store.js";
 import type { Authenticated } from "./login-results.js";
 
-export function nameAttributes({ identity: { name, access }, ignoresCase }: Authenticated): Record<string, string> {
+export function loginAttributes({
+  identity: { name, access, unseen },
+  ignoresCase,
+}: Authenticated): Record<string, string> {
   return {
     ...(access.user !== name && { principal: JSON.stringify(access.user) }),
     ...(ignoresCase && { ignoresCase: "true" }),
+    ...(unseen.size > 0 && { unseen: JSON.stringify([...unseen.keys()]) }),
   };
 }
 
 /** Shiro's principal, if the login spelt it otherwise than the account's name. */
 export function respeltPrincipal({ attributes }: StoredSession): string | undefined {
   return attributes.principal === undefined ? undefined : JSON.parse(attributes.principal);
+}
+
+/** The realms that could not say at the login whether they have the account. */
+export function unseenAtLogin({ attributes }: StoredSession): string[] {
+  return JSON.parse(attributes.unseen ?? "[]");
 }
 
 /** The sessions of the user whom an operator names, in any letter case if the user's server ignores it. */
