@@ -52,6 +52,7 @@ export class Login {
     await this.claim();
     const configs = known(engine.config.authenticating);
     const authenticating = known(engine.authenticating).map((usual, index) => ({
+      ...usual,
       authenticate: async () => {
         const config = configs[index] as RealmConfig;
         const attempt = await (this.#onServer(config, token) ?? usual.authenticate(token));

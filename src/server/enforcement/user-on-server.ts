@@ -52,8 +52,7 @@ export class UserOnServer {
 
   /** Whether the server gave the user's roles, and all that they grant. */
   get isComplete(): boolean {
-    const { roles } = this.#fetched.user(this.#user);
-    return !(roles instanceof Doubt || this.#fetched.doubtAboutGrants(roles.keys()));
+    return !this.#fetched.doubtAboutAccess(this.#user);
   }
 
   fetchGrants(): Promise<void> {
