@@ -84,7 +84,7 @@ export class Authenticator {
       reason: cause,
       ip,
       ...(result && { lockedBy: result.by }),
-      ...(login.refusals.length > 0 && { detail: login.refusals.join() }),
+      ...(login.refusal && { detail: login.refusal }),
     });
     const message = result
       ? "there have been too many failed logins; try again later"

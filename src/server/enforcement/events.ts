@@ -9,7 +9,7 @@ export type SecurityEvent =
       readonly user?: string | undefined;
       readonly reason: "credentials" | "locked";
       readonly lockedBy?: "name" | "address" | undefined;
-      /** Why the servers refused it, as the codes of their reasons. The client is not told. */
+      /** Why the realms' servers refused it, such as that the account is disabled. The client is not told. */
       readonly detail?: string | undefined;
       readonly ip?: string | undefined;
     }

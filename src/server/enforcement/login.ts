@@ -4,10 +4,12 @@ import type { RealmConfig } from "../../engine/config/model.js";
 import type { Attempt, Token } from "../../engine/realms/realm.js";
 import { authenticate } from "../../engine/subjects/authenticate.js";
 import { whenUnlocked } from "../../sources/database/locks.js";
-import { countedName, foldedName, type Spelling, spellingOn } from "./counted-names.js";
+import { foldedName, type Spelling, spellingOn } from "./counted-names.js";
 import type { Findings, IdentityReader } from "./identity-reader.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { Authenticated, Claim } from "./login-results.js";
+
+const ACCOUNT_STATE = /: ([a-z, ]+ \(Active Directory's code \w+\))$/;
 
 interface Read {
   readonly findings: Findings;
@@ -35,7 +37,8 @@ export class Login {
     const { findings, summary, spellings } = this.#read;
     const possible = findings.onServers.filter((one) => one.mayAccept && spellings.has(one.server.config));
     const servers = possible.length > 0 ? possible.map(({ server }) => server.config) : [...spellings.keys()];
-    const counts = servers.map((realm) => this.#countOf(realm, user));
+    const counts = servers.map((realm) => this.#countOf(realm));
+    counts.push(...[...spellings.values()].flatMap(({ bareName }) => bareName ?? []));
     if (counts.length === 0 || summary.isLocal || findings.custom.length > 0) counts.push(this.#localCount(user));
     const holder = findings.onServers.find(({ account }) => ifKnown(account))?.server.config;
     const name = (holder && !summary.isLocal && spellings.get(holder)?.name) || user;
@@ -81,7 +84,9 @@ export class Login {
 
   /** Only a realm's own acceptance clears its count, or the owner of a similar name elsewhere could guess without end. */
   clears(count: string): boolean {
-    return this.#realmsThat("allow").some((realm) => this.#countOf(realm, this.#user ?? "") === count);
+    return this.#realmsThat("allow").some(
+      (realm) => this.#countOf(realm) === count || this.#read?.spellings.get(realm)?.bareName === count,
+    );
   }
 
   /** Whether the password was really tried on an account, and was wrong. */
@@ -93,11 +98,14 @@ export class Login {
     return this.#realmsThat("allow").some((realm) => this.#loaded.bindings.replaces(realm));
   }
 
-  /** The code of each refusal by a server, such as that of a disabled account. */
-  get refusals(): string[] {
-    return this.#realmsThat("deny").flatMap((realm) =>
-      this.#read?.spellings.has(realm) ? (this.#attempts.get(realm)?.reasons[0]?.code ?? []) : [],
-    );
+  /** Why the servers refused it. Of a name that may be no account, only what Active Directory says of its state. */
+  get refusal(): string | undefined {
+    const read = this.#read;
+    const messages = this.#realmsThat("deny").flatMap((realm) => {
+      const message = read?.spellings.has(realm) ? this.#attempts.get(realm)?.reasons[0]?.message : undefined;
+      return (read?.summary.isCertainlyAccount ? message : ACCOUNT_STATE.exec(message ?? "")?.[1]) ?? [];
+    });
+    return messages.join("; ") || undefined;
   }
 
   /** The error without the typed name, unless that is certainly an account's. */
@@ -118,10 +126,12 @@ export class Login {
     if (servers.length === 0) identities.forget(user);
     // If one realm went on answering while another is down, a 503 would mean "wrong" and no guess would be counted.
     if (realms.length > 1) await Promise.all(asked.map((server) => server.ping()));
-    const [findings, spellings] = await Promise.all([
-      reader.find(user),
-      Promise.all(asked.map(async (server) => [server.config, await spellingOn(server, user)] as const)),
-    ]);
+    const findings = await reader.find(user);
+    const spellings = await Promise.all(
+      findings.onServers
+        .filter(({ server }) => asked.includes(server))
+        .map(async (found) => [found.server.config, await spellingOn(found, user)] as const),
+    );
     const summary = await whenUnlocked(timeout, () => reader.summaryOf(findings));
     return { findings, summary, spellings: new Map<RealmConfig, Spelling>(spellings) };
   }
@@ -142,9 +152,9 @@ export class Login {
     return [...this.#attempts].flatMap(([realm, attempt]) => (attempt.verdict === verdict ? realm : []));
   }
 
-  #countOf(realm: RealmConfig, user: string): string {
+  #countOf(realm: RealmConfig): string {
     const spelling = this.#read?.spellings.get(realm);
-    return spelling ? countedName(spelling) : this.#localCount(user);
+    return spelling ? spelling.counted : this.#localCount(this.#user ?? "");
   }
 
   /** A realm that we cannot list may treat `Ann ` as `ann`, so such spellings must share one retry count. */
