@@ -139,11 +139,11 @@ export class Directory {
       const remedy = "We send a password to no other server. Name the one that holds this account in the URL";
       return { verdict: "unknown", reasons: [reason("user-bind", message, url.at, remedy)] };
     }
+    // These fail every login, and say nothing about this user's password.
+    if (needsEncryption(result)) throw outage(reason("user-bind", message, url.at, "Use ldaps://"));
     if (!isRefusal(result)) throw outage(reason("user-bind", message, url.at, "Check the server"));
-    const why = needsEncryption(result)
-      ? reason("user-bind", message, url.at, "Use ldaps://")
-      : reason("user-bind", message, isAnonymous ? mechanism.at : at, accountRemedy(result));
-    return { verdict: "deny", reasons: [why] };
+    if (isAnonymous) throw outage(reason("user-bind", message, mechanism.at, "Set the mechanism to simple"));
+    return { verdict: "deny", reasons: [reason("user-bind", message, at, accountRemedy(result))] };
   }
 
   #emptyPassword({ at }: UserBind): Reason {

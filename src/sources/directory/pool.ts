@@ -127,7 +127,7 @@ export class ServicePool {
       connection.close();
       const why = this.#whyRefused(result, name, connection);
       const pause = countsAsGuess(result) ? WRONG_PASSWORD_PAUSE_MS : REFUSAL_PAUSE_MS;
-      if (isRefusal(result)) this.#refusal = { why, until: Date.now() + pause };
+      if (isRefusal(result) || needsEncryption(result)) this.#refusal = { why, until: Date.now() + pause };
       else this.#dialer.demote(connection.url);
       throw outage(why);
     }

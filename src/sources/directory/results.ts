@@ -76,7 +76,7 @@ export function needsEncryption({ status }: Result): boolean {
 
 /** Whether a failed bind is the server's verdict on the name and password, and not trouble of its own. */
 export function isRefusal(result: Result): boolean {
-  return [7, 19, 32, 34, 48, 49, 50, 53].includes(result.status) || needsEncryption(result);
+  return [19, 32, 34, 48, 49, 50, 53].includes(result.status);
 }
 
 /** Whether the server may have counted a failed bind towards locking the account. */

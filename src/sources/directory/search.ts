@@ -160,8 +160,7 @@ function unfollowed(
       baseAt,
       narrow,
     );
-  if (entries.length > 0 || references.length === 0) return undefined;
-  const outcome = follows ? "fails unless the application can reach them" : "fails";
-  const message = `the search of ${base} finds no entry, only referrals to ${shown(references)}, so it ${outcome}`;
+  if (referral.value !== "ignore" || entries.length > 0 || references.length === 0) return undefined;
+  const message = `the search of ${base} finds no entry, only referrals to ${shown(references)}, so Java throws`;
   return doubt("only-referrals", message, baseAt, `Check the name. ${narrow}`);
 }
