@@ -22,7 +22,7 @@ export const PAGE_SIZE = 500;
 export class AccountFinder {
   readonly directory: Directory;
   readonly naming: Naming;
-  #domain: Promise<OrUnknown<Domain | undefined>> | undefined;
+  #read: { readonly domain: Domain | undefined } | undefined;
 
   constructor(directory: Directory, naming: Naming) {
     this.directory = directory;
@@ -31,10 +31,9 @@ export class AccountFinder {
 
   /** Undefined if the server is no Active Directory. A failure is not remembered. */
   async domain(): Promise<OrUnknown<Domain | undefined>> {
-    const reading = this.#domain ?? readDomain(this.directory);
-    this.#domain = undefined;
-    const domain = await reading;
-    if (!(domain instanceof Doubt)) this.#domain = reading;
+    if (this.#read) return this.#read.domain;
+    const domain = await readDomain(this.directory);
+    if (!(domain instanceof Doubt)) this.#read = { domain };
     return domain;
   }
 
@@ -59,7 +58,12 @@ export class AccountFinder {
   accountOf(entry: DirectoryEntry, name: string): Account {
     const { at } = this.naming;
     const state = stateOf(entry);
-    return { name, password: "", at, defect: state && reason("user-bind", `the account of ${name} ${state}`, at) };
+    return {
+      name,
+      password: "",
+      at,
+      defect: state && reason(`account-${state}`, `the account of ${name} is ${state}`, at),
+    };
   }
 
   /** What the owner of an entry types to log in. Undefined if the realm sends no name that reaches it. */

@@ -9,7 +9,7 @@ import type { Connection, Result } from "./connection.js";
 import { Dialer } from "./dialer.js";
 import type { DirectoryEntry } from "./entry.js";
 import { ServicePool } from "./pool.js";
-import { accountRemedy, explain, isRefusal, needsEncryption, RESULT } from "./results.js";
+import { accountRemedy, explain, isRefusal, needsEncryption, RESULT, refusalCode } from "./results.js";
 import { type Found, type Search, search } from "./search.js";
 import type { DirectorySettings } from "./settings.js";
 import { failed, isOutage, outage, passed } from "./steps.js";
@@ -68,7 +68,7 @@ export class Directory {
       if (user.password.reveal() === "") return { verdict: "deny", reasons: [this.#emptyPassword(user)] };
       return this.#binds.take(() => this.#bind(user, onStep));
     });
-    if (login.verdict !== "allow") for (const why of login.reasons) onStep?.(failed(why));
+    if (login.verdict !== "allow") for (const why of login.reasons) onStep?.(failed({ ...why, code: "user-bind" }));
     return login;
   }
 
@@ -143,19 +143,19 @@ export class Directory {
     if (needsEncryption(result)) throw outage(reason("user-bind", message, url.at, "Use ldaps://"));
     if (!isRefusal(result)) throw outage(reason("user-bind", message, url.at, "Check the server"));
     if (isAnonymous) throw outage(reason("user-bind", message, mechanism.at, "Set the mechanism to simple"));
-    return { verdict: "deny", reasons: [reason("user-bind", message, at, accountRemedy(result))] };
+    return { verdict: "deny", reasons: [reason(refusalCode(result), message, at, accountRemedy(result))] };
   }
 
   #emptyPassword({ at }: UserBind): Reason {
     const { mechanism } = this.settings;
     if (mechanism.value === "simple")
       return reason(
-        "user-bind",
+        "empty-password",
         "the password is empty, which a directory may take for an anonymous bind, so it is not sent",
         at,
       );
     const message = "we let no empty password in, but Shiro does: with this mechanism it checks no password";
-    return reason("user-bind", message, mechanism.at, "Set the mechanism to simple");
+    return reason("empty-password", message, mechanism.at, "Set the mechanism to simple");
   }
 
   async #search(connection: Connection, query: Search, onStep: StepListener | undefined): Promise<OrUnknown<Found>> {

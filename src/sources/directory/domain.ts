@@ -81,8 +81,8 @@ const DISABLED_FLAG = 2;
 const MS_FROM_1601_TO_1970 = 11_644_473_600_000;
 
 /** Why no password works for an account, apart from a lock. */
-export function stateOf(entry: DirectoryEntry): "is disabled" | "has expired" | undefined {
-  if (Number(entry.values("userAccountControl")[0]) & DISABLED_FLAG) return "is disabled";
+export function stateOf(entry: DirectoryEntry): "disabled" | "expired" | undefined {
+  if (Number(entry.values("userAccountControl")[0]) & DISABLED_FLAG) return "disabled";
   const expires = Number(entry.values("accountExpires")[0]);
-  return expires > 0 && expires / 10_000 - MS_FROM_1601_TO_1970 < Date.now() ? "has expired" : undefined;
+  return expires > 0 && expires / 10_000 - MS_FROM_1601_TO_1970 < Date.now() ? "expired" : undefined;
 }

@@ -11,7 +11,7 @@ export const RESULT = {
   invalidCredentials: 49,
 };
 
-export const WRONG_NAME_OR_PASSWORD = "the password is wrong, or there is no such account";
+const WRONG_NAME_OR_PASSWORD = "the password is wrong, or there is no such account";
 
 const MEANINGS: Readonly<Record<number, string>> = {
   1: "the server will not do this now, often for want of a bind",
@@ -49,6 +49,14 @@ const ACCOUNT_STATES: Readonly<Record<string, readonly [meaning: string, remedy?
   "775": ["the account is locked", "Unlock it in Active Directory, or wait until the lock ends"],
 };
 
+const REFUSAL_CODES: Readonly<Record<string, string>> = {
+  "532": "password-expired",
+  "533": "account-disabled",
+  "701": "account-expired",
+  "773": "password-expired",
+  "775": "account-locked",
+};
+
 function stateCode({ errorMessage }: Result): string | undefined {
   return /, data ([\da-f]{3}),/i.exec(errorMessage)?.[1]?.toLowerCase();
 }
@@ -68,6 +76,12 @@ export function explain(result: Result): string {
 /** The remedy, if the fault is in the state of the account and not in the configuration. */
 export function accountRemedy(result: Result): string | undefined {
   return ACCOUNT_STATES[stateCode(result) ?? ""]?.[1];
+}
+
+/** The code of the reason for a refused login. */
+export function refusalCode(result: Result): string {
+  if (countsAsGuess(result)) return "wrong-password";
+  return REFUSAL_CODES[stateCode(result) ?? ""] ?? "login-refused";
 }
 
 export function needsEncryption({ status }: Result): boolean {

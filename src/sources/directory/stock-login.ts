@@ -8,7 +8,6 @@ import type { AccountFinder } from "./account-finder.js";
 import { ACCOUNT_ATTRIBUTES } from "./domain.js";
 import { escapeFilterValue } from "./filter.js";
 import { escapeDnValue, parseDn } from "./names.js";
-import { WRONG_NAME_OR_PASSWORD } from "./results.js";
 import { failed, isOutage, note } from "./steps.js";
 
 const NAMING_ATTRIBUTES = ["uid", "cn", "mail", "sAMAccountName", "userPrincipalName"];
@@ -23,7 +22,7 @@ export async function logInByBind(
   const { bindName, at } = finder.naming;
   const login = await finder.directory.bind({ name: bindName(user), password, at }, onStep);
   if (login.verdict === "allow") return afterMatcher(matcher, onStep) ?? login;
-  if (onStep && login.reasons.some(({ message }) => message.includes(WRONG_NAME_OR_PASSWORD))) {
+  if (onStep && login.reasons.some(({ code }) => code === "wrong-password")) {
     await explainRefusal(finder, user, onStep).catch((error) => {
       if (!isOutage(error)) throw error;
     });

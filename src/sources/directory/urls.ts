@@ -49,6 +49,10 @@ export function directoryUrls({ text, at, beans, forcesTls }: WrittenUrls, conte
       );
     }
     const usesTls = forcesTls || (used.scheme ?? own?.scheme) === "ldaps";
+    if (own?.scheme === "ldaps" && !usesTls) {
+      const message = "the application checks this server's certificate, and the new address would skip that";
+      return known<never>(doubt("bad-ldap-url", message, place, "Write ldaps://, or only host:port"));
+    }
     const port = used.port ?? (usesTls ? 636 : 389);
     return {
       host: withoutBrackets(used.host),
