@@ -282,7 +282,11 @@ describe("all spellings of a name are one user", () => {
     const security = await createSecurity(site(ini).path(), { connect: true, shiro });
     onTestFinished(() => security.close());
     const names = new Set();
-    for (const spelling of spellings) names.add((await security.login(spelling, passwordOf(user))).principal);
+    for (const spelling of spellings) {
+      const subject = await security.getSubject();
+      await subject.login(spelling, passwordOf(user));
+      names.add(subject.principal);
+    }
     return [...names];
   };
 

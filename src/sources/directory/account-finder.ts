@@ -164,7 +164,7 @@ export class AccountFinder {
   #folded(user: string): string {
     const { bindName } = this.naming;
     const sent = foldDn(bindName(user));
-    const spellings = [foldName(user).replace(/ ?@[^@]*$/, ""), ...spellingsIn(sent)];
+    const spellings = [...spellingsIn(sent), foldName(user).replace(/@[^@]*$/, "")];
     return spellings.find((name) => foldDn(bindName(name)) === sent) ?? foldName(user);
   }
 

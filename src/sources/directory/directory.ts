@@ -122,7 +122,7 @@ export class Directory {
         : [`the directory accepted the password of ${name}`, user.at];
       onStep?.(passed("user-bind", message, at));
       await user.whileBound?.((query, listener) => this.#search(connection, query, listener));
-      return { verdict: "allow", reasons: [reason("password-matches", message, at)] };
+      return { verdict: "allow", reasons: [reason("user-bind", message, at)] };
     } catch (error) {
       if (isOutage(error)) this.#dialer.demote(connection.url);
       throw error;
