@@ -157,6 +157,10 @@ describe("the steps of a login", () => {
     });
   });
 
+  test("point out a name that lacks its domain", async () => {
+    expect(nearMisses(await login(site(activeDirectory()), "alice"))).toContain("without a domain");
+  });
+
   test("point out a user whom the template does not reach", async () => {
     const answer = await login(site(template(openldap.url, service())), "erin");
     expect(answer.verdict).toBe("deny");
@@ -299,7 +303,7 @@ describe("all spellings of a name are one user", () => {
 
   test("in Active Directory", async () => {
     const spellings = [
-      "FRANK",
+      `${samba.domain}/People/Frank Field`,
       "corp\\frank",
       `frank@${samba.domain}`,
       "Frank.Field@example.test",

@@ -61,6 +61,8 @@ export function lookUpsFor(name: string, domain: Domain): (readonly [attribute: 
     const explicit = [...new Set([name, principal])].map((value) => ["userPrincipalName", value] as const);
     return isOwn(suffix) ? [...explicit, ["sAMAccountName", beforeSuffix]] : explicit;
   }
+  const [, root, last] = /^([^/]+)\/(?:.*\/)?([^/]+)$/s.exec(name) ?? [];
+  if (last && isOwn(root)) return [["name", last]];
   if (/^S-1(-\d+)+$/i.test(name)) return [["objectSid", name.toUpperCase()]];
   return [
     ["sAMAccountName", name],

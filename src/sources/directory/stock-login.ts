@@ -58,7 +58,14 @@ async function explainRefusal(finder: AccountFinder, user: string, onStep: StepL
   const tell = (message: string, remedy?: string) => onStep(note("near-miss", message, naming.at, remedy));
   const sent = naming.bindName(user);
   const own = await finder.find(user);
-  if (own && !(own instanceof Doubt)) return tell(`"${own.dn}" exists, so it is probably the password that is wrong`);
+  if (own && !(own instanceof Doubt)) {
+    if (/[@\\=/]/.test(sent)) return tell(`"${own.dn}" exists, so it is probably the password that is wrong`);
+    const remedy = "Log in as name@domain, or let the realm add the domain with principalSuffix or userDnTemplate";
+    return tell(
+      `"${own.dn}" exists, but Shiro binds as ${sent} without a domain, which the server may not accept`,
+      remedy,
+    );
+  }
   if (directory.isServiceAccountRefused) return;
 
   const domain = ifKnown(await finder.domain());
