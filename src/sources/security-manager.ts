@@ -30,8 +30,8 @@ export interface SecurityManager {
   /** What Shiro silently drops or changes in the file. */
   readonly warnings: readonly Reason[];
   /**
-   * Rejects with `ERR_SHIRO_AUTHENTICATION`, or `ERR_SHIRO_UNKNOWN`. The error tells an unknown user from a
-   * wrong password, so it is for your log, not for the person logging in.
+   * Rejects with `ERR_SHIRO_AUTHENTICATION`, `ERR_SHIRO_UNKNOWN` or `ERR_SHIRO_UNAVAILABLE`. The error tells an unknown
+   * user from a wrong password, so it is for your log, not for the person logging in.
    */
   login(username: string, password: string): Promise<Subject>;
   /** The Subject of a user whom you have identified by other means. It asks no server: with `connect`, use `lookUp`. */
@@ -59,10 +59,10 @@ export async function loadSecurityManager(file: string, options: LoadOptions = {
         password: new Password(text(password, "password")),
       } as const;
       const { verdict, reasons, principal = username } = await explainLogin(engine, token);
-      if (verdict === "allow") return new RealmSubject((await engine.lookUp(principal)).access(), true);
+      if (verdict === "allow") return new RealmSubject(await engine.lookUp(principal), true);
       throw verdict === "unknown" ? unanswered(reasons) : new ShiroError("ERR_SHIRO_AUTHENTICATION", reasons);
     },
-    lookUp: async (username) => new RealmSubject((await engine.lookUp(text(username, "username"))).access(), false),
+    lookUp: async (username) => new RealmSubject(await engine.lookUp(text(username, "username")), false),
     close: () => engine.close(),
     getSubject: (username) => new RealmSubject(engine.access(text(username, "username")), false),
   };

@@ -212,7 +212,7 @@ export function loadDespiteFaults(
   });
   diagnostics.warnings.sort(byPosition);
   const ownRealms = () => {
-    const own = neverConnects ? undefined : realmDocument(document, rc.realms.size > 0);
+    const own = neverConnects ? undefined : realmDocument(document, rc.realms.size + rc.realmSections.size > 0);
     if (!own) return undefined;
     const { config, faults } = loadDespiteFaults({ document: own, rc, env, connect, git }, version);
     if (faults.length > 0 && connect) throw new StartFailure(faults, []);

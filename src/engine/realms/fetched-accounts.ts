@@ -57,6 +57,16 @@ export class FetchedAccounts implements AccountStore {
     return this.fetchUsers(others);
   }
 
+  /**
+   * Fetches a made-up name, since a query may give roles to any name. If Shiro's look-up fails for it, as it does on a
+   * referral, that says nothing about a user of a server that listed them all.
+   */
+  async fetchStranger(name: string): Promise<void> {
+    await this.fetchUser(name, true);
+    if (ifKnown(this.#everyone) && !this.#outage && this.user(name).roles instanceof Doubt)
+      this.#users.set(name, NOBODY);
+  }
+
   fetchRoles(roles: Iterable<string>): Promise<void> {
     return forEach(this.#config.givesNoRoles ? [] : roles, async (role) => {
       if (!this.#grants.has(role)) this.#grants.set(role, await this.#ask((server) => server.grantsOf(role)));
@@ -125,7 +135,7 @@ export class FetchedAccounts implements AccountStore {
   }
 
   whyIncomplete(): Doubt | undefined {
-    return this.#outage ?? Array.from(this.#users.keys(), (name) => this.doubtAboutAccess(name)).find(Boolean);
+    return this.#outage ?? Array.from(this.#listed(), (name) => this.doubtAboutAccess(name)).find(Boolean);
   }
 
   /** A server has no list of roles. These are the ones that its users hold, and those that were asked about and grant something. */

@@ -1,7 +1,7 @@
 import { Doubt, ifKnown, type OrUnknown } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
 import type { AccountServer, StepListener } from "../config/account-server.js";
-import type { Account, AccountStore } from "../config/account-store.js";
+import type { AccountStore } from "../config/account-store.js";
 import type { ReadableRealmConfig, RealmConfig, SecurityConfig, ServerRealmConfig } from "../config/model.js";
 import { FetchedAccounts } from "../realms/fetched-accounts.js";
 import { opaqueRealm } from "../realms/opaque-realm.js";
@@ -9,16 +9,6 @@ import { openStore, readableRealm } from "../realms/readable-realm.js";
 import type { Realm } from "../realms/realm.js";
 import { serverRealm } from "../realms/server-realm.js";
 import { Access } from "./access.js";
-
-/** What the servers held for one user at one moment. */
-export interface LookedUp {
-  /** From each realm on a server: undefined where it has none, and in doubt where it cannot tell. */
-  readonly accounts: readonly OrUnknown<Account | undefined>[];
-  /** The first server that was out of reach. What it would have said is in doubt. */
-  readonly outage: Doubt | undefined;
-  /** Joins that to what the other realms hold now. */
-  access(): Access;
-}
 
 /**
  * A config with its realms ready to be asked. The library and every command answer through one of these. Its checks are
@@ -99,14 +89,15 @@ export class Engine {
     return this.#onEachServer((fetched) => fetched.fetchEveryone());
   }
 
-  /** After `fetchEveryone`, fetches what each server holds for the users that only other realms list. */
-  fetchNamesakes(users: readonly string[]): Promise<void> {
-    return this.#onEachServer((fetched) => fetched.fetchNamesakes(users));
+  /** After `fetchEveryone`, fetches the users that only other realms list, and a name that stands for all others. */
+  async fetchOthers(users: readonly string[], stranger: string): Promise<void> {
+    await this.#onEachServer((fetched) => fetched.fetchNamesakes(users));
+    await this.#onEachServer((fetched) => fetched.fetchStranger(stranger));
   }
 
   /** The first server that failed since `forget`. */
   get outage(): Doubt | undefined {
-    return firstOutage(this.#fetched.values());
+    return [...this.#fetched.values()].find(({ outage }) => outage)?.outage;
   }
 
   /** Drops what was fetched, so that the next question gets a fresh answer. */
@@ -114,22 +105,18 @@ export class Engine {
     for (const fetched of this.#fetched.values()) fetched.forget();
   }
 
-  /** Asks the servers about a user afresh, and keeps nothing. It is for long-lived programs, and may run concurrently. */
-  async lookUp(user: string): Promise<LookedUp> {
-    const apart = new Map<RealmConfig, FetchedAccounts>();
-    for (const realm of this.serverRealms) apart.set(realm, new FetchedAccounts(realm, () => this.server(realm)));
-    await Promise.all([...apart.values()].map((fetched) => fetched.fetchUser(user, true)));
+  /** Like `access`, but it asks the servers afresh and keeps nothing. It is for long-lived programs, and may run concurrently. */
+  async lookUp(user: string): Promise<Access> {
     const configs = ifKnown(this.config.authorizing) ?? [];
-    const realms = ifKnown(this.authorizing)?.map((usual, index) => {
+    const realms = ifKnown(this.authorizing)?.map(async (usual, index) => {
       const config = configs[index];
-      const fetched = config && apart.get(config);
-      return fetched && config.kind === "server" ? serverRealm(config, fetched, () => this.server(config)) : usual;
+      if (config?.kind !== "server" || config.givesNoRoles) return usual;
+      const server = () => this.server(config);
+      const fetched = new FetchedAccounts(config, server);
+      await fetched.fetchUser(user, true);
+      return serverRealm(config, fetched, server);
     });
-    return {
-      accounts: [...apart.values()].map((fetched) => fetched.user(user).account),
-      outage: firstOutage(apart.values()),
-      access: () => new Access(user, realms ?? this.authorizing, this.config.file),
-    };
+    return new Access(user, realms ? await Promise.all(realms) : this.authorizing, this.config.file);
   }
 
   /** Closes its databases at once, and resolves when its connections have ended too. It never rejects because of a server. */
@@ -160,8 +147,4 @@ export class Engine {
   async #onEachServer(fetch: (fetched: FetchedAccounts) => Promise<void>): Promise<void> {
     await Promise.all(this.serverRealms.map((realm) => fetch(this.#fetchedFrom(realm))));
   }
-}
-
-function firstOutage(all: Iterable<FetchedAccounts>): Doubt | undefined {
-  return [...all].find(({ outage }) => outage)?.outage;
 }

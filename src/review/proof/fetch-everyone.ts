@@ -15,8 +15,8 @@ export async function fetchEveryone(...engines: readonly Engine[]): Promise<void
   await onEach((engine) => engine.fetchEveryone());
   const users = engines.flatMap(listedUsers);
   const steps = engines.flatMap(({ config }) => ifKnown(config.urls)?.rules.flatMap((rule) => rule.steps) ?? []);
-  await onEach((engine) => engine.fetchUsers([unusedName(new Roster(users)), ...userNamesIn(steps)]));
-  await onEach((engine) => engine.fetchNamesakes(users));
+  await onEach((engine) => engine.fetchUsers(userNamesIn(steps)));
+  await onEach((engine) => engine.fetchOthers(users, unusedName(new Roster(users))));
   const roles = engines.flatMap((engine) => [...needsOfConfig(engine.config).roles, ...rolesIn(engine, users)]);
   await onEach((engine) => engine.fetchRoles(roles));
 }

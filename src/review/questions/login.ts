@@ -24,6 +24,8 @@ export function loginQuestion(user: string, password: string): Question<LoginAns
     const onStep: StepListener = (step) => steps.set(`${step.realm} ${step.outcome} ${step.message}`, step);
     const attempt = await explainLogin(engine, { ...token, onStep });
     if (attempt.verdict !== "allow") return { ...attempt, steps: [...steps.values()] };
+    // A realm that refused does not matter once another has accepted.
+    for (const [key, step] of steps) if (step.outcome === "failed") steps.set(key, { ...step, outcome: "note" });
     const roles = await rolesOf(engine, attempt.principal ?? user, onStep);
     return { ...attempt, steps: [...steps.values()], roles };
   };
@@ -51,7 +53,7 @@ async function rolesOf(engine: Engine, user: string, onStep: StepListener): Prom
   if (doubt) onStep({ ...doubt.reason, outcome: "note" });
   const isWhole = !doubt && authorizations.every(({ roles }) => !(roles instanceof Doubt));
   const names = held.size > 0 ? `${held.size === 1 ? "role" : "roles"} ${listed([...held], held.size)}` : "no role";
-  const message = `${user} has ${names}${isWhole ? "" : " that we can be sure of"}`;
+  const message = `${user} has ${names}${isWhole ? "" : ", as far as we can see"}`;
   onStep({ code: "roles", message, outcome: isWhole && held.size > 0 ? "ok" : "note" });
   return [...held];
 }
