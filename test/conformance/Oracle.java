@@ -82,8 +82,21 @@ public class Oracle {
         } catch (RuntimeException failure) {
             a.addProperty("verdict", q.has("password") ? "deny" : "error");
             a.addProperty("exception", failure.getClass().getSimpleName());
+            Throwable cause = failure.getCause();
+            while (cause != null && !thrownByJndi(cause)) cause = cause.getCause();
+            if (cause != null) {
+                // Every failed login throws. It is a denial only if the directory refused the name or the password.
+                boolean refused = cause instanceof javax.naming.AuthenticationException || cause instanceof javax.naming.InvalidNameException;
+                if (!refused) a.addProperty("verdict", "error");
+                a.addProperty("exception", cause.getClass().getSimpleName());
+            }
         }
         return a;
+    }
+
+    static boolean thrownByJndi(Throwable cause) {
+        return cause instanceof javax.naming.NamingException
+            || Arrays.stream(cause.getStackTrace()).anyMatch(frame -> frame.getClassName().startsWith("com.sun.jndi."));
     }
 
     static PrincipalCollection principals(String user) {

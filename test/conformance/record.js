@@ -1,7 +1,8 @@
 // Records Shiro's answers again, for one version. See README.md beside this file.
 import { renameSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { askShiroWithDirectories } from "./directories/oracle.js";
 import { askShiro } from "./oracle.js";
 import { forVersion, MAJORS, readScenarios, scenarioFiles, withVersion } from "./scenarios.js";
 
@@ -18,7 +19,8 @@ if (!MAJORS.includes(major) || !values.classpath) {
 for (const file of positionals.length > 0 ? positionals : scenarioFiles()) {
   const scenarios = readScenarios(file);
   const asked = scenarios.map(({ ini, questions }) => ({ ini, questions: questions.map(({ ask }) => ask) }));
-  const results = askShiro(major, values.classpath, asked);
+  const needsDirectories = basename(dirname(resolve(file))) === "directories";
+  const results = await (needsDirectories ? askShiroWithDirectories : askShiro)(major, values.classpath, asked);
   let changed = 0;
   const record = (holder, key, value) => {
     if (JSON.stringify(forVersion(holder[key], major)) === JSON.stringify(value)) return;
@@ -26,8 +28,9 @@ for (const file of positionals.length > 0 ? positionals : scenarioFiles()) {
     changed++;
   };
   for (const [i, scenario] of scenarios.entries()) {
-    const { answers } = results[i];
+    const { answers, sent } = results[i];
     record(scenario, "loads", answers !== undefined);
+    if (sent) record(scenario, "sent", sent);
     for (const [q, question] of scenario.questions.entries()) record(question, "answer", answers?.[q] ?? null);
   }
   console.log(`${basename(file)}: ${changed} of Shiro ${major}'s answers differ from the record`);

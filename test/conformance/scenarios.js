@@ -20,7 +20,7 @@ export function readScenarios(file) {
 
 /** A recorded value is either the same for all versions, or stands under "1", "2" and "3". */
 export function forVersion(value, major) {
-  return value !== null && typeof value === "object" && "1" in value ? value[major] : value;
+  return value?.constructor === Object && "1" in value ? value[major] : value;
 }
 
 export function withVersion(value, major, replacement) {
