@@ -27,7 +27,9 @@ export function serverRealm(config: ServerRealmConfig, fetched: FetchedAccounts,
     },
     authorization(user) {
       const { account, roles } = fetched.user(user);
-      return { ...authorizationOf(roles), account: account instanceof Doubt ? account : account?.at };
+      // Shiro loads the roles and their permissions together, so a failure in either fails every check.
+      const held = fetched.doubtAboutAccess(user) ?? roles;
+      return { ...authorizationOf(held), account: account instanceof Doubt ? account : account?.at };
     },
     authorizationOfRoles: authorizationOf,
   };

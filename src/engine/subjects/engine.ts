@@ -62,15 +62,12 @@ export class Engine {
   }
 
   /** Fetches what `access` needs for a user. It asks no realm that gives no roles. */
-  async fetchAccess(
-    user: string,
-    { withGrants = true, onStep }: { withGrants?: boolean; onStep?: StepListener } = {},
-  ): Promise<void> {
+  async fetchAccess(user: string, onStep?: StepListener): Promise<void> {
     const authorizing = ifKnown(this.config.authorizing) ?? [];
     for (const realm of this.serverRealms.filter((one) => !one.givesNoRoles && authorizing.includes(one)))
       await this.#fetchedFrom(realm).fetchUser(
         user,
-        withGrants,
+        true,
         onStep && ((step) => onStep({ ...step, realm: realm.name })),
       );
   }

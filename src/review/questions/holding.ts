@@ -18,7 +18,7 @@ export function holdingQuestion(
 ): Question<HoldingAnswer> {
   const explain = kind === "permission" ? explainPermission : explainRole;
   return async (engine) => {
-    await engine.fetchAccess(user, { withGrants: kind === "permission" });
+    await engine.fetchAccess(user);
     const access = engine.access(user);
     if (names.length === 1) return explain(access, names[0] as string);
     const checks = names.map((name) => ({ [kind]: name, ...explain(access, name) }));

@@ -21,7 +21,7 @@ export function loginQuestion(user: string, password: string): Question<LoginAns
     if (engine.serverRealms.length === 0) return explainLogin(engine, token);
     // The look-up of the roles may repeat steps of the login, such as connecting.
     const steps = new Map<string, LoginStep>();
-    const onStep: StepListener = (step) => steps.set(`${step.realm} ${step.outcome} ${step.message}`, step);
+    const onStep: StepListener = (step) => steps.set(`${step.realm} ${step.message}`, step);
     const attempt = await explainLogin(engine, { ...token, onStep });
     if (attempt.verdict !== "allow") return { ...attempt, steps: [...steps.values()] };
     // A realm that refused does not matter once another has accepted.
@@ -32,21 +32,19 @@ export function loginQuestion(user: string, password: string): Question<LoginAns
 }
 
 async function rolesOf(engine: Engine, user: string, onStep: StepListener): Promise<string[]> {
-  const failed = new Set<string | undefined>();
-  await engine.fetchAccess(user, {
-    withGrants: false,
-    onStep(step) {
-      if (step.outcome === "failed") failed.add(step.realm);
-      onStep(step);
-    },
-  });
+  const told: LoginStep[] = [];
+  await engine.fetchAccess(user, (step) => told.push(step));
   const { realms, authorizations, doubt } = engine.access(user);
   const held = new Set<string>();
   let isCutShort = false;
   for (const [index, { roles, mayThrow }] of authorizations.entries()) {
     const realm = realms[index]?.name;
+    const own = told.filter((step) => step.realm === realm);
+    // A realm that has no account for the user may still give roles, so only a look-up without a result has failed.
+    for (const step of own) onStep(step.outcome === "failed" && !mayThrow ? { ...step, outcome: "note" } : step);
     if (roles instanceof Doubt) {
-      if (!failed.has(realm)) onStep({ ...roles.reason, realm, outcome: mayThrow ? "failed" : "note" });
+      const isTold = own.some(({ message }) => message === roles.reason.message);
+      if (!isTold) onStep({ ...roles.reason, realm, outcome: mayThrow ? "failed" : "note" });
       isCutShort ||= mayThrow === true;
     } else if (!isCutShort) for (const role of roles.keys()) held.add(showRole(role));
   }
