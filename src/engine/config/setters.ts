@@ -39,6 +39,8 @@ const SETTERS: Readonly<Record<string, readonly (readonly [type: string, setter:
   environment: [["JndiLdapContextFactory", setEnvironment]],
 };
 
+export const JAVA_LDAP_PROVIDER = "com.sun.jndi.ldap.LdapCtxFactory";
+
 /** The properties of a JndiLdapContextFactory that are only entries of its `environment`, by their keys there. */
 export const JNDI_PROPERTIES: ReadonlyMap<Value, string> = new Map([
   ["java.naming.provider.url", "url"],

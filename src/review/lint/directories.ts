@@ -2,12 +2,10 @@ import { Doubt } from "../../base/answer.js";
 import { Bean } from "../../engine/config/bean.js";
 import { STOCK_PREFIX } from "../../engine/config/catalogue.js";
 import { isClassName } from "../../engine/config/instantiate.js";
-import { JNDI_PROPERTIES } from "../../engine/config/setters.js";
+import { JAVA_LDAP_PROVIDER, JNDI_PROPERTIES } from "../../engine/config/setters.js";
 import type { LintedFile } from "./linted-file.js";
 import type { StockRealm } from "./stock-realms.js";
 import { stockRealms, writtenText } from "./stock-realms.js";
-
-export const JAVA_LDAP_PROVIDER = "com.sun.jndi.ldap.LdapCtxFactory";
 
 /** A DefaultLdapRealm or an ActiveDirectoryRealm, or a product's realm that is built on one. */
 export interface Directory extends StockRealm {

@@ -54,7 +54,7 @@ async function lookUp(
 ): Promise<ServerUser> {
   const found = await searchFor(argumentFor(user, realm), realm, finder.directory, onStep);
   const entries = ifKnown(found)?.entries ?? [];
-  if (onStep && (!(found instanceof Doubt) || found.reason.code === "only-referrals"))
+  if (onStep && !(found instanceof Doubt))
     await explain(user, entries, realm, finder, onStep).catch((error) => {
       if (!isOutage(error)) throw error;
     });

@@ -50,7 +50,9 @@ export class Connection {
 
   async bind(step: string, dn: string, password: string, timeoutMs: number): Promise<Result> {
     const result = await this.send(step, new BindRequest({ messageId: 0, dn, password }), timeoutMs);
-    return password === "" ? result : { ...result, errorMessage: result.errorMessage.replaceAll(password, "…") };
+    if (password === "" || !result.errorMessage.includes(password)) return result;
+    // Blanking a short password out would give it away, so all but Active Directory's code is dropped.
+    return { ...result, errorMessage: /, data [\da-f]{3},/i.exec(result.errorMessage)?.[0] ?? "" };
   }
 
   /** `step` is the code of the step that fails if the server does not answer. */

@@ -1,9 +1,10 @@
+import type { SecureContext } from "node:tls";
 import type { Reason } from "../../base/answer.js";
 import { once } from "../../base/lazy.js";
 import type { LoginStep, StepListener } from "../../engine/config/account-server.js";
 import { Connection } from "./connection.js";
 import type { DirectorySettings } from "./settings.js";
-import { openSocket } from "./socket.js";
+import { openSocket, trusting } from "./socket.js";
 import { isOutage, outage } from "./steps.js";
 import type { DirectoryUrl } from "./urls.js";
 
@@ -13,12 +14,12 @@ const DEMOTION_MS = 30_000;
 /** Connects to the first server that can be reached. No password has been sent by then, so none is ever sent twice. */
 export class Dialer {
   readonly #settings: DirectorySettings;
-  readonly #authority: () => string | undefined;
+  readonly #trust: () => SecureContext;
   readonly #failedAt = new Map<DirectoryUrl, number>();
 
   constructor(settings: DirectorySettings) {
     this.#settings = settings;
-    this.#authority = once(settings.readAuthority);
+    this.#trust = once(() => trusting(settings.readAuthority()));
   }
 
   async dial(onStep: StepListener): Promise<Connection> {
@@ -30,8 +31,8 @@ export class Dialer {
     const asNote = (problem: Reason): LoginStep => ({ ...problem, outcome: "note" });
     for (const url of ordered) {
       try {
-        const authority = url.usesTls ? this.#authority() : undefined;
-        return new Connection(url, await openSocket(url, connectTimeoutMs, authority, onStep));
+        const trust = url.usesTls ? this.#trust() : undefined;
+        return new Connection(url, await openSocket(url, connectTimeoutMs, trust, onStep));
       } catch (error) {
         if (!isOutage(error)) throw error;
         this.demote(url);

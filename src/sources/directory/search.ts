@@ -55,7 +55,7 @@ const MOST_ENTRIES = 1_000_000;
 const MOST_PAGES = 100_000;
 
 /**
- * In doubt with the code `bad-search-base`, `no-search-base`, `bad-search-filter`, `referral`, `only-referrals`,
+ * In doubt with the code `bad-search-base`, `no-search-base`, `bad-search-filter`, `referral`,
  * `cut-short` or `search-refused`.
  */
 export async function search(
@@ -144,23 +144,10 @@ function whyFailed(
 }
 
 /** We follow no referral, since the service account's password would go to whatever address it names. */
-function unfollowed(
-  { base, entries, references }: Found,
-  { baseAt }: Search,
-  { referral }: DirectorySettings,
-): Doubt | undefined {
-  const follows = referral.value === "follow";
-  const shown = (urls: readonly string[]) => listed(urls.map(shownAddress), 3);
-  const narrow = "Search the part of the tree that holds the accounts, or a global catalog (port 3269)";
-  const elsewhere = references.filter((url) => !WITHOUT_ACCOUNTS.test(url));
-  if (follows && elsewhere.length > 0)
-    return doubt(
-      "referral",
-      `the application would go on to search ${shown(elsewhere)}, and we follow no referral`,
-      baseAt,
-      narrow,
-    );
-  if (referral.value !== "ignore" || entries.length > 0 || references.length === 0) return undefined;
-  const message = `the search of ${base} finds no entry, only referrals to ${shown(references)}, so Java throws`;
-  return doubt("only-referrals", message, baseAt, `Check the name. ${narrow}`);
+function unfollowed({ references }: Found, { baseAt }: Search, { referral }: DirectorySettings): Doubt | undefined {
+  const elsewhere = references.filter((url) => !WITHOUT_ACCOUNTS.test(url)).map(shownAddress);
+  if (referral.value !== "follow" || elsewhere.length === 0) return undefined;
+  const message = `the application would go on to search ${listed(elsewhere, 3)}, and we follow no referral`;
+  const remedy = "Search the part of the tree that holds the accounts, or a global catalog (port 3269)";
+  return doubt("referral", message, baseAt, remedy);
 }

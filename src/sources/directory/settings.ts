@@ -5,11 +5,9 @@ import { known } from "../../base/errors.js";
 import { hasText, parseInteger } from "../../base/java.js";
 import { Bean } from "../../engine/config/bean.js";
 import type { LoadContext } from "../../engine/config/context.js";
-import { JNDI_PROPERTIES } from "../../engine/config/setters.js";
+import { JAVA_LDAP_PROVIDER, JNDI_PROPERTIES } from "../../engine/config/setters.js";
 import { replacedAddress, serverSettings } from "../shirorc/server-sections.js";
 import { type DirectoryUrl, directoryUrls } from "./urls.js";
-
-export const JAVA_LDAP_PROVIDER = "com.sun.jndi.ldap.LdapCtxFactory";
 
 /** A text, and the line to change. For a default, that is the line that defines the bean. */
 export interface Written<T = string | null> {

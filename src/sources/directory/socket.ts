@@ -2,7 +2,14 @@
 
 import { once } from "node:events";
 import { connect, isIP, type Socket } from "node:net";
-import { checkServerIdentity, connect as connectTls, rootCertificates, type TLSSocket } from "node:tls";
+import {
+  checkServerIdentity,
+  connect as connectTls,
+  createSecureContext,
+  rootCertificates,
+  type SecureContext,
+  type TLSSocket,
+} from "node:tls";
 import { type Reason, reason } from "../../base/answer.js";
 import { systemCode } from "../../base/errors.js";
 import { withTimeout } from "../../base/timeout.js";
@@ -18,10 +25,15 @@ const UNREACHABLE: Readonly<Record<string, string>> = {
   ENETUNREACH: "there is no route to the host",
 };
 
+/** The usual authorities and a private one. Java too trusts every certificate in its store, whether or not that is a root. */
+export function trusting(authority: string | undefined): SecureContext {
+  return createSecureContext(authority ? { ca: [...rootCertificates, authority], allowPartialTrustChain: true } : {});
+}
+
 export async function openSocket(
   url: DirectoryUrl,
   timeoutMs: number,
-  authority: string | undefined,
+  trust: SecureContext | undefined,
   onStep: StepListener,
 ): Promise<Socket> {
   const plain = connect({ host: url.host, port: url.port, noDelay: true, keepAlive: true }).on("error", () => {});
@@ -37,7 +49,7 @@ export async function openSocket(
   onStep(passed("connection", `connected to ${url.shown}`, url.at));
   if (!url.usesTls) return plain;
 
-  const secure = startTls(plain, url, authority).on("error", () => {});
+  const secure = startTls(plain, url, trust).on("error", () => {});
   try {
     await withTimeout(once(secure, "secureConnect"), timeoutMs);
   } catch (error) {
@@ -48,12 +60,11 @@ export async function openSocket(
   return secure;
 }
 
-function startTls(socket: Socket, { certifiedHost }: DirectoryUrl, authority: string | undefined): TLSSocket {
+function startTls(socket: Socket, { certifiedHost }: DirectoryUrl, trust: SecureContext | undefined): TLSSocket {
   return connectTls({
     socket,
     ...(isIP(certifiedHost) ? {} : { servername: certifiedHost }),
-    // Java too trusts every certificate in its store, whether or not that is a root.
-    ...(authority ? { ca: [...rootCertificates, authority], allowPartialTrustChain: true } : {}),
+    secureContext: trust,
     // Spelt out, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn the check off.
     rejectUnauthorized: true,
     checkServerIdentity: (_, certificate) => checkServerIdentity(certifiedHost, certificate),

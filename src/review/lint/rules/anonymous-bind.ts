@@ -1,5 +1,6 @@
 import { Doubt } from "../../../base/answer.js";
-import { directories, JAVA_LDAP_PROVIDER } from "../directories.js";
+import { JAVA_LDAP_PROVIDER } from "../../../engine/config/setters.js";
+import { directories } from "../directories.js";
 import type { LintRule } from "../rule.js";
 import { checksLogins, isFullySet, isUnset, writtenText } from "../stock-realms.js";
 

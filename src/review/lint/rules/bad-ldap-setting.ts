@@ -1,7 +1,8 @@
 import { ifKnown } from "../../../base/answer.js";
 import type { Bean } from "../../../engine/config/bean.js";
+import { JAVA_LDAP_PROVIDER } from "../../../engine/config/setters.js";
 import { valuePosition } from "../../../engine/ini/entry.js";
-import { directories, JAVA_LDAP_PROVIDER, mayBeProvider } from "../directories.js";
+import { directories, mayBeProvider } from "../directories.js";
 import type { Observation } from "../finding.js";
 import type { LintRule } from "../rule.js";
 import { writtenText } from "../stock-realms.js";
