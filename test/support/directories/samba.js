@@ -68,6 +68,7 @@ async function serve(folder, requireTls) {
 
   const [program, ...args] = [...AS_ROOT, "samba", "-i", "-M", "single", "-s", join(folder, "smb.conf")];
   let child;
+  const hasEnded = () => child.exitCode !== null || child.signalCode !== null;
   const self = {
     url,
     secureUrl,
@@ -84,11 +85,12 @@ async function serve(folder, requireTls) {
     unlock: (name) => add(change(personDn(name), "lockoutTime", "0")),
     async start() {
       child = spawn(program, args, { stdio: ["pipe", "ignore", "ignore"] });
-      await untilAnswered(() => asAdmin("ldapsearch", ["-s", "base", "-b", BASE, "dn"]));
+      await untilAnswered(() => hasEnded() || asAdmin("ldapsearch", ["-s", "base", "-b", BASE, "dn"]));
+      if (hasEnded()) throw new Error("Samba did not start. Stop any program that has port 389 on every address.");
     },
     // Samba ends when its input does. Unlike a signal, that reaches it through sudo, and when the tests crash.
     async stop() {
-      if (child.exitCode !== null || child.signalCode !== null) return;
+      if (hasEnded()) return;
       child.stdin.end();
       await once(child, "exit");
     },
@@ -108,7 +110,8 @@ async function provision() {
   const folder = newFolder();
   const names = `--realm=${DOMAIN} --domain=CORP --host-name=dc --host-ip=127.0.0.1 --adminpass=${ADMIN.password}`;
   const command = `samba-tool domain provision -s /dev/null --server-role=dc --dns-backend=NONE ${names}`;
-  runAsRoot(...command.split(" "), `--targetdir=${folder}`);
+  // With xattr_tdb, it needs no right to set extended attributes, which containers often lack.
+  runAsRoot(...command.split(" "), `--targetdir=${folder}`, "--option=vfs objects = dfs_samba4 acl_xattr xattr_tdb");
   const server = await serve(folder, false);
   try {
     server.add(ENTRIES);
