@@ -64,8 +64,8 @@ export async function loggedIn(url, username, password, more) {
 }
 
 /** Moves the date on by more than the cache's lifetime. Timers are left alone. */
-export function outliveCache() {
-  const later = Date.now() + 31_000;
+export function outliveCache(milliseconds = 31_000) {
+  const later = Date.now() + milliseconds;
   vi.useFakeTimers({ toFake: ["Date"], shouldAdvanceTime: true, now: later });
   onTestFinished(() => void vi.useRealTimers());
 }

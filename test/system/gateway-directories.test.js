@@ -146,6 +146,23 @@ ldap.contextFactory.systemPassword = ${ldap.service.password}`;
     expect(JSON.stringify(gateway.log)).not.toMatch(/secret|ghost/);
   });
 
+  test("while the service account is refused, an earlier session waits, and none ends", async () => {
+    const setPassword = (userPassword) =>
+      ldap.add(ldif(ldap.service.dn, { changetype: "modify", replace: "userPassword", userPassword }));
+    const gateway = await connected(site(searchingRealm()));
+    const earlier = await gateway.loggedIn("bob", "bob-secret");
+    setPassword("other");
+    onTestFinished(() => setPassword(ldap.service.password));
+    await ldap.stop().then(ldap.start);
+    const later = await gateway.loggedIn("alice", "alice-secret");
+    const statuses = async () => [await earlier.status("/docs"), await later.status("/docs")];
+    outliveCache();
+    expect(await statuses()).toEqual([503, 200]);
+    setPassword(ldap.service.password);
+    outliveCache(3600_000);
+    expect(await statuses()).toEqual([200, 200]);
+  });
+
   test("a silent server gives 503, and then holds up no anonymous path", async () => {
     const gateway = await connected({ "shiro.ini": site(searchingRealm()), ".shirorc": "[servers]\ntimeout = 1" });
     const bob = await gateway.loggedIn("bob", "bob-secret");
@@ -237,8 +254,8 @@ ad.groupRolesMap = "${samba.groupDn("admins")}":"admin"`;
       await gateway.loggedIn("CORP\\alice", "alice-secret"),
     ];
     expect(await Promise.all(clients.map((client) => client.seenAs()))).toEqual([
-      [name, "admin"],
-      [name, ""],
+      ["alice", "admin"],
+      ["alice", ""],
     ]);
     const disable = { changetype: "modify", replace: "userAccountControl", userAccountControl: "514" };
     samba.add(ldif(samba.personDn("alice"), disable));
@@ -248,8 +265,8 @@ ad.groupRolesMap = "${samba.groupDn("admins")}":"admin"`;
       (await call(gateway.url, "/login", { json: { username, password: "alice-secret" } })).text;
     expect(await answer(name)).toBe(await answer(`ghost@${samba.domain}`));
     expect(gateway.logged("login-failure").map(({ user, detail }) => [user, detail])).toEqual([
-      [name, expect.stringContaining("disabled")],
-      [undefined, undefined],
+      ["alice", expect.stringContaining("disabled")],
+      [undefined, expect.not.stringContaining("ghost")],
     ]);
   });
 

@@ -74,7 +74,7 @@ export class IdentityReader {
   /** Adds the accounts in files and local databases, as they are now. */
   summaryOf({ user, custom, onServers }: Findings) {
     const local = this.#realms.stores().flatMap(({ store }) => store.account(user) ?? []);
-    const accounts = [...local, ...onServers.flatMap((one) => one.usableAccount ?? [])];
+    const accounts = [...local, ...onServers.flatMap((one) => one.credentials ?? [])];
     const stored = [...accounts, ...custom.flatMap((one) => one.stored ?? [])].map(({ password, salt }) => [
       password,
       salt?.toString("hex"),
@@ -101,11 +101,15 @@ export class IdentityReader {
   }
 }
 
-/** Throws if a realm no longer shows an account, as when its query fails. That must not pass for the account's removal. */
-export function requireStillSeen({ unseen }: Identity, unseenAtLogin: Iterable<string>): void {
-  const usual = new Set(unseenAtLogin);
+/**
+ * The error if a realm no longer shows an account, as when its query fails. That must pass neither for the account's
+ * removal nor for its being unchanged.
+ */
+export function lostSight({ unseen }: Identity, unseenAtLogin: () => Iterable<string>): ShiroError | undefined {
+  if (unseen.size === 0) return undefined;
+  const usual = new Set(unseenAtLogin());
   const reasons = [...unseen].flatMap(([realm, why]) => (usual.has(realm) ? [] : why));
-  if (reasons.length > 0) throw new ShiroError("ERR_SHIRO_UNAVAILABLE", reasons);
+  return reasons.length > 0 ? new ShiroError("ERR_SHIRO_UNAVAILABLE", reasons) : undefined;
 }
 
 function rolesOf({ authorizations }: Access): string[] {

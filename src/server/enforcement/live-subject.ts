@@ -9,7 +9,7 @@ import { isToken, keyOf, sessionId } from "../session-stores/tokens.js";
 import type { Authenticator } from "./authenticator.js";
 import { withSubject } from "./current.js";
 import type { Events, SessionEnd } from "./events.js";
-import { type Identity, requireStillSeen } from "./identity-reader.js";
+import { type Identity, lostSight } from "./identity-reader.js";
 import type { LivePolicy } from "./live-policy.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { Held, Sessions } from "./sessions.js";
@@ -93,7 +93,8 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     }
     const own = await loaded.identities.get(access.user, name);
     const assumed = target === undefined ? undefined : await loaded.identities.existing(target);
-    if (own && own.credential !== before.credential) requireStillSeen(own, before.unseen.keys());
+    const doubt = own && lostSight(own, () => before.unseen.keys());
+    if (doubt) throw doubt;
     if (own?.credential !== before.credential || (target !== undefined && !assumed)) return false;
     [this.#own, this.#assumed] = [own, assumed];
     return true;

@@ -2,7 +2,7 @@ import type { SessionSettings } from "../../engine/config/session-settings.js";
 import type { SessionStore, StoredSession } from "../session-stores/store.js";
 import { credentialTag, keyOf, newToken, sessionId } from "../session-stores/tokens.js";
 import type { Events, SessionEnd } from "./events.js";
-import { type Identity, requireStillSeen } from "./identity-reader.js";
+import { type Identity, lostSight } from "./identity-reader.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { Authenticated } from "./login-results.js";
 import { loginAttributes, respeltPrincipal, unseenAtLogin } from "./session-owners.js";
@@ -88,15 +88,18 @@ export class Sessions {
     if (stored.user === null || stored.displaced) return { token, stored };
     const principal = respeltPrincipal(stored) ?? stored.user;
     const known = loaded.identities.get(principal, stored.user);
-    const identity = known instanceof Promise ? await known : known;
-    if (identity && this.#belongsTo(identity, token, stored)) return { token, stored, identity };
-    if (loaded.servers.length > 0) {
-      // The user may have logged in at another node, with a password that is newer than our cache.
-      loaded.identities.forget(principal);
-      const fresh = await loaded.identities.get(principal, stored.user);
-      if (fresh && this.#belongsTo(fresh, token, stored)) return { token, stored, identity: fresh };
-      if (fresh) requireStillSeen(fresh, unseenAtLogin(stored));
+    let identity = known instanceof Promise ? await known : known;
+    if (identity && loaded.servers.length > 0) {
+      const doubtAbout = (one: Identity | undefined) => one && lostSight(one, () => unseenAtLogin(stored));
+      if (doubtAbout(identity) || !this.#belongsTo(identity, token, stored)) {
+        // The cache may be behind, as when the user has logged in at another node with a new password.
+        loaded.identities.forget(principal);
+        identity = await loaded.identities.get(principal, stored.user);
+        const doubt = doubtAbout(identity);
+        if (doubt) throw doubt;
+      }
     }
+    if (identity && this.#belongsTo(identity, token, stored)) return { token, stored, identity };
     if (now - stored.createdAt > YOUNG_MS) await this.end(stored.key, "account-changed");
     return undefined;
   }

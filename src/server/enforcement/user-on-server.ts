@@ -1,7 +1,8 @@
-import { Doubt, ifKnown, type OrUnknown, reason } from "../../base/answer.js";
+import { Doubt, type OrUnknown, reason } from "../../base/answer.js";
 import { unanswered } from "../../base/errors.js";
 import type { AccountServer } from "../../engine/config/account-server.js";
 import type { Account } from "../../engine/config/account-store.js";
+import type { Credentials } from "../../engine/credentials/expectation.js";
 import { checkPassword } from "../../engine/realms/check-password.js";
 import { FetchedAccounts } from "../../engine/realms/fetched-accounts.js";
 import type { Attempt, Realm } from "../../engine/realms/realm.js";
@@ -39,9 +40,10 @@ export class UserOnServer {
     return this.#fetched.user(this.#user).account;
   }
 
-  /** The account, if someone can log in to it. */
-  get usableAccount(): Account | undefined {
-    const account = ifKnown(this.account);
+  /** What a session is tied to. A directory shows no password, so an account that it hides gives the same. */
+  get credentials(): Credentials | undefined {
+    const { account } = this;
+    if (account instanceof Doubt) return this.#connected.logIn && { password: "" };
     return account?.defect ? undefined : account;
   }
 
