@@ -156,10 +156,10 @@ ldap.contextFactory.systemPassword = ${ldap.service.password}`;
     await ldap.stop().then(ldap.start);
     const later = await gateway.loggedIn("alice", "alice-secret");
     const statuses = async () => [await earlier.status("/docs"), await later.status("/docs")];
-    outliveCache();
+    outliveCache(20 * 60_000);
     expect(await statuses()).toEqual([503, 200]);
     setPassword(ldap.service.password);
-    outliveCache(3600_000);
+    outliveCache(20 * 60_000);
     expect(await statuses()).toEqual([200, 200]);
   });
 
@@ -168,8 +168,12 @@ ldap.contextFactory.systemPassword = ${ldap.service.password}`;
     const bob = await gateway.loggedIn("bob", "bob-secret");
     ldap.signal("SIGSTOP");
     onTestFinished(() => void ldap.signal("SIGCONT"));
-    outliveCache();
-    expect([await bob.status("/docs"), await bob.status("/public/x")]).toEqual([503, 200]);
+    // The signal takes a moment to reach all of its threads.
+    await soon(async () => {
+      outliveCache();
+      expect(await bob.status("/docs")).toBe(503);
+    });
+    expect(await bob.status("/public/x")).toBe(200);
     ldap.signal("SIGCONT");
     await soon(async () => expect(await bob.status("/docs")).toBe(200));
   });

@@ -16,25 +16,27 @@ import type { Claim } from "./login-results.js";
 const DECOYS = 64;
 /** How many accounts of a realm are searched for them, so that a large one without hashes stalls no request. */
 const DECOY_CANDIDATES = 2000;
-/** The most that one slow look-up can make later ones wait. */
-const LONGEST_PAUSE_MS = 500;
+const LOOK_UPS_TIMED = 9;
+/** The most that slow look-ups can make later ones wait. */
+const LONGEST_PAUSE_MS = 100;
 
 /** Makes a login for an unknown user take as long as one for a real account. */
 export class Decoys {
   readonly #recipes = new WeakMap<object, Recipe[]>();
   /** The fallback, for realms whose accounts cannot be listed. */
   #lastRecipe: Recipe | undefined;
-  /** A running average of how long the servers take over the name of an account. */
-  #usualLookUp: number | undefined;
+  /** How long the servers took over the last few names of accounts. */
+  #lookUpTimes: number[] = [];
 
-  /** A server is asked more about a name that it knows, so the look-up of any other name waits for the difference. */
+  /** A server is asked more about a name that it knows, so every look-up takes at least as long as theirs usually do. */
   async paced(lookUp: () => Promise<Claim>): Promise<Claim> {
     const startedAt = performance.now();
     const claim = await lookUp();
-    const took = Math.min(performance.now() - startedAt, LONGEST_PAUSE_MS);
-    const usual = this.#usualLookUp ?? took;
-    if (claim.loggedName !== undefined) this.#usualLookUp = usual + (took - usual) / 4;
-    else if (usual - took >= 1) await sleep(usual - took);
+    const took = performance.now() - startedAt;
+    if (claim.loggedName !== undefined) this.#lookUpTimes = [...this.#lookUpTimes, took].slice(-LOOK_UPS_TIMED);
+    const median = this.#lookUpTimes.toSorted((a, b) => a - b)[(this.#lookUpTimes.length - 1) >> 1] ?? 0;
+    const pause = Math.min(median - took, LONGEST_PAUSE_MS);
+    if (pause >= 1) await sleep(pause);
     return claim;
   }
 
