@@ -22,11 +22,15 @@ export interface ActiveDirectoryRealm extends RoleSearch {
   readonly escapesNames: boolean;
   readonly factoryAppendsSuffix: boolean;
   readonly matcher: OrUnknown<Matcher>;
+  /** For a product's realm: the name of its bind and the argument of its search, and the property that decides its filter. */
+  readonly names?: { bindName(user: string): string; argumentFor(user: string): string };
+  readonly filterProperty?: string;
 }
 
 export function activeDirectoryAccounts(directory: Directory, realm: ActiveDirectoryRealm): DirectoryAccounts {
   const { suffix, mechanism } = directory.settings;
-  const bindName = (user: string) => (realm.factoryAppendsSuffix ? user + suffix : argumentFor(user, realm));
+  const bindName = (user: string) =>
+    realm.names?.bindName(user) ?? (realm.factoryAppendsSuffix ? user + suffix : argumentFor(user, realm));
   const finder = new AccountFinder(directory, { bindName, at: realm.at });
   return {
     async logIn(user, password, onStep) {
@@ -41,7 +45,8 @@ export function activeDirectoryAccounts(directory: Directory, realm: ActiveDirec
 }
 
 /** What stands for `{0}` in `searchFilter`. Where it is escaped as for a DN, the escapes are searched for too. */
-function argumentFor(user: string, { escapesNames, principalSuffix }: ActiveDirectoryRealm): string {
+function argumentFor(user: string, { escapesNames, principalSuffix, names }: ActiveDirectoryRealm): string {
+  if (names) return names.argumentFor(user);
   const name = escapesNames ? escapeDnValue(user) : user;
   return lowerCase(name).endsWith(lowerCase(principalSuffix)) ? name : name + principalSuffix;
 }
@@ -76,7 +81,7 @@ async function explain(
   for (const entry of entries) await explainGroups(entry, realm.groupRoles, finder, onStep);
   const own = entries.length === 0 ? ifKnown(await finder.find(user)) : undefined;
   if (!own) return;
-  const { searchBase, searchFilter } = realm;
+  const { searchBase, searchFilter, filterProperty = "searchFilter" } = realm;
   const missed = `${user} logs in as "${own.dn}", but has no roles`;
   const base = below(finder.directory.settings.urls[0]?.base ?? "", dnOfJndiName(searchBase.value ?? "") ?? "");
   if (base && !`,${foldDn(own.dn)}`.endsWith(`,${foldDn(base)}`))
@@ -85,9 +90,9 @@ async function explain(
   const isEscaped = realm.escapesNames && escapeDnValue(user) !== user;
   const why = isEscaped
     ? "Shiro searches for the name with a backslash before each special character"
-    : "searchFilter does not match it";
+    : `${filterProperty} does not match it`;
   const has = `Its userPrincipalName is ${principal ?? "not set"}, and its sAMAccountName is ${own.values("sAMAccountName")[0] ?? "not set"}`;
-  const remedy = "Log in with the name that the filter looks for, or change searchFilter or principalSuffix";
+  const remedy = `Log in with the name that the filter looks for, or change ${filterProperty} or principalSuffix`;
   onStep(note("near-miss", `${missed}: ${why}. ${has}`, searchFilter.at, remedy));
 }
 

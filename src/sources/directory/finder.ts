@@ -21,7 +21,7 @@ export const findDirectoryRealm: ServerRealmFinder = (bean, base, context) => {
 
 function describe(bean: Bean, base: ReadableRealmBase, context: LoadContext): OrUnknown<DirectoryRealm> | undefined {
   const product: DirectoryClass | undefined = bean.origin.ofProduct;
-  if (product?.directory || (product && !product.isLikeSuperclass)) return product.directory?.(bean, context);
+  if (product?.directory || (product && !product.isLikeSuperclass)) return product.directory?.(bean, context, base);
   if (bean.is("DefaultLdapRealm")) return templateRealm(bean, base, settingsOfRealm(bean, context), context);
   if (bean.is("ActiveDirectoryRealm")) return activeDirectoryRealm(bean, base, settingsOfRealm(bean, context), context);
   return undefined;

@@ -17,7 +17,7 @@ export interface GroupRoles {
 }
 
 /** Active Directory's rule for "directly, or through other groups". */
-const IN_CHAIN = "1.2.840.113556.1.4.1941";
+export const IN_CHAIN = "1.2.840.113556.1.4.1941";
 const MOST_KEYS_READ = 50;
 
 /** Shiro reads only an attribute with exactly this name. */

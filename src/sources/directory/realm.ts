@@ -5,6 +5,7 @@ import { known } from "../../base/errors.js";
 import type { AccountServer } from "../../engine/config/account-server.js";
 import { Bean } from "../../engine/config/bean.js";
 import type { LoadContext } from "../../engine/config/context.js";
+import type { ReadableRealmBase } from "../../engine/config/model.js";
 import type { ProductClass } from "../../engine/config/product-class.js";
 import type { Directory } from "./directory.js";
 import { type DirectorySettings, directorySettings } from "./settings.js";
@@ -26,7 +27,7 @@ export interface DirectoryRealm {
 /** A product's class that has its own way with a directory. Both hooks may throw `ERR_SHIRO_UNKNOWN`. */
 export interface DirectoryClass extends ProductClass<Bean> {
   /** For a realm. */
-  directory?(realm: Bean, context: LoadContext): OrUnknown<DirectoryRealm>;
+  directory?(realm: Bean, context: LoadContext, base: ReadableRealmBase): OrUnknown<DirectoryRealm>;
   /** For a subclass of `JndiLdapContextFactory`: what it changes in the settings that Shiro's class would use. */
   connection?(settings: DirectorySettings, factory: Bean, context: LoadContext): DirectorySettings;
 }

@@ -18,6 +18,8 @@ export interface RoleSearch {
   readonly name: string;
   readonly searchBase: Written;
   readonly searchFilter: Written;
+  /** Default: the whole subtree. */
+  readonly scope?: Search["scope"];
 }
 
 /** What the search would find for each argument. */
@@ -71,7 +73,10 @@ export async function searchForAll(realm: RoleSearch, directory: Directory): Pro
   return { entries: found.entries, argumentsOf, resultFor: (argument) => byArgument.get(foldName(argument)) ?? [] };
 }
 
-function queryOf({ name, searchBase, searchFilter }: RoleSearch, filter: string | undefined): OrUnknown<Search> {
+function queryOf(
+  { name, searchBase, searchFilter, scope = "sub" }: RoleSearch,
+  filter: string | undefined,
+): OrUnknown<Search> {
   const fails = "so every check of a role or permission throws";
   if (searchBase.value === null)
     return doubt("bad-search-base", `${name} has no searchBase, ${fails}`, searchBase.at, `Set ${name}.searchBase`);
@@ -82,7 +87,7 @@ function queryOf({ name, searchBase, searchFilter }: RoleSearch, filter: string 
       searchFilter.at,
       "Write {0} for the name, and no other braces",
     );
-  return { base: searchBase.value, scope: "sub", filter, baseAt: searchBase.at, filterAt: searchFilter.at };
+  return { base: searchBase.value, scope, filter, baseAt: searchBase.at, filterAt: searchFilter.at };
 }
 
 /** A comparison such as `(mail={0}@example.com)`. */

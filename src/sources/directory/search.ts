@@ -3,7 +3,7 @@
 import { Control, PagedResultsControl, SearchEntry, SearchRequest } from "ldapts";
 import { type Doubt, doubt, listed, type OrUnknown, type Position, reason } from "../../base/answer.js";
 import { utf8 } from "../../base/java.js";
-import { shownAddress } from "../shirorc/server-sections.js";
+import { shownAddress } from "../server-sections.js";
 import type { Connection, Result } from "./connection.js";
 import { DirectoryEntry } from "./entry.js";
 import { parseFilter } from "./filter.js";
@@ -29,6 +29,10 @@ export interface Search {
   readonly keeps?: ((attribute: string) => boolean) | undefined;
   /** Default: no paging. */
   readonly pageSize?: number | undefined;
+  /** Set if the application never asks for a second page. */
+  readonly stopsAfterOnePage?: boolean;
+  /** Set if the application ignores referrals in this search, whatever its factory says. */
+  readonly ignoresReferrals?: boolean;
   /** The most entries that are wanted. Default: all. */
   readonly limit?: number | undefined;
   /** The lines to change if the base or the filter is at fault. */
@@ -87,7 +91,7 @@ export async function search(
     sizeLimit: limit ?? 0,
     timeLimit: 0,
     controls: [
-      ...(settings.referral.value === "ignore" ? [new Control(MANAGE_DSA_IT)] : []),
+      ...(query.ignoresReferrals || settings.referral.value === "ignore" ? [new Control(MANAGE_DSA_IT)] : []),
       ...(pageSize ? [paging] : []),
     ],
   });
@@ -99,7 +103,7 @@ export async function search(
     if (result.status === RESULT.sizeLimit && found.entries.length === limit) return found;
     if (result.status !== RESULT.success) return whyFailed(result, base, query, connection, settings);
     const cookie = result.controls?.find((control) => control instanceof PagedResultsControl)?.value?.cookie;
-    if (!pageSize || !cookie?.length)
+    if (!pageSize || !cookie?.length || query.stopsAfterOnePage)
       return query.staysOnServer ? found : (unfollowed(found, query, settings) ?? found);
     paging.value = { size: pageSize, cookie };
   }

@@ -6,7 +6,7 @@ import { hasText, parseInteger } from "../../base/java.js";
 import { Bean } from "../../engine/config/bean.js";
 import type { LoadContext } from "../../engine/config/context.js";
 import { JAVA_LDAP_PROVIDER, JNDI_PROPERTIES } from "../../engine/config/setters.js";
-import { replacedAddress, serverSettings } from "../shirorc/server-sections.js";
+import { replacedAddress, serverSettings } from "../server-sections.js";
 import { type DirectoryUrl, directoryUrls } from "./urls.js";
 
 /** A text, and the line to change. For a default, that is the line that defines the bean. */

@@ -1,6 +1,6 @@
 // Reads the beans of Shiro's own directory realms.
 
-import { doubt, reason } from "../../base/answer.js";
+import { doubt, type Reason, reason } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
 import { Bean } from "../../engine/config/bean.js";
 import type { LoadContext } from "../../engine/config/context.js";
@@ -28,43 +28,49 @@ export function templateRealm(
 
 export function activeDirectoryRealm(
   bean: Bean,
-  { matcher }: ReadableRealmBase,
+  base: ReadableRealmBase,
   settings: DirectorySettings,
-  { file, traits }: LoadContext,
+  context: LoadContext,
 ): DirectoryRealm {
+  const realm = activeDirectoryOf(bean, base, context);
+  return {
+    settings,
+    caveat: givesNoPermissions(bean),
+    open: async (directory) => (await import("./active-directory.js")).activeDirectoryAccounts(directory, realm),
+  };
+}
+
+export function activeDirectoryOf(bean: Bean, { matcher }: ReadableRealmBase, { file, traits }: LoadContext) {
   const { value: principalSuffix, at = { file } } = written(bean, "principalSuffix");
   const filter = written(bean, "searchFilter");
-  const realm = {
+  return {
     name: bean.name,
     at,
     matcher,
     principalSuffix: principalSuffix ?? "",
     searchBase: written(bean, "searchBase"),
     searchFilter: bean.get("searchFilter").at ? filter : { ...filter, value: DEFAULT_FILTER },
-    groupRoles: { map: groupRolesOf(bean), at: bean.get("groupRolesMap").at ?? bean.origin.at ?? { file } },
+    groupRoles: {
+      map: textMapOf(bean, "groupRolesMap"),
+      at: bean.get("groupRolesMap").at ?? bean.origin.at ?? { file },
+    },
     escapesNames: traits.ldap.escapesNames,
     factoryAppendsSuffix: traits.ldap.hasOlderFactory,
   };
-  const message = `${bean.name} gives roles but no permissions: [roles] applies only to the users in [users]`;
-  return {
-    settings,
-    caveat: reason(
-      "no-permissions",
-      message,
-      bean.origin.at,
-      "Check a role, or give the realm a rolePermissionResolver",
-    ),
-    open: async (directory) => (await import("./active-directory.js")).activeDirectoryAccounts(directory, realm),
-  };
 }
 
-function groupRolesOf(bean: Bean): Map<string, string> {
-  const { value, at } = bean.get("groupRolesMap");
+export function givesNoPermissions({ name, origin }: Bean): Reason {
+  const message = `${name} gives roles but no permissions: [roles] applies only to the users in [users]`;
+  return reason("no-permissions", message, origin.at, "Check a role, or give the realm a rolePermissionResolver");
+}
+
+export function textMapOf(bean: Bean, property: string): Map<string, string> {
+  const { value, at } = bean.get(property);
   const map = value instanceof Bean ? known<never>(value.unseen) : known(value);
   const text = (item: unknown) =>
     typeof item === "string"
       ? item
-      : known<never>(doubt("unknown-value", "groupRolesMap holds something that is not text", at));
+      : known<never>(doubt("unknown-value", `${property} holds something that is not text`, at));
   return new Map(
     map instanceof Map ? Array.from(map, ([group, roles]) => [text(known(group)), text(known(roles))]) : [],
   );

@@ -1,7 +1,7 @@
 import { doubt, type Position } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
 import type { LoadContext } from "../../engine/config/context.js";
-import { replacedAddress } from "../shirorc/server-sections.js";
+import { replacedAddress } from "../server-sections.js";
 
 /** One of a directory's servers. */
 export interface DirectoryUrl {

@@ -7,7 +7,7 @@ import { failure, ShiroError, systemCode } from "../../base/errors.js";
 import { isFile, readBytes } from "../../base/files.js";
 import { withTimeout } from "../../base/timeout.js";
 import type { LoginStep, StepListener } from "../../engine/config/account-server.js";
-import type { ServerSettings } from "../shirorc/server-sections.js";
+import type { ServerSettings } from "../server-sections.js";
 import { type Client, type Handshake, NoTls, ServerError } from "./client.js";
 import { describeFailure, loginFailure, networkProblem, tlsFailure } from "./failures.js";
 import { showEndpoint, type Target } from "./target.js";

@@ -6,7 +6,7 @@ import type { ServerRealmFinder } from "../../engine/config/context.js";
 import { realmSectionOf } from "../../engine/config/realms.js";
 import { permissionsOff } from "../../engine/realms/readable-realm.js";
 import { readingOf } from "../database/jdbc-realm.js";
-import { serverSettings } from "../shirorc/server-sections.js";
+import { serverSettings } from "../server-sections.js";
 import { targetOf } from "./resolve-target.js";
 
 /** Finds the MySQL, MariaDB or PostgreSQL database of a JdbcRealm, or of a realm that has a section in `.shirorc`. */

@@ -2,7 +2,7 @@ import { Doubt, type Position } from "../../base/answer.js";
 import { known, ShiroError } from "../../base/errors.js";
 import type { AccountServer, ServerUser, StepListener } from "../../engine/config/account-server.js";
 import type { JdbcReading } from "../database/reading.js";
-import type { ServerSettings } from "../shirorc/server-sections.js";
+import type { ServerSettings } from "../server-sections.js";
 import { CanonicalNames } from "./canonical-name.js";
 import { listUsers } from "./list-users.js";
 import { grantsOf, lookUp } from "./look-up.js";

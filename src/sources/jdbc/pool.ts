@@ -3,7 +3,7 @@
 import { failure, ShiroError } from "../../base/errors.js";
 import { withTimeout } from "../../base/timeout.js";
 import type { StepListener } from "../../engine/config/account-server.js";
-import type { ServerSettings } from "../shirorc/server-sections.js";
+import type { ServerSettings } from "../server-sections.js";
 import { type Cell, ServerError } from "./client.js";
 import { type Connection, connect } from "./connect.js";
 import { isOutage, networkProblem } from "./failures.js";

@@ -5,7 +5,7 @@ import { known, orUnknown } from "../../base/errors.js";
 import { locate } from "../../engine/config/accounts.js";
 import type { Bean } from "../../engine/config/bean.js";
 import type { Declared, LoadContext } from "../../engine/config/context.js";
-import { besideShirorc, replacedAddress, withVariables } from "../shirorc/server-sections.js";
+import { besideShirorc, replacedAddress, withVariables } from "../server-sections.js";
 import { type DataSource, dataSourceOf, driverOfClass, type Written } from "./data-source.js";
 import {
   onlyAsciiOf,

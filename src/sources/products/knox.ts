@@ -1,17 +1,20 @@
 import { ifKnown, listed } from "../../base/answer.js";
+import { known } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { Bean } from "../../engine/config/bean.js";
 import { STOCK_PREFIX, simpleName } from "../../engine/config/catalogue.js";
 import type { Detour, Start } from "../../engine/config/context.js";
 import { BUILT_IN_FILTERS } from "../../engine/config/filter-kinds.js";
 import type { Rule } from "../../engine/config/model.js";
-import type { ProductClass } from "../../engine/config/product-class.js";
 import { valuePosition } from "../../engine/ini/entry.js";
 import { match, segment } from "../../engine/urls/ant.js";
 import { describeVisitor, pass, refuse, type SuppliedFilter } from "../../engine/urls/filters/filter.js";
 import { NO_INPUTS } from "../../engine/urls/filters/unconditional.js";
+import type { DirectoryClass } from "../directory/realm.js";
+import { KNOX_DIALECT, knoxConnection } from "./knox/directory.js";
 import type { Product, ProductRule } from "./product.js";
 import { checkSearchingRealms, groupLookupOff, searchingLdapRealm } from "./searching-ldap-realm.js";
+import { storedSecret } from "./stored-secret.js";
 
 const REALMS = "org.apache.knox.gateway.shirorealm.";
 /** Releases before 1.0 have only this package. Later ones keep subclasses in it that change nothing. */
@@ -21,8 +24,8 @@ const ALIAS = /^[$S]\{ALIAS=.*\}$/;
 /** Where a topology is served, unless gateway-site.xml changes `gateway.path`. */
 const TOPOLOGY_PATH = /^\/gateway\/[^/;]+/;
 
-const CLASSES: Readonly<Record<string, ProductClass<Bean>>> = {
-  KnoxLdapRealm: searchingLdapRealm({}),
+const CLASSES: Readonly<Record<string, DirectoryClass>> = {
+  KnoxLdapRealm: searchingLdapRealm(KNOX_DIALECT),
   KnoxLdapContextFactory: {
     extends: "realm.ldap.JndiLdapContextFactory",
     properties: {
@@ -30,6 +33,7 @@ const CLASSES: Readonly<Record<string, ProductClass<Bean>>> = {
       systemAuthenticationMechanism: { type: "String", default: "simple" },
       clusterName: { type: "String", default: "" },
     },
+    connection: knoxConnection,
   },
   KnoxPamRealm: {
     extends: "realm.AuthorizingRealm",
@@ -62,14 +66,21 @@ function relaxInvalidRequest({ document, beans, context, create }: Start): void 
   }
 }
 
-/** For a value that is an alias, Knox also sets `clusterName` on the same bean. */
-function checkAliases({ document, beans, context }: Start): void {
+/** For a value that is an alias, Knox also sets `clusterName` on the same bean. Only its context factory looks one up. */
+function resolveAliases({ document, beans, context }: Start): void {
   for (const entry of document.sections.get("main")?.entries.values() ?? []) {
     if (!ALIAS.test(entry.value)) continue;
     const [name = "", ...path] = entry.key.split(".");
     let owner: unknown = beans.get(name);
     for (const property of path.slice(0, -1)) owner = owner instanceof Bean && owner.get(property).value;
-    if (!(owner instanceof Bean) || owner.open || owner.has("clusterName")) continue;
+    if (!(owner instanceof Bean) || owner.open) continue;
+    if (owner.has("clusterName")) {
+      if (context.connect && owner.get("systemPassword").at === entry) {
+        const value = storedSecret(entry.value.slice("${ALIAS=".length, -1), entry, context);
+        owner.set("systemPassword", { value, at: entry });
+      }
+      continue;
+    }
     context.diagnostics.fault(
       "bad-value",
       `Knox sets clusterName beside an alias, and a ${simpleName(owner.origin.className)} has no such property`,
@@ -90,6 +101,8 @@ function needsIdentity(rule: Rule, rules: readonly Rule[]): SuppliedFilter | und
     fingerprint: () => open.map(({ pattern }) => pattern).join("\n"),
     reads: { ...NO_INPUTS, path: open.length > 0 ? "whole" : null },
     run({ visitor, path }) {
+      // Knox looks up the groups of every user, whether or not a rule asks for a role.
+      for (const { roles, mayThrow } of visitor?.access.authorizations ?? []) if (mayThrow) known(roles);
       if (visitor) return pass(describeVisitor(visitor));
       return patterns.some((pattern) => match(pattern, segment(path, false)))
         ? pass("a later rule for this path is anon")
@@ -158,7 +171,7 @@ export const knox: Product = {
   ),
   afterMain(start) {
     relaxInvalidRequest(start);
-    checkAliases(start);
+    resolveAliases(start);
     checkSearchingRealms(start);
   },
   contextPaths: TOPOLOGY_PATH,

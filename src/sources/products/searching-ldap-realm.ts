@@ -6,12 +6,15 @@ import type { Start } from "../../engine/config/context.js";
 import type { ProductClass } from "../../engine/config/product-class.js";
 import { valuePosition } from "../../engine/ini/entry.js";
 import { inputsOf } from "../../engine/urls/filters/registry.js";
+import type { DirectoryClass } from "../directory/realm.js";
 import type { ProductRule } from "./product.js";
+import { describeSearchingRealm } from "./searching-ldap/describe.js";
+import type { Dialect } from "./searching-ldap/model.js";
 
 const TYPE = "SearchingLdapRealm";
 
 /** The realm with the properties that all have, and a product's further ones. */
-export function searchingLdapRealm(further: ProductClass<Bean>["properties"]): ProductClass<Bean> {
+export function searchingLdapRealm(dialect: Dialect, further: ProductClass<Bean>["properties"] = {}): DirectoryClass {
   return {
     extends: "realm.ldap.DefaultLdapRealm",
     is: [TYPE],
@@ -38,6 +41,7 @@ export function searchingLdapRealm(further: ProductClass<Bean>["properties"]): P
       permissionsByRole: "String",
       ...further,
     },
+    directory: (...parts) => describeSearchingRealm(dialect, ...parts),
     realm: (bean) => ({
       authorizes: bean.flag("authorizationEnabled") !== false,
       grantsPermissions:

@@ -1,4 +1,4 @@
-import { doubt, ifKnown, listed } from "../../base/answer.js";
+import { ifKnown, listed } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
 import { Bean } from "../../engine/config/bean.js";
 import type { Start } from "../../engine/config/context.js";
@@ -18,8 +18,16 @@ import {
 import { inputsOf } from "../../engine/urls/filters/registry.js";
 import { UNCHECKED_TOKEN } from "../../engine/urls/filters/token.js";
 import { NO_INPUTS } from "../../engine/urls/filters/unconditional.js";
+import type { DirectoryClass } from "../directory/realm.js";
 import type { Product, ProductFile, ProductRule } from "./product.js";
 import { checkSearchingRealms, groupLookupOff, searchingLdapRealm } from "./searching-ldap-realm.js";
+import { storedSecret } from "./stored-secret.js";
+import {
+  describeActiveDirectory,
+  describeGroupRealm,
+  describeRoleMappingRealm,
+  ZEPPELIN_DIALECT,
+} from "./zeppelin/directory.js";
 
 const ROOT = "org.apache.zeppelin.";
 const JWT_REALM = `${ROOT}realm.jwt.KnoxJwtRealm`;
@@ -46,19 +54,30 @@ const tokenRealmWith = (properties: Properties): ProductClass<Bean> => ({
 });
 
 /** Its roles are the names of the user's groups under `contextFactory.environment[ldap.searchBase]`. */
-const LDAP_GROUP_REALM: ProductClass<Bean> = { extends: "realm.ldap.DefaultLdapRealm", realm: givesOnlyRoles };
+const LDAP_GROUP_REALM: DirectoryClass = {
+  extends: "realm.ldap.DefaultLdapRealm",
+  realm: givesOnlyRoles,
+  directory: describeGroupRealm,
+};
+
+const ROLE_MAPPING_REALM: DirectoryClass = {
+  ...LDAP_GROUP_REALM,
+  properties: { defaultRole: text("role1"), rolesByUsername: "Map" },
+  directory: describeRoleMappingRealm,
+};
 
 /** It has the properties of Shiro's realm, but makes its own connections and its own search filter. */
-const ACTIVE_DIRECTORY_REALM: ProductClass<Bean> = {
+const ACTIVE_DIRECTORY_REALM: DirectoryClass = {
   extends: "realm.activedirectory.ActiveDirectoryRealm",
   properties: { userSearchAttributeName: text("sAMAccountName"), hadoopSecurityCredentialPath: "String" },
   ignores: ["ldapContextFactory", "searchFilter"],
+  directory: describeActiveDirectory(false),
 };
 
 /** The classes that only older releases have, with the first release that lacks each, and what took its place. */
-const OLD_CLASSES: Readonly<Record<string, { type: ProductClass<Bean>; goneIn: string; successor?: string }>> = {
+const OLD_CLASSES: Readonly<Record<string, { type: DirectoryClass; goneIn: string; successor?: string }>> = {
   [`${ROOT}server.ActiveDirectoryGroupRealm`]: {
-    type: ACTIVE_DIRECTORY_REALM,
+    type: { ...ACTIVE_DIRECTORY_REALM, directory: describeActiveDirectory(true) },
     goneIn: "0.7",
     successor: `${ROOT}realm.ActiveDirectoryGroupRealm`,
   },
@@ -131,7 +150,8 @@ function refuseUsersBesideRealm({ document, beans, context }: Start): void {
   );
 }
 
-function finishBean(bean: Bean, { context: { diagnostics } }: Start): void {
+function finishBean(bean: Bean, { context }: Start): void {
+  const { diagnostics } = context;
   const { className, at, ofProduct } = bean.origin;
   if (!ofProduct) return;
   const old = OLD_CLASSES[className];
@@ -147,7 +167,9 @@ function finishBean(bean: Bean, { context: { diagnostics } }: Start): void {
   const store = bean.get("hadoopSecurityCredentialPath");
   const connection = bean.has("contextFactory") ? bean.get("contextFactory").value : bean;
   if (store.value && connection instanceof Bean) {
-    const value = doubt("unknown-value", `${bean.name} reads its system password from a credential store`, store.at);
+    // The name in the store is fixed, whatever the bean is called.
+    const alias = `${connection === bean ? "activeDirectoryRealm" : "ldapRealm"}.systemPassword`;
+    const value = storedSecret(alias, store.at, context);
     connection.set("systemPassword", { value });
   }
   if (className !== KERBEROS_REALM) return;
@@ -286,8 +308,10 @@ export const zeppelin: Product = {
   packages: [ROOT],
   paths: ["/api/**"],
   classes: {
-    [`${ROOT}realm.LdapRealm`]: searchingLdapRealm({
+    [`${ROOT}realm.LdapRealm`]: searchingLdapRealm(ZEPPELIN_DIALECT, {
       memberAttributeValueTemplate: text("uid={0}"),
+      // Its getter has another type than its setter, so Shiro reads the value as a map, and then finds no setter.
+      permissionsByRole: { type: "Map", readOnly: true },
       userLowerCase: { type: "boolean", default: false },
       groupSearchFilter: "String",
       groupSearchScope: text("subtree"),
@@ -297,10 +321,7 @@ export const zeppelin: Product = {
       hadoopSecurityCredentialPath: "String",
     }),
     [`${ROOT}realm.LdapGroupRealm`]: LDAP_GROUP_REALM,
-    [`${ROOT}realm.RoleMappingLdapRealm`]: {
-      ...LDAP_GROUP_REALM,
-      properties: { defaultRole: text("role1"), rolesByUsername: "Map" },
-    },
+    [`${ROOT}realm.RoleMappingLdapRealm`]: ROLE_MAPPING_REALM,
     [`${ROOT}realm.ActiveDirectoryGroupRealm`]: ACTIVE_DIRECTORY_REALM,
     [`${ROOT}realm.PamRealm`]: realmWith({ service: "String" }),
     [JWT_REALM]: tokenRealmWith({

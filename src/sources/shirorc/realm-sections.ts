@@ -5,7 +5,7 @@ import { ShiroError } from "../../base/errors.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Declarations, Declared, RealmSection } from "../../engine/config/context.js";
 import { formulaMatcher } from "../../engine/credentials/formula-parser.js";
-import { besideShirorc, type Problem } from "./server-sections.js";
+import { besideShirorc, type Problem } from "../server-sections.js";
 
 const QUERY_KEYS = ["password-query", "roles-query", "permissions-query"];
 const KEYS = new Set(["database", ...QUERY_KEYS, "users-query", "recipe", "split-permissions"]);

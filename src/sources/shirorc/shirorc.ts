@@ -11,10 +11,10 @@ import { decode } from "../../engine/ini/decode.js";
 import { isDatabaseUrl } from "../database/names.js";
 import type { Product } from "../products/product.js";
 import { productNames } from "../products/registry.js";
+import { besideShirorc, type Problem, readAddress, readServerKey } from "../server-sections.js";
 import { type DeclaredHost, declaredHost, HOST_KEYS } from "./host-section.js";
 import { RealmSections } from "./realm-sections.js";
 import { SERVE_SETTINGS } from "./serve-settings.js";
-import { besideShirorc, type Problem, readAddress, readServerKey } from "./server-sections.js";
 
 /** Our own settings, which stay out of the shiro.ini. */
 export interface Shirorc extends Declarations {

@@ -8,7 +8,7 @@ const ADMIN = { dn: `cn=admin,${BASE}`, password: "admin-secret" };
 
 // With bind_anon_dn, a name with an empty password binds successfully, as it does on Active Directory.
 const configuration = (folder, { ca, cert, key }, anonymousReads) => `
-${["core", "cosine", "inetorgperson", "nis"].map((name) => `include /etc/ldap/schema/${name}.schema`).join("\n")}
+${["core", "cosine", "inetorgperson", "nis", "dyngroup"].map((name) => `include /etc/ldap/schema/${name}.schema`).join("\n")}
 modulepath /usr/lib/ldap
 moduleload back_mdb
 moduleload memberof

@@ -1,11 +1,11 @@
 // The sections [servers] and [addresses], which say how `--connect` reaches a directory or a database.
 
 import { dirname, isAbsolute, join } from "node:path";
-import { doubt, type OrUnknown, type Position, reason } from "../../base/answer.js";
-import { ShiroError } from "../../base/errors.js";
-import { isFile, readBytes } from "../../base/files.js";
-import { didYouMean } from "../../base/suggest.js";
-import type { Declarations, Declared, Environment, LoadContext } from "../../engine/config/context.js";
+import { doubt, type OrUnknown, type Position, reason } from "../base/answer.js";
+import { ShiroError } from "../base/errors.js";
+import { isFile, readBytes } from "../base/files.js";
+import { didYouMean } from "../base/suggest.js";
+import type { Declarations, Declared, Environment, LoadContext } from "../engine/config/context.js";
 
 export type Problem = readonly [message: string, remedy: string];
 
