@@ -1,5 +1,5 @@
 // Real directory servers on loopback. directories/*-entries.js say who is in them.
-export { ldif, rdnValue } from "./directories/ldif.js";
+export { ldif } from "./directories/ldif.js";
 export { startOpenldap } from "./directories/openldap.js";
-export { ODD_NAMES, passwordOf } from "./directories/people.js";
+export { passwordOf } from "./directories/people.js";
 export { startSamba } from "./directories/samba.js";
