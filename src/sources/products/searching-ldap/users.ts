@@ -101,7 +101,7 @@ async function searchForDn(
   if (found instanceof Doubt) {
     const { code } = found.reason;
     const isAboutName = base !== search.base.value && ["no-search-base", "bad-search-base"].includes(code);
-    if (!isAboutName && code !== "only-referrals") return found;
+    if (!isAboutName) return found;
   }
   const [entry, other] = found instanceof Doubt ? [] : found.entries;
   if (!entry) {

@@ -44,8 +44,7 @@ export function withGroups(stock: DirectoryAccounts, directory: Directory, searc
       { ...query, filter, keeps: (one) => one === "cn", filterAt: templateAt },
       onStep,
     );
-    // Zeppelin's loop over the results takes a referral that fails for their end.
-    if (found instanceof Doubt) return found.reason.code === "only-referrals" ? new Map() : found;
+    if (found instanceof Doubt) return found;
     const roles = found.entries.flatMap((group) => group.values("cn").slice(0, 1));
     if (onStep) {
       const groups = roles.length > 0 ? `${plural(roles.length, "group")}: ${listed(roles)}` : "no groupOfNames";
