@@ -126,11 +126,14 @@ export async function startRedisCluster() {
   return { url: nodes[0].url, nodes, remove: () => Promise.all(nodes.map((node) => node.remove())) };
 }
 
-export async function startMariadb() {
-  const folder = dataFolder();
+/** `sql` runs as root. Create other users for the host 127.0.0.1. */
+export async function startMariadb(...options) {
+  const [folder, port] = [dataFolder(), await freePort()];
   const [data, socket] = [`--datadir=${folder}/data`, `--socket=${folder}/socket`];
-  execFileSync("mariadb-install-db", ["--no-defaults", data], { ...NOBODY, env, cwd: folder, stdio: "pipe" });
-  const sql = client("mariadb", ["--no-defaults", socket, "--batch", "--skip-column-names"]);
-  const command = ["mariadbd", "--no-defaults", data, socket, "--skip-networking", "--skip-grant-tables"];
-  return { sql, ...(await daemon(folder, command, () => sql("select 1"))) };
+  const install = ["--no-defaults", data, "--auth-root-authentication-method=normal", "--skip-test-db"];
+  execFileSync("mariadb-install-db", install, { ...NOBODY, env, cwd: folder, stdio: "pipe" });
+  const sql = client("mariadb", ["--no-defaults", socket, "--user=root", "--batch", "--skip-column-names"]);
+  const network = ["--bind-address=127.0.0.1", `--port=${port}`, "--skip-name-resolve"];
+  const command = ["mariadbd", "--no-defaults", data, socket, ...network, ...options];
+  return { port, sql, ...(await daemon(folder, command, () => sql("select 1"))) };
 }

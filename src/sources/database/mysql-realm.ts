@@ -1,9 +1,10 @@
+import { connect, type Socket } from "node:net";
 import type { Connection } from "mysql2/promise";
 import { badArgument, ShiroError, systemCode, unavailable } from "../../base/errors.js";
 import { withTimeout } from "../../base/timeout.js";
 import type { Environment } from "../../engine/config/context.js";
-import { linkToMysql, type MysqlAddress, type MysqlLink } from "./mysql-link.js";
-import { mysqlAddressOf } from "./mysql-url.js";
+import { mysqlOver } from "./mysql-link.js";
+import { type MysqlAddress, mysqlAddressOf } from "./mysql-url.js";
 import { nameOfConfig } from "./names.js";
 import {
   lacksRights,
@@ -26,7 +27,7 @@ export class MysqlRealm implements RemoteRealm {
   readonly #address: MysqlAddress;
   readonly #quickMs: number;
   readonly #slowMs: number;
-  #link: MysqlLink | undefined;
+  #link: { readonly socket: Socket; readonly connection: Connection } | undefined;
   #isBusy = false;
   #isClosed = false;
   #activity = { at: 0, bytesRead: 0 };
@@ -76,7 +77,7 @@ export class MysqlRealm implements RemoteRealm {
     const link = this.#link;
     this.#isClosed = true;
     // Without a goodbye the server logs an aborted connection.
-    if (link && !this.#isBusy && !link.socket.destroyed) await (await link.connection).end().catch(() => undefined);
+    if (link && !this.#isBusy && !link.socket.destroyed) await link.connection.end().catch(() => undefined);
     link?.socket.destroy();
   }
 
@@ -115,9 +116,16 @@ export class MysqlRealm implements RemoteRealm {
       this.#link.socket.ref();
       return this.#link.connection;
     }
-    this.#link = linkToMysql(this.#address, this.#quickMs);
+    const { socketPath, port, ...login } = this.#address;
+    const socket = socketPath
+      ? connect(socketPath)
+      : connect({ host: login.host, port, noDelay: true, keepAlive: true });
+    const connection = mysqlOver(socket, login)
+      .on("error", () => socket.destroy())
+      .promise();
+    this.#link = { socket, connection };
     this.#noteActivity();
-    const connection = await this.#link.connection;
+    await connection.connect();
     const seconds = Math.ceil(this.#slowMs / 1000);
     await connection.query("set session transaction isolation level repeatable read");
     // Whatever the server's defaults are, a name must never be cut short to fit, nor a result.

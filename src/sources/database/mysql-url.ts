@@ -2,8 +2,18 @@ import type { SslOptions } from "mysql2";
 import { badArgument } from "../../base/errors.js";
 import { readBytes } from "../../base/files.js";
 import type { Environment } from "../../engine/config/context.js";
-import type { MysqlAddress } from "./mysql-link.js";
 import { isMalformedUrl } from "./names.js";
+
+export interface MysqlAddress {
+  readonly host: string;
+  readonly port: number;
+  /** A Unix socket, which replaces the host and port. */
+  readonly socketPath: string | undefined;
+  readonly database: string;
+  readonly user: string;
+  readonly password: string;
+  readonly ssl: SslOptions | undefined;
+}
 
 /** Each parameter by its spellings in the usual clients, in lower case and without `-` or `_`. */
 const PARAMETERS = {

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import mysql, { type FieldPacket } from "mysql2";
+import type { FieldPacket } from "mysql2";
 import { systemCode } from "../../base/errors.js";
+import { mysqlOver } from "../database/mysql-link.js";
 import { type Cell, type Client, type Handshake, NoTls, rowCollector, ServerError } from "./client.js";
 import type { Driver } from "./target.js";
 
@@ -18,20 +19,13 @@ const UNSTEADY_TYPES: Readonly<Record<number, string>> = {
 };
 
 export async function logIn({ target, socket, tls, host }: Handshake): Promise<Client> {
-  // mysql2 names no IP address to Node's TLS, which then checks the certificate against this field of the socket.
-  Object.assign(socket, { _host: host });
-  const connection = mysql.createConnection({
-    stream: socket,
+  const connection = mysqlOver(socket, {
     host,
     user: target.user.value,
     password: target.password?.value,
     database: target.database?.value,
     ssl: tls && { ca: tls.ca, rejectUnauthorized: tls.checksAuthority, verifyIdentity: tls.host !== undefined },
-    charset: "UTF8MB4_GENERAL_CI",
-    flags: ["-LOCAL_FILES", "-MULTI_STATEMENTS"],
-    connectTimeout: 0,
     maxPreparedStatements: 32,
-    rowsAsArray: true,
     supportBigNumbers: true,
     bigNumberStrings: true,
     dateStrings: true,
