@@ -1,3 +1,4 @@
+import Database from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { cli, workspace } from "../support/workspace.js";
 
@@ -162,4 +163,21 @@ test.for([
   const { code, stdout, stderr } = await run(["hash", "--recipe", recipe, ...flags]);
   expect([code, stdout, stderr]).toEqual([2, "", expect.stringContaining(words)]);
   expect(stderr).not.toContain("S3CR3T");
+});
+
+test("a login hashes the name as it was typed, unless the query selects the stored one", async () => {
+  const space = workspace("[main]\nshop = com.example.ShopRealm\nsecurityManager.realms = $shop\n");
+  const database = new Database(space.path("shop.db"));
+  database.exec(`create table accounts (name text collate nocase, hash text, salt text);
+    insert into accounts values ('Kim', '${MD5}', '0a1b2c3d'), ('lee', '${MD5}', null)`);
+  database.close();
+  const logIn = (name, columns) => {
+    const queries = `password-query = select ${columns} from accounts where name = ?\nroles-query = none\npermissions-query = none`;
+    space.write(".shirorc", `[realm shop]\ndatabase = shop.db\n${queries}\nrecipe = ${FROM_JAVA[0][0]}\n`);
+    return space.run(["login", name], { stdin: PASSWORD });
+  };
+  expect((await logIn("Kim", "hash, salt")).code).toBe(0);
+  expect(await logIn("KIM", "hash, salt")).toMatchObject({ code: 1, stdout: expect.stringContaining("third column") });
+  expect((await logIn("KIM", "hash, salt, name")).code).toBe(0);
+  expect(await logIn("lee", "hash, salt")).toMatchObject({ code: 3, stdout: expect.stringContaining("COALESCE") });
 });

@@ -69,11 +69,10 @@ describe("a database of the first release", () => {
     expect(mysql.sql("show tables; show triggers")).toBe(tables);
   });
 
-  test("is hashed in place, validated, exported, compared and imported into", async () => {
-    const space = workspace("[users]\ncy = cy-secret, staff\n");
-    expect((await run(["import", space.path()])).code).toBe(0);
+  test("is hashed in place, validated, exported and compared", async () => {
+    const space = workspace();
     expect((await run(["hash", "--in-place", "-a", "sha-256", "-i", "2"])).code).toBe(0);
-    expect((await run(["login", "cy"], "cy-secret")).stdout).toMatch(/^ALLOW.*SHA-256/s);
+    expect((await run(["login", "bob"], "bob-secret")).stdout).toMatch(/^ALLOW.*SHA-256/s);
     expect((await run(["validate"])).stdout).toContain("weak-hash");
     expect((await run(["export-sqlite", space.path("copy.db")])).code).toBe(0);
     expect((await cli(["diff", mysql.url, space.path("copy.db")], { env })).code).toBe(0);

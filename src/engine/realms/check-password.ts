@@ -35,6 +35,8 @@ export async function checkPassword(
 }
 
 function hint(expectation: Expectation): string | undefined {
+  if (expectation.kind === "formula" && /\p{Lu}|\s$/u.test(expectation.username ?? ""))
+    return "The recipe hashes the name, so its spelling counts. For the stored spelling, select it as the third column of password-query";
   if (expectation.kind !== "text") return undefined;
   if (apparentHash(expectation.text))
     return `Without a credentialsMatcher in [main] the hash itself is the password. ${DECLARE_MATCHER}`;
