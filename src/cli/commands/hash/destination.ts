@@ -154,6 +154,8 @@ export function advise(
   if (problem && matcher?.kind !== "clear") {
     const remedy = named ? "Leave out the options that choose the hash" : "Pass -c to fit the hash to that file";
     warn("matcher-conflict", `the realm would not accept this hash: ${problem}`, matcher?.at, remedy);
+    // A recipe describes the application's own code, which no line of [main] replaces.
+    if (matcher?.kind === "formula") return { warnings, main: [] };
   } else if (realm?.kind === "text" && realm.users.size > 0) {
     const message = `${realm.name} has clear-text passwords, which stop working once it has a matcher`;
     warn("clear-text-password", message, undefined, `First run ${inPlace}`);
