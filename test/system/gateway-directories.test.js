@@ -82,6 +82,25 @@ ldap.contextFactory.systemPassword = ${ldap.service.password}`;
     expect([await gateway.attempt("bob", "x"), await gateway.attempt("bob", "x")]).toEqual([401, 429]);
   });
 
+  test("Zeppelin's realm searches for the user, and maps groups to roles", async () => {
+    const main = `ldap = org.apache.zeppelin.realm.LdapRealm
+ldap.contextFactory.url = ${ldap.url}
+ldap.contextFactory.systemUsername = ${ldap.service.dn}
+ldap.contextFactory.systemPassword = ${ldap.service.password}
+ldap.searchBase = ${ldap.base}
+ldap.userSearchAttributeName = uid
+ldap.authorizationEnabled = true
+ldap.groupSearchBase = ${ldap.groups}
+ldap.memberAttributeValueTemplate = uid={0},${ldap.people}
+ldap.pagingSize = 5
+ldap.rolesByGroup = admins: admin`;
+    await expect(connected(site(main))).rejects.toThrow("Choose the product zeppelin");
+    const gateway = await connected(site(main), { retryLimit: 1, product: "zeppelin" });
+    const client = await gateway.loggedIn("ALICE", "alice-secret");
+    expect([(await client.seenAs())[0], await client.status("/admin/x")]).toEqual(["alice", 200]);
+    expect([await gateway.attempt("Frank", "x"), await gateway.attempt("frank", "frank-secret")]).toEqual([401, 429]);
+  });
+
   test("an empty password is not sent", async () => {
     const gateway = await connected(site(realm()));
     expect(await gateway.status("/api/x", { headers: basic("bob", "") })).toBe(401);

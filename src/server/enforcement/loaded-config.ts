@@ -60,7 +60,9 @@ export class LoadedConfig {
     this.settings = sessionSettingsOf(build.beans);
     this.bindings = new Bindings(build, extensions);
     const doubts = [...new Map(this.bindings.doubts.map((item) => [item.message, item])).values()];
-    if (doubts.length > 0) throw new ShiroError("ERR_SHIRO_UNKNOWN", doubts);
+    // A product's realm can be asked on its server only once the product is named.
+    const unnamed = build.config.warnings.filter(({ code }) => source.connect && code === "product-not-named");
+    if (doubts.length > 0) throw new ShiroError("ERR_SHIRO_UNKNOWN", [...doubts, ...unnamed]);
     this.timeout = timeout;
     this.engine = new Engine(build.config, (config, usual, store) => {
       const realm = this.bindings.open(config, usual, store);
