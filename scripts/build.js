@@ -122,6 +122,7 @@ await Promise.all([
     outdir: "dist",
     bundle: true,
     minify: true,
+    tsconfig: "tsconfig.browser.json",
   }),
 ]);
 

@@ -10,7 +10,7 @@ const ENGINE_PACKAGES =
 
 const root = process.argv[2] ?? "src";
 const files = readdirSync(root, { recursive: true })
-  .filter((file) => file.endsWith(".ts"))
+  .filter((file) => /\.tsx?$/.test(file))
   .map((file) => file.replaceAll(sep, "/"));
 const faults = [];
 const [fileImports, folderImports] = [new Map(), new Map()];
@@ -30,7 +30,8 @@ for (const file of files.filter((name) => name.includes("/"))) {
       continue;
     }
     if (name.endsWith(".json")) continue;
-    const target = posix.join(posix.dirname(file), name).replace(/\.js$/, ".ts");
+    const plain = posix.join(posix.dirname(file), name).replace(/\.js$/, ".ts");
+    const target = files.includes(`${plain}x`) ? `${plain}x` : plain;
     if (areaOf(target) > areaOf(file) || areaOf(target) < 0)
       faults.push(`${file} imports ${target}, which comes later`);
     link(fileImports, file, target);

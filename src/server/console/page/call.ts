@@ -1,0 +1,43 @@
+import type { Reason } from "../../../base/answer.js";
+import type { Calls, Failure } from "../api.js";
+
+export type Input<Name extends keyof Calls> = Parameters<Calls[Name]>[0];
+export type Output<Name extends keyof Calls> = ReturnType<Calls[Name]>;
+
+/** A cookie would also go to every other port of the host, where the guarded application is. */
+const TOKEN = "token";
+
+export class CallError extends Error {
+  /** 0 when the server did not answer. */
+  readonly status: number;
+  readonly reasons: readonly Reason[];
+
+  constructor(status: number, reasons: readonly Reason[]) {
+    super(reasons[0]?.message);
+    this.status = status;
+    this.reasons = reasons;
+  }
+
+  has(code: string): boolean {
+    return this.reasons.some((reason) => reason.code === code);
+  }
+}
+
+export function keepToken(token: string | undefined): void {
+  if (token === undefined) sessionStorage.removeItem(TOKEN);
+  else sessionStorage.setItem(TOKEN, token);
+}
+
+/** Rejects only with a `CallError`. When the login has ended, it also fires `logged-out` on the window. */
+export async function call<Name extends keyof Calls>(name: Name, input: Input<Name>): Promise<Output<Name>> {
+  const token = sessionStorage.getItem(TOKEN);
+  const headers = { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) };
+  const { status, body } = await fetch(`api/${name}`, { method: "POST", headers, body: JSON.stringify(input) })
+    .then(async (response) => ({ status: response.status, body: (await response.json()) as unknown }))
+    .catch(() => {
+      throw new CallError(0, []);
+    });
+  if (status === 200) return body as Output<Name>;
+  if (status === 401 && name !== "login") dispatchEvent(new Event("logged-out"));
+  throw new CallError(status, (body as Failure).reasons);
+}

@@ -1,0 +1,52 @@
+import { createContext } from "preact";
+import { useContext, useEffect, useState } from "preact/hooks";
+import type { Calls, ConsoleState, Edit } from "../api.js";
+import { type CallError, call, type Input, type Output } from "./call.js";
+
+/** A change that someone wants to make. */
+export interface Request {
+  /** What it does, as a heading, such as "Disable bob". */
+  readonly title: string;
+  readonly application?: string | undefined;
+  readonly edits: readonly Edit[];
+}
+
+export interface Workspace {
+  readonly state: ConsoleState;
+  /** Shows who would gain and lose access, and resolves to whether the change was then saved. It is the only way to save. */
+  review(request: Request): Promise<boolean>;
+  /** Says in passing that something was done. */
+  announce(text: string): void;
+}
+
+export const WorkspaceContext = createContext<Workspace | undefined>(undefined);
+
+export function useWorkspace(): Workspace {
+  return useContext(WorkspaceContext) as Workspace;
+}
+
+export interface Loading<T> {
+  /** The last result, which stays while the next is on its way. */
+  readonly data?: T | undefined;
+  readonly error?: CallError | undefined;
+  readonly isBusy: boolean;
+  reload(): void;
+}
+
+/** Makes a call, and again when its input or the config changes. A late answer to an earlier input is dropped. */
+export function useCall<Name extends keyof Calls>(name: Name, input: Input<Name>): Loading<Output<Name>> {
+  const [round, setRound] = useState(0);
+  const key = JSON.stringify([name, input, useWorkspace().state.revision, round]);
+  const [last, setLast] = useState<{ key?: string; data?: Output<Name>; error?: CallError }>({});
+  useEffect(() => {
+    let isWanted = true;
+    call(name, input).then(
+      (data) => isWanted && setLast({ key, data }),
+      (error: CallError) => isWanted && setLast({ key, error }),
+    );
+    return () => {
+      isWanted = false;
+    };
+  }, [key]);
+  return { data: last.data, error: last.error, isBusy: last.key !== key, reload: () => setRound(round + 1) };
+}
