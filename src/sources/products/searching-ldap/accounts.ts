@@ -45,19 +45,21 @@ export class SearchingAccounts implements DirectoryAccounts {
     const login = found.entry
       ? await this.#directory.bind({ name: found.dn, password, at: found.at }, onStep)
       : await logInByBind(this.#finder, { kind: "allowAll" }, user, password, onStep);
-    if (login.verdict !== "allow" || this.#realm.loginRoles.value.length === 0) return login;
-    return (await this.#refusalForRoles(user, found, onStep)) ?? login;
+    if (login.verdict !== "allow") return login;
+    const { name, authorizes, loginRoles } = this.#realm;
+    const refusal = loginRoles.value.length > 0 ? await this.#refusalForRoles(user, found, onStep) : undefined;
+    if (!refusal && !authorizes.value)
+      onStep?.(note("groups", `${name} gives no roles`, authorizes.at, `Set ${name}.authorizationEnabled = true`));
+    return refusal ?? login;
   }
 
   async lookUp(user: string, onStep?: StepListener): Promise<ServerUser> {
-    const { authorizes, name } = this.#realm;
+    const { authorizes } = this.#realm;
     const told = onStep && this.#told.get(onStep);
     const found = await findDn(user, this.#realm, this.#directory, told ? undefined : onStep);
     const roles = authorizes.value
       ? await roleReader(this.#directory, this.#realm)(user, found, told === "roles" ? undefined : onStep)
       : new Map();
-    if (!authorizes.value)
-      onStep?.(note("groups", `${name} gives no roles`, authorizes.at, `Set ${name}.authorizationEnabled = true`));
     if (found instanceof NoDn) return { account: undefined, roles };
     if (found instanceof Doubt) return { account: found, roles };
     return {
@@ -72,6 +74,12 @@ export class SearchingAccounts implements DirectoryAccounts {
 
   listUsers(): Promise<OrUnknown<ReadonlyMap<string, ServerUser>>> {
     return listUsers(this.#realm, this.#finder);
+  }
+
+  ping(): Promise<void> {
+    const { userSearch, authorizes, loginRoles } = this.#realm;
+    const searches = userSearch !== undefined || authorizes.value || loginRoles.value.length > 0;
+    return this.#directory.ping(searches && this.#directory.hasServiceAccount);
   }
 
   /** The first of the entry's own names that leads back to it, or else its DN. */

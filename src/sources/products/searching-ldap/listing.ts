@@ -106,7 +106,7 @@ async function foundBySearch(
       const isPlain = !realm.namePattern && !/[*()\\${\p{C}]/u.test(own) && all.resultFor(own).length === 1;
       const reached = isPlain
         ? { name: own, login: { dn: entry.dn, at: filter.at, entry } }
-        : await firstReaching(own, realm, finder);
+        : await firstReaching(own, entry.dn, realm, finder);
       if (reached instanceof Doubt) return reached;
       if (!reached?.login.entry) continue;
       people.set(reached.name, { account: finder.accountOf(reached.login.entry, reached.name), login: reached.login });
@@ -115,13 +115,16 @@ async function foundBySearch(
   return people;
 }
 
-async function firstReaching(own: string, realm: SearchingRealm, { directory }: AccountFinder) {
+/** The name itself if it leads to this DN, or else the spelling that the product sends as an exact value. */
+async function firstReaching(own: string, dn: string, realm: SearchingRealm, { directory }: AccountFinder) {
   const { dialect, namePattern } = realm;
+  const plain = await findDn(own, realm, directory);
+  if ("dn" in plain && plain.dn === dn) return { name: own, login: plain };
   const escaped = escapeFilterValue(own);
   const isSentAsIs = (name: string) => dialect.fill("{0}", [name], "filter") === escaped;
   const name = [own, ...spellings(escaped)].find(isSentAsIs);
   if (name === undefined) return undefined;
-  const login = await findDn(name, realm, directory);
+  const login = name === own ? plain : await findDn(name, realm, directory);
   if (!(login instanceof NoDn)) return login instanceof Doubt ? login : { name, login };
   return namePattern && unlisted(`principalRegex may take another spelling of ${own}`, namePattern.at);
 }
