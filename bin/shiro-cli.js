@@ -103,8 +103,9 @@ function checksum(parts) {
   return sum;
 }
 
-/** Whether the config or the realm may be other than a shiro.ini or a database, which only the full bundle reads. */
+/** Whether the config or the realm may be other than a shiro.ini or a database, or on a server. Only the full bundle reads those. */
 function needsFullBundle(args) {
+  if (args.includes("--connect")) return true;
   const given = args.flatMap((arg, i) => {
     const option = /^(?:--(?:config|realm)(?:=|$)|-[a-z]*?c)(.*)$/s.exec(arg);
     return option ? option[1] || args[i + 1] || "" : [];

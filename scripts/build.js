@@ -86,6 +86,13 @@ const withoutSpring = replacing(
   export { absent as projectSource, absent as projectSources, absent as readSpring, absent as choicesIn, absent as onlyChoice };`,
 );
 
+/** It also gives `--connect` to the full bundle. All that talks to a realm's server is behind an `import()` in these folders. */
+const withoutServers = replacing(
+  /^\.\.?\//,
+  'throw new Error("the quick bundle does not connect");',
+  ({ kind, importer }) => kind === "dynamic-import" && /[\\/]sources[\\/](directory|jdbc|products)[\\/]/.test(importer),
+);
+
 const common = {
   bundle: true,
   platform: "node",
@@ -190,7 +197,7 @@ async function buildCommandLine(name, plugins, usualRuns) {
   }
 }
 
-await buildCommandLine("quick", [onlyQuickCommands, withoutSpring], {
+await buildCommandLine("quick", [onlyQuickCommands, withoutSpring, withoutServers], {
   quick: ["check-perm bob doc:read", "check-url /admin --user bob"],
 });
 await buildCommandLine("cli", [], {
