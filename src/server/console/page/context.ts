@@ -1,5 +1,5 @@
 import { createContext } from "preact";
-import { useContext, useEffect, useState } from "preact/hooks";
+import { useContext, useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { Calls, ConsoleState, Edit } from "../api.js";
 import { type CallError, call, type Input, type Output } from "./call.js";
 
@@ -9,10 +9,14 @@ export interface Request {
   readonly title: string;
   readonly application?: string | undefined;
   readonly edits: readonly Edit[];
+  /** The revision that a draft was begun on. A form in a dialog needs none, because the page holds still under it. */
+  readonly revision?: string | undefined;
 }
 
 export interface Workspace {
   readonly state: ConsoleState;
+  /** The revision of each result that `useCall` has on the screen. */
+  readonly shownRevisions: Map<object, string>;
   /** Shows who would gain and lose access, and resolves to whether the change was then saved. It is the only way to save. */
   review(request: Request): Promise<boolean>;
   /** Says in passing that something was done. */
@@ -29,6 +33,8 @@ export interface Loading<T> {
   /** The last result, which stays while the next is on its way. */
   readonly data?: T | undefined;
   readonly error?: CallError | undefined;
+  /** The revision at which `data` was asked for. */
+  readonly revision?: string | undefined;
   readonly isBusy: boolean;
   reload(): void;
 }
@@ -36,17 +42,23 @@ export interface Loading<T> {
 /** Makes a call, and again when its input or the config changes. A late answer to an earlier input is dropped. */
 export function useCall<Name extends keyof Calls>(name: Name, input: Input<Name>): Loading<Output<Name>> {
   const [round, setRound] = useState(0);
-  const key = JSON.stringify([name, input, useWorkspace().state.revision, round]);
-  const [last, setLast] = useState<{ key?: string; data?: Output<Name>; error?: CallError }>({});
+  const { state, shownRevisions } = useWorkspace();
+  const { revision } = state;
+  const key = JSON.stringify([name, input, revision, round]);
+  const [last, setLast] = useState<{ key?: string; revision?: string; data?: Output<Name>; error?: CallError }>({});
+  useLayoutEffect(() => {
+    if (last.revision !== undefined) shownRevisions.set(last, last.revision);
+    return () => void shownRevisions.delete(last);
+  }, [last]);
   useEffect(() => {
     let isWanted = true;
     call(name, input).then(
-      (data) => isWanted && setLast({ key, data }),
+      (data) => isWanted && setLast({ key, revision, data }),
       (error: CallError) => isWanted && setLast({ key, error }),
     );
     return () => {
       isWanted = false;
     };
   }, [key]);
-  return { data: last.data, error: last.error, isBusy: last.key !== key, reload: () => setRound(round + 1) };
+  return { ...last, isBusy: last.key !== key, reload: () => setRound(round + 1) };
 }

@@ -1,0 +1,49 @@
+import { defineWords } from "../../../../review/ui/language.js";
+import { Reasons } from "../../../../review/ui/reasons.js";
+import type { CallError } from "../call.js";
+import { useWorkspace } from "../context.js";
+
+const useWords = defineWords(
+  {
+    gone: "The console does not answer.",
+    failing: "The console cannot read the configuration.",
+    stale: "What you see may be out of date. This page keeps trying.",
+    readOnly: "Read-only",
+    incomplete: "The lists of users and roles may be incomplete",
+  },
+  {
+    gone: "控制台没有响应。",
+    failing: "控制台无法读取配置。",
+    stale: "当前显示的内容可能已过时，页面会持续重试。",
+    readOnly: "只读",
+    incomplete: "用户和角色列表可能不完整",
+  },
+);
+
+/** What holds for every screen. */
+export function Banners({ error }: { error: CallError | undefined }) {
+  const words = useWords();
+  const { readOnly, unknown } = useWorkspace().state;
+  return (
+    <>
+      {error && (
+        <div class="notice bad" role="alert">
+          <strong>{error.status === 0 ? words.gone : words.failing}</strong> {words.stale}
+          <Reasons reasons={error.reasons} />
+        </div>
+      )}
+      {readOnly && (
+        <div class="notice banner">
+          <strong>{words.readOnly}</strong>
+          <Reasons reasons={[readOnly]} />
+        </div>
+      )}
+      {unknown.length > 0 && (
+        <details class="notice doubtful">
+          <summary>{words.incomplete}</summary>
+          <Reasons reasons={unknown} />
+        </details>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,111 @@
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
+import { defineWords } from "../../../../review/ui/language.js";
+import { type CallError, call, keepToken } from "../call.js";
+import { Field } from "../field.js";
+import { Problem } from "../problem.js";
+import { Brand, useTitle } from "./brand.js";
+import type { Connection } from "./connection.js";
+
+const useWords = defineWords(
+  {
+    logIn: "Log in",
+    intro: "Use the same account as for the application.",
+    username: "User name",
+    password: "Password",
+    ended: "Your session has ended. Log in again to go on.",
+    opening: "Opening the console…",
+    unavailable: "The console cannot be opened",
+  },
+  {
+    logIn: "登录",
+    intro: "请使用你在应用中的账号。",
+    username: "用户名",
+    password: "密码",
+    ended: "会话已结束，请重新登录。",
+    opening: "正在打开控制台…",
+    unavailable: "无法打开控制台",
+  },
+);
+
+interface EntranceProps {
+  readonly connection: Connection;
+  readonly languageSwitch: ComponentChildren;
+}
+
+/** What is shown until the server has let us in: the login form, or why there is nothing to see. */
+export function Entrance({ connection, languageSwitch }: EntranceProps) {
+  const words = useWords();
+  const { login, error } = connection;
+  useTitle(login && words.logIn);
+  return (
+    <div class="entrance stack">
+      <header class="row spread">
+        <Brand />
+        {languageSwitch}
+      </header>
+      <main class="card stack">
+        {login && <LoginForm connection={connection} />}
+        {!login && <h1>{error ? words.unavailable : words.opening}</h1>}
+        <Problem error={error} />
+      </main>
+    </div>
+  );
+}
+
+function LoginForm({ connection }: { connection: Connection }) {
+  const words = useWords();
+  const [username, setUsername] = useState("");
+  const [password, setPassword] = useState("");
+  const [error, setError] = useState<CallError>();
+  const [isBusy, setBusy] = useState(false);
+
+  async function submit(event: Event) {
+    event.preventDefault();
+    if (isBusy) return;
+    setBusy(true);
+    setError(undefined);
+    try {
+      keepToken((await call("login", { username, password })).token);
+      await connection.refresh();
+    } catch (caught) {
+      setError(caught as CallError);
+    }
+    setPassword("");
+    setBusy(false);
+  }
+
+  return (
+    <form class="stack" onSubmit={submit}>
+      <div>
+        <h1>{words.logIn}</h1>
+        <p class="muted">{words.intro}</p>
+      </div>
+      {connection.login === "ended" && !error && (
+        <p class="notice doubtful" role="alert">
+          {words.ended}
+        </p>
+      )}
+      <Problem error={error} />
+      <Field
+        label={words.username}
+        value={username}
+        onChange={setUsername}
+        autocomplete="username"
+        required
+        autofocus
+      />
+      <Field
+        label={words.password}
+        type="password"
+        value={password}
+        onChange={setPassword}
+        autocomplete="current-password"
+        required
+      />
+      <button type="submit" class="primary" aria-disabled={isBusy}>
+        {words.logIn}
+      </button>
+    </form>
+  );
+}
