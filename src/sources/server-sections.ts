@@ -12,6 +12,8 @@ export type Problem = readonly [message: string, remedy: string];
 const SERVER_KEYS = new Set(["ca", "timeout"]);
 const DEFAULT_SECONDS = 10;
 const MOST_SECONDS = 3600;
+/** The lines of [addresses] that have replaced an address. */
+const askedFor = new WeakSet<Declared>();
 
 export function readServerKey(rc: Declarations, key: string, value: string, at: Position): Problem | undefined {
   if (!SERVER_KEYS.has(key)) return [`unknown key ${key}`, didYouMean(key, SERVER_KEYS, "Use ca or timeout")];
@@ -48,9 +50,17 @@ export function replacedAddress(
 ): OrUnknown<Declared> | undefined {
   for (const name of names) {
     const wanted = comparable(name);
-    for (const [key, declared] of rc.addresses) if (comparable(key) === wanted) return withVariables(declared, env);
+    for (const [key, declared] of rc.addresses) {
+      if (comparable(key) !== wanted) continue;
+      askedFor.add(declared);
+      return withVariables(declared, env);
+    }
   }
   return undefined;
+}
+
+export function wasAskedFor(address: Declared): boolean {
+  return askedFor.has(address);
 }
 
 /** A JNDI name is the same with its usual prefix, and an address with its parameters or a last slash. */

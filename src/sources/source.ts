@@ -25,6 +25,7 @@ import type { ReadingOptions } from "./embedded/part.js";
 import { type ReadIni, readEmbedded, readIni } from "./read-ini.js";
 import { findServerRealm } from "./server-realms.js";
 import { emptyShirorc, findShirorc, type Shirorc } from "./shirorc/shirorc.js";
+import { warnOfUnusedLines } from "./shirorc/unused-lines.js";
 import type { SpringProject } from "./spring/project/project.js";
 import { readSpring } from "./spring/read.js";
 import { accountsOfApplication, realmDocument } from "./spring-realms.js";
@@ -210,6 +211,7 @@ export function loadDespiteFaults(
     findServerRealm: neverConnects ? () => undefined : findServerRealm,
     connect: connect === true && !neverConnects,
   });
+  warnOfUnusedLines(build.config.realms, { rc, connect, diagnostics });
   diagnostics.warnings.sort(byPosition);
   const ownRealms = () => {
     const own = neverConnects ? undefined : realmDocument(document, rc.realms.size + rc.realmSections.size > 0);

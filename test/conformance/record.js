@@ -2,6 +2,7 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { askShiroWithDatabases } from "./databases/servers.js";
 import { askShiroWithDirectories } from "./directories/oracle.js";
 import { askShiro } from "./oracle.js";
 import { forVersion, MAJORS, readScenarios, scenarioFiles, withVersion } from "./scenarios.js";
@@ -19,8 +20,8 @@ if (!MAJORS.includes(major) || !values.classpath) {
 for (const file of positionals.length > 0 ? positionals : scenarioFiles()) {
   const scenarios = readScenarios(file);
   const asked = scenarios.map(({ ini, questions }) => ({ ini, questions: questions.map(({ ask }) => ask) }));
-  const needsDirectories = basename(dirname(resolve(file))) === "directories";
-  const results = await (needsDirectories ? askShiroWithDirectories : askShiro)(major, values.classpath, asked);
+  const withServers = { directories: askShiroWithDirectories, databases: askShiroWithDatabases };
+  const results = await (withServers[basename(dirname(resolve(file)))] ?? askShiro)(major, values.classpath, asked);
   let changed = 0;
   const record = (holder, key, value) => {
     if (JSON.stringify(forVersion(holder[key], major)) === JSON.stringify(value)) return;

@@ -28,7 +28,7 @@ export interface DataSource {
   readonly initSql: Written[];
   /** Set if the settings are elsewhere, as in a container's JNDI. */
   elsewhere?: Doubt;
-  /** Set if code that we cannot see prepares the connections. */
+  /** Set if we cannot tell what the connections are like, whatever their address. */
   unseen?: Doubt;
 }
 
@@ -105,6 +105,13 @@ function inJndi(resource: Written | undefined, bean: string, source: DataSource)
 function readPoolSetting(key: string, written: Written, bean: string, source: DataSource): void {
   const { value, at } = written;
   const [, dotted, indexed] = DRIVER_PROPERTY.exec(key) ?? [];
+  if (dotted !== undefined)
+    source.unseen = doubt(
+      "unknown-property",
+      `Shiro does not start, as it finds no property ${key}`,
+      at,
+      `Write ${key.replace(/\.(.*)/, "[$1]")}`,
+    );
   const property = dotted ?? indexed ?? /^(?:url|user|password)$/.exec(ALIASES[key] ?? key)?.[0];
   if (property !== undefined) source.properties.set(ALIASES[property] ?? property, written);
   else if (/^(driverClass(Name)?|driver|dataSourceClassName)$/.test(key)) {

@@ -20,28 +20,20 @@ export async function lookUp(queries: Queries, user: string, onStep?: StepListen
   const found = passwordRows instanceof Doubt ? passwordRows : accountOf(user, passwordRows, reading);
   const account = isAbsent ? undefined : found;
   const roles = roleRows instanceof Doubt ? roleRows : rolesIn(roleRows, reading);
-  if (!onStep) return { account, roles };
-
-  onStep(passwordStep(queries, user, passwordRows, found));
-  if (!account || account instanceof Doubt) return { account, roles };
-  if (roles instanceof Doubt) onStep(failed("roles", roles, "note"));
-  else {
-    const names = roles.size > 0 ? listed([...roles.keys()]) : "no role";
-    onStep(step(queries, "roles", "ok", `the roles query finds ${names}`));
-    for (const role of reading.queries.permissions ? roles.keys() : []) {
-      const grants = await grantsOf(queries, role);
-      if (grants instanceof Doubt) return onStep(failed("permissions", grants, "note")) ?? { account, roles };
-      onStep(
-        step(
-          queries,
-          "permissions",
-          "ok",
-          `the permissions query finds ${plural(grants.length, "permission")} for ${role}`,
-        ),
-      );
-    }
-  }
+  onStep?.(passwordStep(queries, user, passwordRows, found));
+  if (onStep && account && !(account instanceof Doubt)) await explainRoles(queries, roles, onStep);
   return { account, roles };
+}
+
+async function explainRoles(queries: Queries, roles: ServerUser["roles"], onStep: StepListener): Promise<void> {
+  if (roles instanceof Doubt) return onStep(failed("roles", roles, "note"));
+  onStep(step(queries, "roles", "ok", `the roles query finds ${listed([...roles.keys()]) || "no role"}`));
+  for (const role of queries.realm.reading.queries.permissions ? roles.keys() : []) {
+    const grants = await grantsOf(queries, role);
+    if (grants instanceof Doubt) return onStep(failed("permissions", grants, "note"));
+    const message = `the permissions query finds ${plural(grants.length, "permission")} for ${role}`;
+    onStep(step(queries, "permissions", "ok", message));
+  }
 }
 
 export async function grantsOf(queries: Queries, role: string): Promise<OrUnknown<WrittenGrant[]>> {

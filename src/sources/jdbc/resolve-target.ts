@@ -137,9 +137,13 @@ function placeOf(source: DataSource): Place | undefined {
   // A setting that both the URL and a property give is the URL's, except in these cases.
   const overrides = ([name, { at }]: [string, Written]) => {
     if (!isDriversOwn) return place.driver === "mysql" && name !== "databaseName";
-    if (place.driver === "postgresql") return (at.line ?? 0) > (url.at.line ?? 0);
-    return place.driver === "mariadb" && /^(user|password|databaseName)$/.test(name);
+    return place.driver === "postgresql" && (at.line ?? 0) > (url.at.line ?? 0);
   };
+  for (const [name, { value, at }] of isDriversOwn && place.driver === "mariadb" ? properties : []) {
+    const message = `the URL gives another ${name} than this line, and the driver's version decides which counts`;
+    if ((place.properties.get(name)?.value ?? value) !== value)
+      known(doubt("unknown-setting", message, at, "Keep one of the two"));
+  }
   const winning = new Map([...properties].filter(overrides));
   const merged = new Map([...properties, ...place.properties, ...winning]);
   const moved = isDriversOwn && place.driver === "postgresql" && placeOfSetters(place.driver, winning, place);
