@@ -69,7 +69,11 @@ describe.each([
     servers[name].sql(`${name === "mariadb" ? "use shop;" : "\\connect shop\nset role app;"}\n${text}`);
 
   test.each(MAJORS)("agrees with Shiro %i", async (shiro) => {
-    const scenarios = readScenarios(join(ROOT, `test/conformance/databases/${name}.jsonl`));
+    // Each scenario costs a connection, so one that is only about the driver or the pool is replayed for one version.
+    const isAboutShiro = ({ name, questions }) =>
+      /^(odd-names|salt-)/.test(name) || questions.some(({ answer }) => forVersion(answer, shiro) !== answer);
+    const recorded = readScenarios(join(ROOT, `test/conformance/databases/${name}.jsonl`));
+    const scenarios = shiro === 2 ? recorded : recorded.filter(isAboutShiro);
     const space = connected(Object.fromEntries(scenarios.map(({ name, ini }) => [`${name}.ini`, ini])));
     const cases = scenarios.flatMap(({ name, questions }) =>
       questions.map(({ ask, answer }) => ({ name, ask, recorded: forVersion(answer, shiro) ?? NO_START })),
@@ -223,8 +227,35 @@ describe.each([
     const security = await createSecurity(realmOn(url, more).path(), { connect: true });
     onTestFinished(() => security.close());
     const names = [];
-    for (const spelling of spellings) names.push((await security.login(spelling, "pw")).principal);
+    for (const spelling of spellings) {
+      const subject = await security.getSubject();
+      await subject.login(spelling, "pw");
+      names.push(subject.principal);
+    }
     expect(names).toEqual(["josé", "straße"]);
+  });
+
+  test("spellings of a name without an account share a count of failures where an account's would", async () => {
+    const security = await createSecurity(realmOn(url).path(), { connect: true, retryLimit: 2 });
+    onTestFinished(() => security.close());
+    const codes = [];
+    for (const spelling of ["Ghöst", "ghost ", "GHOST"])
+      await (await security.getSubject()).login(spelling, "pw").catch(({ reasons }) => codes.push(reasons[0].code));
+    expect(codes.at(-1)).toBe(name === "mariadb" ? "locked" : "credentials");
+  });
+
+  test("a realm goes on after the server has closed its connections", async () => {
+    const security = await createSecurity(realmOn(url).path(), { connect: true });
+    onTestFinished(() => security.close());
+    await (await security.getSubject()).login("kim", "pw");
+    servers[name].sql(
+      name === "mariadb"
+        ? "kill user app"
+        : "select pg_terminate_backend(pid, 5000) from pg_stat_activity where usename = 'app'",
+    );
+    const subject = await security.getSubject();
+    await subject.login("kim", "pw");
+    expect(subject.roles).toEqual(["staff"]);
   });
 
   test("the example of own tables answers as it does on SQLite, and the command ends by itself", async () => {
