@@ -3,7 +3,7 @@
 import { didYouMean } from "../../base/suggest.js";
 import type { LoadContext } from "../../engine/config/context.js";
 import type { RealmConfig } from "../../engine/config/model.js";
-import { wasAskedFor } from "./server-sections.js";
+import { wasAskedFor } from "../server-sections.js";
 
 /** One `.shirorc` may serve several configs, so a line is reported only where it could have made a difference. */
 export function warnOfUnusedLines(
