@@ -211,7 +211,7 @@ export function loadDespiteFaults(
     findServerRealm: neverConnects ? () => undefined : findServerRealm,
     connect: connect === true && !neverConnects,
   });
-  warnOfUnusedLines(build.config.realms, { rc, connect, diagnostics });
+  warnOfUnusedLines(build.config.realms, { rc, connect: connect === true, diagnostics });
   diagnostics.warnings.sort(byPosition);
   const ownRealms = () => {
     const own = neverConnects ? undefined : realmDocument(document, rc.realms.size + rc.realmSections.size > 0);

@@ -21,7 +21,7 @@ export async function lookUp(queries: Queries, user: string, onStep?: StepListen
   const account = isAbsent ? undefined : found;
   const roles = roleRows instanceof Doubt ? roleRows : rolesIn(roleRows, reading);
   onStep?.(passwordStep(queries, user, passwordRows, found));
-  if (onStep && account && !(account instanceof Doubt)) await explainRoles(queries, roles, onStep);
+  if (onStep && account && !(account instanceof Doubt || account.defect)) await explainRoles(queries, roles, onStep);
   return { account, roles };
 }
 
