@@ -80,9 +80,10 @@ class Opening {
 
   async #logIn(tls: Handshake["tls"]): Promise<Client> {
     const target = this.#target;
-    const { logIn } = await (target.driver === "postgresql"
-      ? import("./postgres-client.js")
-      : import("./mysql-client.js"));
+    const logIn =
+      target.driver === "postgresql"
+        ? (await import("./postgres-client.js")).logIn
+        : (await import("./mysql-client.js")).logIn;
     const { host, port, certifiedAs } = this.#endpoint;
     this.#socket?.destroy();
     // The timer of each wait keeps the process alive, and an idle connection must not.
