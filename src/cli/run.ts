@@ -42,6 +42,7 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>> = {
     user: () => import("./commands/edit/user.js"),
     role: () => import("./commands/edit/role.js"),
     url: () => import("./commands/edit/url.js"),
+    upstream: () => import("./commands/edit/upstream.js"),
   },
   "Enforce:": {
     serve: () => import("./commands/serve/command.js"),

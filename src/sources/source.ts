@@ -15,7 +15,7 @@ import { refuseDump } from "./database/dump.js";
 import { databaseRealmFinder, JDBC_REALM } from "./database/jdbc-realm.js";
 import { REALM_BEAN } from "./database/schema.js";
 import { isDatabase, withDatabase } from "./database/sqlite.js";
-import { isExported, readStoredDocument } from "./database/stored-document.js";
+import { isExported, readStoredDocument, type StoredDocument } from "./database/stored-document.js";
 import type { Tables } from "./database/tables.js";
 import type { EmbeddedIni } from "./embedded/embedded-ini.js";
 import { formatOf, noKeys, splitKey } from "./embedded/names.js";
@@ -63,6 +63,8 @@ export interface Source {
   /** Gives a project's rules, with the code of its own filters, as its release of Shiro applies them. */
   readonly urlsOf?: ((build: Build) => SecurityConfig["urls"]) | undefined;
   readonly isDatabase?: boolean;
+  /** The upstreams that a realm database holds for the application, by prefix. */
+  readonly storedUpstreams?: StoredDocument["upstreams"] | undefined;
   /** Only for lint, which is given the lines that every rendering has as the `document`. */
   readonly template?: Template | undefined;
   /** Set when the shiro.ini is inside another file. */
@@ -162,10 +164,10 @@ export function readForLint(
 }
 
 /** A realm database holds the [main] lines of a JdbcRealm, for which it is itself the stand-in. */
-export function databaseSource(document: IniDocument, rc: Shirorc, env: Environment): Source {
+export function databaseSource(document: IniDocument & Partial<StoredDocument>, rc: Shirorc, env: Environment): Source {
   const { file } = document;
   const realms = new Map([[JDBC_REALM, { value: file, at: { file } }]]);
-  return { document, rc: { ...rc, realms }, env, isDatabase: true };
+  return { document, rc: { ...rc, realms }, env, isDatabase: true, storedUpstreams: document.upstreams };
 }
 
 /** Throws, with every fault, if that version of Shiro would not start. */

@@ -25,7 +25,9 @@ export async function applyEdit(target: EditTarget, operation: Operation): Promi
   if (changes.some(({ section }) => section === "users" || section === "roles")) warnIfUnasked(config, report);
   const effects = changes.length === 0 ? NO_EFFECTS : await effectsOf(states, report, target, config.traits.major);
   const warnings = [...config.warnings, ...report.warnings];
-  return { file: config.file, dryRun: target.dryRun, changes, ...effects, warnings };
+  // The upstreams of a shiro.ini are in its `.shirorc`.
+  const file = (changes.every(({ section }) => section === "upstreams") && changes[0]?.file) || config.file;
+  return { file, dryRun: target.dryRun, changes, ...effects, warnings };
 }
 
 /** Runs an operation without keeping its result. It rejects if the edit would. */

@@ -17,6 +17,7 @@ const TABLES = {
 export class DatabaseDraft implements Draft {
   readonly holdsEmptyRoles = true;
   readonly command: Draft["command"];
+  readonly upstreams: Draft["upstreams"];
   readonly #database: Database;
   readonly #load: (document: IniDocument) => SecurityConfig;
 
@@ -28,9 +29,11 @@ export class DatabaseDraft implements Draft {
     database: Database,
     load: (document: IniDocument) => SecurityConfig,
     command: Draft["command"],
+    upstreams: Draft["upstreams"],
     application = DEFAULT_APPLICATION,
   ) {
     this.command = command;
+    this.upstreams = upstreams;
     this.#application = application;
     this.#database = database;
     this.#load = load;

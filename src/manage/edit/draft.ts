@@ -2,6 +2,8 @@ import type { Position } from "../../base/answer.js";
 import type { Names } from "../../base/suggest.js";
 import type { SecurityConfig } from "../../engine/config/model.js";
 import type { Credentials } from "../../engine/credentials/expectation.js";
+import type { Shirorc } from "../../sources/shirorc/shirorc.js";
+import type { UpstreamLines } from "../../sources/upstreams/list.js";
 
 export type Holder = "user" | "role";
 
@@ -20,6 +22,7 @@ export interface Draft {
   readonly holdsEmptyRoles: boolean;
   /** A command about the file that is being edited, to print in a remedy. */
   readonly command: (...words: string[]) => string;
+  readonly upstreams: UpstreamsDraft;
   /** Loads the config with the changes so far. Throws if Shiro would not start. */
   config(): SecurityConfig;
   names(holder: Holder): Names;
@@ -40,4 +43,15 @@ export interface Draft {
   /** Gives the realm Shiro's `PasswordMatcher`, and returns the lines that do it. */
   wirePasswordMatcher(): readonly string[];
   setPasswords(passwords: ReadonlyMap<string, Credentials>): void;
+}
+
+/** The upstreams that an edit can change: a database's own, or those under [upstreams] in a shiro.ini's `.shirorc`. */
+export interface UpstreamsDraft {
+  /** The `.shirorc` that holds them, if it is in a folder above the config. */
+  readonly sharedFile?: string | undefined;
+  /** The config's `.shirorc`, with the changes so far. */
+  rc(): Shirorc;
+  lines(): UpstreamLines;
+  set(prefix: string, line: string): void;
+  remove(prefix: string): void;
 }

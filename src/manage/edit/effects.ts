@@ -7,6 +7,7 @@ import type { ShiroVersion } from "../../engine/config/versions.js";
 import type { Change as AccessChange } from "../../review/diff/changes.js";
 import { compareSides } from "../../review/diff/compare.js";
 import { openSide, type Side } from "../../review/diff/side.js";
+import { compareUpstreams } from "../../review/diff/upstreams.js";
 import type { Finding } from "../../review/lint/finding.js";
 import { lint } from "../../review/lint/lint.js";
 import { DEFAULT_APPLICATION, REALM_BEAN } from "../../sources/database/schema.js";
@@ -20,7 +21,7 @@ import type { EditTarget } from "./target.js";
 export type InApplications<T> = T & { readonly applications?: readonly string[] };
 
 export interface Effects {
-  /** The changes that `diff` calls widened, and the accounts that can now log in. */
+  /** The changes that `diff` calls widened, the accounts that can now log in, and the requests that go elsewhere. */
   readonly gains: readonly InApplications<AccessChange>[];
   /** The changes that `diff` calls narrowed, and the accounts that can no longer log in. */
   readonly losses: readonly InApplications<AccessChange>[];
@@ -59,7 +60,10 @@ export async function effectsOf(
 
     const all = new Set([edited, ...states[0].applications, ...states[1].applications]);
     const found: [application: string, effects: Partial<Effects>][] = [];
-    for (const application of touches("urls") ? [edited] : all) {
+    if (touches("upstreams"))
+      found.push([edited, { gains: compareUpstreams(states[0].source(edited), states[1].source(edited)) }]);
+    const isOwn = report.changes.every(({ section }) => section === "urls" || section === "upstreams");
+    for (const application of isOwn ? [edited] : all) {
       const access = () => compareAccess(compared, application, version, logins);
       found.push(
         [application, { gains: loginGains(report.loginsGained ?? []) }],

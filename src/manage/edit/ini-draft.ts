@@ -18,10 +18,17 @@ const FIRST_ITEM = { user: 1, role: 0 } as const;
 export class IniDraft implements Draft {
   readonly holdsEmptyRoles = false;
   readonly command: Draft["command"];
+  readonly upstreams: Draft["upstreams"];
   readonly #editor: IniEditor;
   readonly #load: (document: IniDocument) => SecurityConfig;
 
-  constructor(editor: IniEditor, load: (document: IniDocument) => SecurityConfig, command: Draft["command"]) {
+  constructor(
+    editor: IniEditor,
+    load: (document: IniDocument) => SecurityConfig,
+    command: Draft["command"],
+    upstreams: Draft["upstreams"],
+  ) {
+    this.upstreams = upstreams;
     this.command = command;
     this.#editor = editor;
     this.#load = load;

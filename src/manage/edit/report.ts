@@ -5,7 +5,7 @@ import type { EditTarget } from "./target.js";
 
 /** One entry before and after the edit, written as an INI line without its password. */
 export interface Change extends Partial<Position> {
-  readonly section: "main" | "users" | "roles" | "urls";
+  readonly section: "main" | "users" | "roles" | "urls" | "upstreams";
   readonly before?: string | undefined;
   readonly after?: string | undefined;
 }

@@ -1,4 +1,4 @@
-import { accessSync, constants, realpathSync, statSync } from "node:fs";
+import { accessSync, constants, realpathSync, type Stats, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { lock } from "proper-lockfile";
 import { removeDrafts, writeAtomically } from "../../base/atomic.js";
@@ -14,11 +14,18 @@ const ATTEMPTS = 5;
 // which is more informative.
 process.on("SIGXFSZ", () => undefined);
 
+/** A second file that an edit changes. `before` is undefined if the file does not exist yet. */
+export interface Companion {
+  readonly file: string;
+  readonly before: Buffer | undefined;
+  readonly after: Buffer;
+}
+
 /** Replaces a file with what `attempt` makes of its bytes, under a lock. `attempt` runs again if the file changes. */
 export async function rewriteFile<T>(
   file: string,
   dryRun: boolean,
-  attempt: (before: Buffer) => Promise<{ result: T; after: Buffer }>,
+  attempt: (before: Buffer) => Promise<{ result: T; after: Buffer; companion?: Companion | undefined }>,
 ): Promise<T> {
   if (dryRun) return (await attempt(readBytes(file))).result;
 
@@ -28,14 +35,13 @@ export async function rewriteFile<T>(
     removeDrafts(path);
     for (let count = 0; count < ATTEMPTS; count++) {
       const before = readBytes(file);
-      const { result, after } = await attempt(before);
+      const { result, after, companion } = await attempt(before);
       // A text editor knows nothing of our lock.
       const unchanged = () => readBytes(file).equals(before);
-      if (
+      const write = () =>
         after.equals(before) ||
-        writeAtomically(path, after, { replace: true, like: statSync(path), onlyIf: unchanged })
-      )
-        return result;
+        writeAtomically(path, after, { replace: true, like: statSync(path), onlyIf: unchanged });
+      if (companion ? await writeWith(companion, statSync(path), write) : write()) return result;
     }
     throw failure(
       "ERR_SHIRO_INPUT",
@@ -44,6 +50,27 @@ export async function rewriteFile<T>(
       { file },
       "Try again when that has finished",
     );
+  } finally {
+    await release().catch(() => undefined);
+  }
+}
+
+/**
+ * Both files are written out in full before either is replaced, so that a full disk changes neither. A new companion gets the
+ * first file's mode and owner, because the same programs read both.
+ */
+async function writeWith(
+  { file, before, after }: Companion,
+  first: Stats,
+  writeFirst: () => boolean,
+): Promise<boolean> {
+  const path = before ? writablePath(file) : file;
+  const release = await acquire(path, file);
+  try {
+    removeDrafts(path);
+    const unchanged = () => (before ? readBytes(file).equals(before) : !isFile(file));
+    const like = before ? statSync(path) : first;
+    return writeAtomically(path, after, { replace: true, like, onlyIf: () => unchanged() && writeFirst() });
   } finally {
     await release().catch(() => undefined);
   }

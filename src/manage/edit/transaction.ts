@@ -10,6 +10,7 @@ import { IniEditor } from "../../engine/ini/editor.js";
 import { fill } from "../../sources/database/create.js";
 import { isDatabaseUrl } from "../../sources/database/names.js";
 import { withRemote } from "../../sources/database/open-remote.js";
+import { DEFAULT_APPLICATION } from "../../sources/database/schema.js";
 import { Database, IN_MEMORY, isDatabase } from "../../sources/database/sqlite.js";
 import { readStoredDocument } from "../../sources/database/stored-document.js";
 import { readTables, type Tables } from "../../sources/database/tables.js";
@@ -20,9 +21,11 @@ import { databaseSource, isSpringSource, loadConfig, StartFailure } from "../../
 import { readTemplate, refuseTemplate } from "../../sources/templates/template.js";
 import { withProduct } from "../../sources/with-product.js";
 import { DatabaseDraft } from "./database-draft.js";
+import { DatabaseUpstreams } from "./database-upstreams.js";
 import type { Draft } from "./draft.js";
 import { IniDraft } from "./ini-draft.js";
 import { rewriteFile } from "./rewrite.js";
+import { ShirorcUpstreams } from "./shirorc-upstreams.js";
 import { databaseState, iniState, type State } from "./state.js";
 import type { EditTarget } from "./target.js";
 import { commandsOn } from "./target.js";
@@ -73,10 +76,12 @@ async function editTables<T>(
   const { rc } = withProduct(databaseSource(readStoredDocument(database), findShirorc(file), env), target);
   const load = (document: IniDocument) =>
     loadConfig({ ...databaseSource(document, rc, env), tables }, version ?? rc.shiro ?? DEFAULT_VERSION);
-  const draft = new DatabaseDraft(database, load, commandsOn(target), application);
+  const upstreams = new DatabaseUpstreams(database, application ?? DEFAULT_APPLICATION, rc);
+  const draft = new DatabaseDraft(database, load, commandsOn(target), upstreams, application);
   // Reading the rows takes far longer than copying the bytes, so it waits until the lock is released.
   const before = tables ?? database.image();
   const [result, config] = [await edit(draft), mustLoad(draft)];
+  upstreams.requireApplication();
   const after = database.image();
   const stateOf = (copy: Tables | Buffer) =>
     databaseState(Buffer.isBuffer(copy) ? tablesOfImage(copy, database.file) : copy, rc, env);
@@ -132,11 +137,13 @@ function editIni<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
     refuseTemplate(readTemplate(decode(before, encoding).text, file), "edit");
     const editor = new IniEditor(before, file, encoding);
     const original = editor.document;
-    const { rc } = withProduct({ document: original, rc: findShirorc(file), env }, target);
+    const upstreams = new ShirorcUpstreams(file);
+    const { rc } = withProduct({ document: original, rc: upstreams.rc(), env }, target);
     const draft = new IniDraft(
       editor,
       (document) => loadConfig({ document, rc, env }, version ?? rc.shiro ?? DEFAULT_VERSION),
       commandsOn(target),
+      upstreams,
     );
     const [result, config] = [await edit(draft), mustLoad(draft)];
     const after = editor.bytes();
@@ -150,8 +157,10 @@ function editIni<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
         `Move to a database: ${commandsOn(target)("export-sqlite", "realm.db")}`,
       );
     }
-    const stateOf = (document: IniDocument, bytes: Buffer) => iniState(document, decode(bytes, encoding).text, rc, env);
-    const states = () => [stateOf(original, before), stateOf(editor.document, after)] as const;
-    return { result: { result, config, states }, after: put(after) };
+    const stateOf = (document: IniDocument, bytes: Buffer, lines = rc.upstreams) =>
+      iniState(document, decode(bytes, encoding).text, { ...rc, upstreams: lines }, env);
+    const states = () =>
+      [stateOf(original, before), stateOf(editor.document, after, upstreams.rc().upstreams)] as const;
+    return { result: { result, config, states }, after: put(after), companion: upstreams.change() };
   });
 }

@@ -25,6 +25,7 @@ export interface Change {
     | "start"
     | "route"
     | "setting"
+    | "upstream"
     | "application";
   readonly cause: Cause;
   readonly message: string;

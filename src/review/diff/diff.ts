@@ -18,6 +18,7 @@ import { shirorcChange } from "./shirorc-change.js";
 import type { Side } from "./side.js";
 import { openSide } from "./side.js";
 import { type SourcePair, sourcePairs } from "./sources.js";
+import { compareUpstreams } from "./upstreams.js";
 
 export interface DiffOptions extends ReviewOptions {
   /** Read the new config as this version of Shiro. Lines that it cannot load are then reported as changes. */
@@ -155,7 +156,8 @@ async function compareSources(old: Source, now: Source, options: DiffOptions): P
     await fetchEveryone(before.engine, after.engine);
     const { changes, unknown } = await compareSides(before, after);
     const outside = [...outsideRevision(before), ...outsideRevision(after)];
-    return { changes, unknown: [...unknown, ...outside] };
+    const upstreams = old.isDatabase || now.isDatabase ? compareUpstreams(old, now) : [];
+    return { changes: [...changes, ...upstreams], unknown: [...unknown, ...outside] };
   } finally {
     for (const { engine } of sides) await engine.close();
   }

@@ -2,18 +2,25 @@ import { Diagnostics } from "../../base/diagnostics.js";
 import { failure } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { didYouMean } from "../../base/suggest.js";
+import type { Declared } from "../../engine/config/context.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import type { Entry } from "../../engine/ini/entry.js";
 import type { Cell, Rows, Table } from "./schema.js";
 import { DEFAULT_APPLICATION, FORMAT_VERSION, REALM_BEAN, TABLES } from "./schema.js";
 import type { Database } from "./sqlite.js";
+import { applicationOfUpstream, upstreamsOfRows } from "./stored-upstreams.js";
+
+export interface StoredDocument extends IniDocument {
+  /** The application's upstreams by prefix. They are no section, because Shiro has none for them. */
+  readonly upstreams: ReadonlyMap<string, Declared>;
+}
 
 export function isExported(database: Database): boolean {
   return database.hasTable("realm_format");
 }
 
 /** A realm database's settings and chains, as the sections of a shiro.ini. */
-export function readStoredDocument(database: Database, application?: string, mayBeNew = false): IniDocument {
+export function readStoredDocument(database: Database, application?: string, mayBeNew = false): StoredDocument {
   checkFormat(database);
   const all = (name: "settings" | "filter_chains") => {
     const { columns } = TABLES.find((table) => table.name === name) as Table;
@@ -33,7 +40,7 @@ export function documentOfRows(
   file: string,
   application = DEFAULT_APPLICATION,
   mayBeNew = false,
-): IniDocument {
+): StoredDocument {
   const sections = new Map<string, { name: string; at: { file: string }; entries: Map<string, Entry> }>();
   const own = (table: readonly (readonly Cell[])[]) => table.filter(([owner]) => owner === application);
   const [settings, chains] = [own(tables.settings), own(tables.filter_chains)];
@@ -77,6 +84,7 @@ export function documentOfRows(
     sections,
     headers: [],
     diagnostics,
+    upstreams: upstreamsOfRows(tables.settings, file, application),
     unread: application === DEFAULT_APPLICATION ? otherApplications(tables) : undefined,
   };
 }
@@ -86,7 +94,8 @@ function otherApplications({
   filter_chains,
 }: Required<Pick<Rows, "settings" | "filter_chains">>): Map<string, string> {
   const texts = new Map<string, string>();
-  for (const [owner, , ...cells] of [...settings, ...filter_chains]) {
+  for (const row of [...settings, ...filter_chains]) {
+    const [owner, cells] = [applicationOfUpstream(row) ?? row[0], row.slice(2)];
     const label = `the application ${owner}, which only --application compares,`;
     if (owner !== DEFAULT_APPLICATION) texts.set(label, `${texts.get(label) ?? ""}${JSON.stringify(cells)}`);
   }

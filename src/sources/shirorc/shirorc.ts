@@ -161,7 +161,7 @@ export function findShirorc(config: string, isProject = isFolder(config)): Shiro
 }
 
 /** A database server has no folder, so the search starts in the working directory. */
-function shirorcFor(config: string): string | undefined {
+export function shirorcFor(config: string): string | undefined {
   for (let folder = isDatabaseUrl(config) ? resolve(".") : dirname(resolve(config)); ; folder = dirname(folder)) {
     const path = join(folder, ".shirorc");
     if (isFile(path)) return isAbsolute(config) ? path : relative(".", path);
@@ -170,7 +170,7 @@ function shirorcFor(config: string): string | undefined {
 }
 
 /** Line by line, because the `ini` package keeps no positions and does not see a header with a comment after it. */
-function parseShirorc(bytes: Buffer, file: string): Shirorc {
+export function parseShirorc(bytes: Buffer, file: string): Shirorc {
   const ini = requireNow("ini") as typeof import("ini");
   const { text, unreadable } = decode(bytes);
   const rc = emptyShirorc();
@@ -189,7 +189,7 @@ function parseShirorc(bytes: Buffer, file: string): Shirorc {
   const readLine = (line: string, at: Position): Problem | undefined => {
     if (takesWholeLines.has(read) && unreadable?.test(line)) return NOT_UTF8;
     if (read === readRealmKey && realms.continues(line, at)) return undefined;
-    const header = /^\[([^\]]*)\]\s*([;#].*)?$/.exec(line)?.[1]?.trim();
+    const header = sectionHeader(line);
     const realm = /^realm\s+(\S+)$/.exec(header ?? "")?.[1];
     if (realm !== undefined) {
       read = readRealmKey;
@@ -219,6 +219,11 @@ function parseShirorc(bytes: Buffer, file: string): Shirorc {
   problems.push(...realms.addTo(rc));
   if (problems.length > 0) throw new ShiroError("ERR_SHIRO_INPUT", problems);
   return rc;
+}
+
+/** The name in a line that opens a section. */
+export function sectionHeader(line: string): string | undefined {
+  return /^\[([^\]]*)\]\s*([;#].*)?$/.exec(line)?.[1]?.trim();
 }
 
 function oneOf(typed: string, names: ReadonlySet<string> | ReadonlyMap<string, unknown>): string {

@@ -1,9 +1,10 @@
 import { badArgument, failure } from "../../../base/errors.js";
+import { parseDuration } from "../../../base/quantities.js";
 import type { KeyPair } from "../../../server/gateway/certificate.js";
 import type { GatewayOptions } from "../../../server/gateway/gateway.js";
 import { readPages } from "../../../server/gateway/page-files.js";
 import type { Upstream } from "../../../server/gateway/proxy.js";
-import { parseDuration, type Settings } from "./settings.js";
+import type { Settings } from "./settings.js";
 
 const LOOPBACK = ["127.0.0.1", "::1"];
 

@@ -2,21 +2,13 @@ import { dirname, isAbsolute, join } from "node:path";
 import type { Command } from "commander";
 import type { Position } from "../../../base/answer.js";
 import { failure } from "../../../base/errors.js";
+import { parseDuration, parseSize } from "../../../base/quantities.js";
 import { SERVE_SETTINGS } from "../../../sources/shirorc/serve-settings.js";
 import type { Shirorc } from "../../../sources/shirorc/shirorc.js";
 import { findShirorc } from "../../../sources/shirorc/shirorc.js";
 import type { Invocation } from "../../command.js";
 import { configFile } from "../../policy.js";
 
-const DURATIONS: Readonly<Record<string, number>> = {
-  ms: 1,
-  "": 1000,
-  s: 1000,
-  m: 60_000,
-  h: 3600_000,
-  d: 24 * 3600_000,
-};
-const SIZES: Readonly<Record<string, number>> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 export const STORE_SETTINGS = ["sessions", "redis", "redis-prefix", "store-timeout"];
 
 export function addSettings(command: Command, names: Iterable<string> = SERVE_SETTINGS.keys()): Command {
@@ -88,11 +80,7 @@ export class Settings {
   }
 
   size(name: string): number | undefined {
-    return this.read(
-      name,
-      (text) => scaled(text.toLowerCase().replace(/i?b$/, ""), SIZES),
-      "a size such as 16k or 100m",
-    );
+    return this.read(name, parseSize, "a size such as 16k or 100m");
   }
 
   /** The value is not quoted in an error, since a URL may hold a password. */
@@ -111,13 +99,4 @@ export class Settings {
       );
     return value;
   }
-}
-
-export function parseDuration(text: string): number | undefined {
-  return scaled(text, DURATIONS);
-}
-
-function scaled(text: string, units: Readonly<Record<string, number>>): number | undefined {
-  const [, digits, unit = ""] = /^([1-9]\d{0,8})\s*([a-z]{0,2})$/.exec(text) ?? [];
-  return digits && Object.hasOwn(units, unit) ? Number(digits) * (units[unit] as number) : undefined;
 }
