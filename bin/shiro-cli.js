@@ -103,7 +103,7 @@ function checksum(parts) {
   return sum;
 }
 
-/** Whether the config or the realm may be other than a shiro.ini or a database, or on a server. Only the full bundle reads those. */
+/** Whether the config or the realm may be other than a shiro.ini or a SQLite file, or on a server. Only the full bundle reads those. */
 function needsFullBundle(args) {
   if (args.includes("--connect")) return true;
   const given = args.flatMap((arg, i) => {
@@ -113,7 +113,7 @@ function needsFullBundle(args) {
   return [...given, process.env.SHIRO_CONFIG || "shiro.ini"].some((name) => {
     try {
       return (
-        !/^[^#]*\.(ini|db|sqlite3?)$|^(postgres(ql)?|mysql|mariadb):/i.test(name) ||
+        !/^(?!\w+:\/\/)[^#]*\.(ini|db|sqlite3?)$/i.test(name) ||
         statSync(name, { throwIfNoEntry: false })?.isDirectory()
       );
     } catch {

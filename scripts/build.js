@@ -79,11 +79,11 @@ const onlyQuickCommands = replacing(
   "",
   ({ path }) => !QUICK_COMMANDS.includes(basename(path, ".js")),
 );
-/** The script in bin/ gives all but a shiro.ini or a database to the full bundle, so the quick one can leave the other readers out. */
-const withoutSpring = replacing(
-  /\/(project-source|spring\/read|embedded\/outer-file)\.js$/,
-  `const absent = () => { throw new Error("the quick bundle reads only a shiro.ini or a database"); };
-  export { absent as projectSource, absent as projectSources, absent as readSpring, absent as choicesIn, absent as onlyChoice };`,
+/** The script in bin/ gives all but a shiro.ini or a SQLite file to the full bundle, so the quick one can leave the other readers out. */
+const withoutOtherReaders = replacing(
+  /\/(project-source|spring\/read|embedded\/outer-file|database\/open-remote)\.js$/,
+  `const absent = () => { throw new Error("the quick bundle reads only a shiro.ini or a SQLite file"); };
+  export { absent as projectSource, absent as projectSources, absent as readSpring, absent as choicesIn, absent as onlyChoice, absent as withRemote };`,
 );
 
 /** It also gives `--connect` to the full bundle. All that talks to a realm's server is behind an `import()` in these folders. */
@@ -197,7 +197,7 @@ async function buildCommandLine(name, plugins, usualRuns) {
   }
 }
 
-await buildCommandLine("quick", [onlyQuickCommands, withoutSpring, withoutServers], {
+await buildCommandLine("quick", [onlyQuickCommands, withoutOtherReaders, withoutServers], {
   quick: ["check-perm bob doc:read", "check-url /admin --user bob"],
 });
 await buildCommandLine("cli", [], {
