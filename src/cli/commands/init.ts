@@ -6,8 +6,8 @@ import { DEFAULT_VERSION, type ShiroVersion, TRAITS, VERSIONS } from "../../engi
 import { hashPassword } from "../../engine/credentials/scheme.js";
 import { parseIni } from "../../engine/ini/document.js";
 import { writeUser } from "../../engine/ini/write.js";
-import { checkName } from "../../manage/edit/accounts.js";
 import { LOGIN_STYLES, type LoginStyle, starterFile, starterScheme } from "../../manage/edit/starter.js";
+import { checkName } from "../../manage/seed/names.js";
 import { commandOn } from "../../review/questions/command-line.js";
 import { isDatabase } from "../../sources/database/sqlite.js";
 import { formatByName, splitKey } from "../../sources/embedded/names.js";

@@ -1,4 +1,5 @@
 import { decodeBase64, decodeHex } from "../../base/java.js";
+import { isDisabled } from "./disabled.js";
 import { apparentHash, parseHash, type StoredHash, type Unreadable } from "./formats.js";
 import { describeFormulaHash, type FormulaHash, readByFormula } from "./formula-stored.js";
 import { type DigestScheme, describeScheme, type HashSupport, type Matcher } from "./matcher.js";
@@ -31,6 +32,8 @@ const NO_SALT = Buffer.alloc(0);
 
 /** Reads a stored password the way this matcher does. It hashes nothing. */
 export function expectationOf(matcher: Matcher, { password, salt, name }: Credentials): Expectation {
+  if (matcher.kind !== "allowAll" && isDisabled({ password }))
+    return nothing("the account is disabled", "Enable it with shiro-cli user enable");
   switch (matcher.kind) {
     case "allowAll":
       return { kind: "anything" };

@@ -1,5 +1,6 @@
 import { cite, Doubt, type OrUnknown, reason } from "../../base/answer.js";
 import type { Account } from "../config/account-store.js";
+import { isDisabled } from "../credentials/disabled.js";
 import { describeExpectation, type Expectation, expectationOf } from "../credentials/expectation.js";
 import { apparentHash } from "../credentials/formats.js";
 import { DECLARE_MATCHER, type Matcher } from "../credentials/matcher.js";
@@ -17,6 +18,10 @@ export async function checkPassword(
   const expectation = expectationOf(matcher, account);
   const met = await password.meets(expectation, at);
   if (met instanceof Doubt) return { verdict: "unknown", reasons: [met.reason] };
+  if (expectation.kind === "nothing" && isDisabled(account)) {
+    const message = `${name} cannot log in: the account is disabled`;
+    return { verdict: "deny", reasons: [reason("account-disabled", message, at, expectation.remedy)] };
+  }
   if (expectation.kind === "nothing") {
     const message = `no password can match ${name}'s: ${expectation.problem}${cite(matcher.at)}`;
     return { verdict: "deny", reasons: [reason("unreadable-hash", message, at, expectation.remedy)] };

@@ -4,6 +4,7 @@ import { Doubt, ifKnown, type Position, positionOf, type Reason } from "../../ba
 import { showGrant, showRole } from "../../base/secrets.js";
 import type { AccountStore } from "../config/account-store.js";
 import type { ChainStep, ReadableRealmConfig, Strategy } from "../config/model.js";
+import { asEnabled, isDisabled } from "../credentials/disabled.js";
 import { describeExpectation, expectationOf } from "../credentials/expectation.js";
 import { describeMatcher } from "../credentials/matcher.js";
 import type { Engine } from "./engine.js";
@@ -18,6 +19,8 @@ export interface UserListing extends Placed {
   readonly roles: readonly string[];
   /** How the password is stored, in words. */
   readonly passwordForm: string;
+  /** Whether `user disable` has put the password out of use. */
+  readonly disabled: boolean;
 }
 
 export interface RoleListing extends Placed {
@@ -92,14 +95,14 @@ export function listUsers(engine: Engine, only?: string): UserListing[] {
       const { name: realm, matcher } = config;
       const account = store.account(name);
       const roles = [...store.rolesOf(name).keys()];
-      const listing = { name, realm, roles: roles.map(showRole) };
+      const listing = { name, realm, roles: roles.map(showRole), disabled: isDisabled(account) };
       if (!account) {
         const at = positionOf(store.rolesOf(name).values().next().value);
         const passwordForm = store.doubtAboutAccount?.(name) ? "unknown" : "none: this realm only gives roles";
         return roles.length === 0 ? [] : { ...listing, passwordForm, ...at };
       }
       const stored = () =>
-        matcher instanceof Doubt ? "unknown" : describeExpectation(expectationOf(matcher, account));
+        matcher instanceof Doubt ? "unknown" : describeExpectation(expectationOf(matcher, asEnabled(account)));
       const form = engine.hidesPasswords(config) ? IN_DIRECTORY : stored();
       const passwordForm = account.defect ? `never matches: ${account.defect.message}` : form;
       return { ...listing, passwordForm, ...positionOf(account.at) };

@@ -8,6 +8,7 @@ import { didYouMean, probablyMeant } from "../../base/suggest.js";
 import { parseChain } from "../../engine/config/chain-syntax.js";
 import { type GrantSyntax, implies, isPermission, parsePermission } from "../../engine/permissions/wildcard.js";
 import { unlessShiroThrows } from "../../engine/subjects/access.js";
+import { checkName } from "../seed/names.js";
 import type { Draft, Holder, Holding } from "./draft.js";
 import type { Report } from "./report.js";
 import { doubtfulReading, meantPermissions, meantRoles } from "./slips.js";
@@ -29,15 +30,6 @@ export function checkNew(draft: Draft, holder: Holder, name: string): void {
       `there is a ${holder} named ${name} already`,
       `Use ${holder} ${holder === "user" ? "passwd or user " : ""}grant`,
     );
-}
-
-export function checkName(name: string, what: string): void {
-  if (name === "" || trim(name) !== name || /[\0-\x1f\x7f-\x9f]/.test(name)) {
-    throw badArgument(
-      `a ${what} name cannot be empty, have space at either end, or hold a control character`,
-      "Choose another",
-    );
-  }
 }
 
 /** Returns the roles without duplicates. Shiro accepts a role that is not defined, but it is usually a typo. */

@@ -2,7 +2,7 @@ import { Doubt, type Reason } from "../../base/answer.js";
 import type { SecurityConfig } from "../../engine/config/model.js";
 import type { Draft } from "./draft.js";
 import { type Effects, effectsOf, NO_EFFECTS } from "./effects.js";
-import { findOwnRealm } from "./passwords.js";
+import { findOwnRealm } from "./own-realm.js";
 import { type Change, Report } from "./report.js";
 import type { EditTarget } from "./target.js";
 import { transact } from "./transaction.js";

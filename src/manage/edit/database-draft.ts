@@ -1,12 +1,13 @@
 import { matcherLines, showLines } from "../../engine/config/matcher-lines.js";
 import type { SecurityConfig } from "../../engine/config/model.js";
-import type { Credentials } from "../../engine/credentials/expectation.js";
+import { asEnabled, markerOf } from "../../engine/credentials/disabled.js";
+import { type Credentials, saltColumn } from "../../engine/credentials/expectation.js";
 import { passwordMatcher } from "../../engine/credentials/matcher.js";
 import type { IniDocument } from "../../engine/ini/document.js";
 import { DEFAULT_APPLICATION, REALM_BEAN } from "../../sources/database/schema.js";
 import type { Database } from "../../sources/database/sqlite.js";
 import { readStoredDocument } from "../../sources/database/stored-document.js";
-import type { Draft, Holder, Holding } from "./draft.js";
+import type { Draft, Holder, Holding, NewUser } from "./draft.js";
 
 const TABLES = {
   user: { table: "users", key: "username", links: "user_roles", item: "role_name" },
@@ -55,6 +56,7 @@ export class DatabaseDraft implements Draft {
     return {
       items: this.#database.column(`select ${item} from ${links} where ${key} = ?`, [name]),
       at: { file: this.#database.file },
+      marker: holder === "user" ? markerOf(this.#stored(name)) : "",
     };
   }
 
@@ -62,14 +64,35 @@ export class DatabaseDraft implements Draft {
     return this.#database.column("select username from user_roles where role_name = ?", [role]);
   }
 
-  addUser(name: string, { password, salt }: Credentials, roles: readonly string[]): void {
-    this.#database.run(
+  checkUser(): void {
+    // The tables hold any text. A server refuses a name that is too long for it when the edit is written.
+  }
+
+  addUsers(users: readonly NewUser[]): void {
+    this.#database.runAll(
       "insert into users (username, password, password_salt) values (?, ?, ?)",
-      name,
-      password,
-      salt?.toString("base64") ?? null,
+      users.map(({ name, credentials }) => [name, credentials.password, saltColumn(credentials) ?? null]),
     );
-    this.grant("user", name, roles);
+    this.#link(
+      "user",
+      users.flatMap(({ name, roles }) => roles.map((role) => [name, role] as const)),
+    );
+  }
+
+  setRoles(roles: ReadonlyMap<string, readonly string[]>): void {
+    this.#database.runAll(
+      "delete from user_roles where username = ?",
+      Array.from(roles.keys(), (name) => [name]),
+    );
+    this.#link(
+      "user",
+      [...roles].flatMap(([name, held]) => held.map((role) => [name, role] as const)),
+    );
+  }
+
+  setMarker(name: string, marker: string): void {
+    const { password } = asEnabled({ password: this.#stored(name) });
+    this.#database.run("update users set password = ? where username = ?", marker + password, name);
   }
 
   addRole(name: string, permissions: readonly string[]): void {
@@ -78,20 +101,18 @@ export class DatabaseDraft implements Draft {
   }
 
   setPasswords(passwords: ReadonlyMap<string, Credentials>): void {
-    const rows = [...passwords].map(([name, { password, salt }]) => [password, salt?.toString("base64") ?? null, name]);
+    const rows = [...passwords].map(([name, credentials]) => [
+      markerOf(this.#stored(name)) + credentials.password,
+      saltColumn(credentials) ?? null,
+      name,
+    ]);
     this.#database.runAll("update users set password = ?, password_salt = ? where username = ?", rows);
   }
 
   grant(holder: Holder, name: string, items: readonly string[]): void {
-    const { key, links, item } = TABLES[holder];
-    if (holder === "user")
-      this.#database.runAll(
-        "insert into roles (role_name) values (?) on conflict do nothing",
-        items.map((role) => [role]),
-      );
-    this.#database.runAll(
-      `insert into ${links} (${key}, ${item}) values (?, ?) on conflict do nothing`,
-      items.map((each) => [name, each]),
+    this.#link(
+      holder,
+      items.map((item) => [name, item]),
     );
   }
 
@@ -129,6 +150,10 @@ export class DatabaseDraft implements Draft {
     this.addRule(pattern, this.rules().get(pattern)?.chain as string, above);
   }
 
+  setChain(pattern: string, chain: string): void {
+    this.#writeRules([...this.rules()].map(([other, rule]) => [other, other === pattern ? chain : rule.chain]));
+  }
+
   removeRule(pattern: string): void {
     this.#writeRules(this.#rulesBut(pattern));
   }
@@ -152,6 +177,20 @@ export class DatabaseDraft implements Draft {
       "shiro.loginUrl",
       "/login.jsp",
     );
+  }
+
+  #stored(user: string): string {
+    return this.#database.column("select password from users where username = ?", [user])[0] ?? "";
+  }
+
+  #link(holder: Holder, pairs: readonly (readonly [name: string, item: string])[]): void {
+    const { key, links, item } = TABLES[holder];
+    if (holder === "user")
+      this.#database.runAll(
+        "insert into roles (role_name) values (?) on conflict do nothing",
+        Array.from(new Set(pairs.map(([, role]) => role)), (role) => [role]),
+      );
+    this.#database.runAll(`insert into ${links} (${key}, ${item}) values (?, ?) on conflict do nothing`, pairs);
   }
 
   #hasRowsIn(table: "filter_chains" | "settings"): boolean {

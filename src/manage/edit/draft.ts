@@ -11,6 +11,14 @@ export type Holder = "user" | "role";
 export interface Holding {
   readonly items: readonly string[];
   readonly at: Position;
+  /** What stands before the password of a disabled user. It is as secret as the password. */
+  readonly marker?: string;
+}
+
+export interface NewUser {
+  readonly name: string;
+  readonly credentials: Credentials;
+  readonly roles: readonly string[];
 }
 
 /**
@@ -28,7 +36,13 @@ export interface Draft {
   names(holder: Holder): Names;
   get(holder: Holder, name: string): Holding | undefined;
   membersOf(role: string): string[];
-  addUser(name: string, credentials: Credentials, roles: readonly string[]): void;
+  /** Throws for an account that this kind of config cannot hold. */
+  checkUser(name: string, stored: string, roles: readonly string[]): void;
+  addUsers(users: readonly NewUser[]): void;
+  /** Replaces all the roles of each user. */
+  setRoles(roles: ReadonlyMap<string, readonly string[]>): void;
+  /** Disables an enabled user, or with the empty string enables a disabled one. */
+  setMarker(name: string, marker: string): void;
   addRole(name: string, permissions: readonly string[]): void;
   grant(holder: Holder, name: string, items: readonly string[]): void;
   /** Takes one item from each of several holders. */
@@ -39,9 +53,11 @@ export interface Draft {
   /** Adds the rule above the one with the pattern `above`, or else last. */
   addRule(pattern: string, chain: string, above: string | undefined): void;
   moveRule(pattern: string, above: string | undefined): void;
+  setChain(pattern: string, chain: string): void;
   removeRule(pattern: string): void;
   /** Gives the realm Shiro's `PasswordMatcher`, and returns the lines that do it. */
   wirePasswordMatcher(): readonly string[];
+  /** A disabled user stays disabled. */
   setPasswords(passwords: ReadonlyMap<string, Credentials>): void;
 }
 

@@ -2,6 +2,7 @@ import { badArgument } from "../../base/errors.js";
 import { trimmedEnd } from "../../base/java.js";
 import { matcherLines, showLines } from "../../engine/config/matcher-lines.js";
 import type { SecurityConfig } from "../../engine/config/model.js";
+import { markerOf } from "../../engine/credentials/disabled.js";
 import type { Credentials } from "../../engine/credentials/expectation.js";
 import { passwordMatcher } from "../../engine/credentials/matcher.js";
 import type { IniDocument } from "../../engine/ini/document.js";
@@ -9,7 +10,7 @@ import type { IniEditor, ValueEdit } from "../../engine/ini/editor.js";
 import type { Entries, Entry } from "../../engine/ini/entry.js";
 import { type Item, splitList, splitTexts } from "../../engine/ini/list.js";
 import { writeEntry, writeItem, writeItems, writeRole, writeUser } from "../../engine/ini/write.js";
-import type { Draft, Holder, Holding } from "./draft.js";
+import type { Draft, Holder, Holding, NewUser } from "./draft.js";
 
 const SECTIONS = { user: "users", role: "roles" } as const;
 /** A user's first item is the password. */
@@ -44,15 +45,49 @@ export class IniDraft implements Draft {
 
   get(holder: Holder, name: string): Holding | undefined {
     const entry = this.names(holder).get(name);
-    return entry && { items: splitTexts(entry.value).slice(FIRST_ITEM[holder]), at: entry };
+    if (!entry) return undefined;
+    const items = splitTexts(entry.value);
+    return {
+      items: items.slice(FIRST_ITEM[holder]),
+      at: entry,
+      marker: holder === "user" ? markerOf(items[0] ?? "") : "",
+    };
   }
 
   membersOf(role: string): string[] {
     return [...this.names("user").keys()].filter((name) => this.get("user", name)?.items.includes(role));
   }
 
-  addUser(name: string, credentials: Credentials, roles: readonly string[]): void {
-    this.#editor.add("users", [writeUser(name, credentials.password, roles)]);
+  checkUser(name: string, stored: string, roles: readonly string[]): void {
+    writeUser(name, stored, roles);
+  }
+
+  addUsers(users: readonly NewUser[]): void {
+    const lines = users.map(({ name, credentials, roles }) => writeUser(name, credentials.password, roles));
+    if (lines.length > 0) this.#editor.add("users", lines);
+  }
+
+  setRoles(roles: ReadonlyMap<string, readonly string[]>): void {
+    const edits = [...roles].map(([name, held]): ValueEdit => {
+      const entry = this.names("user").get(name) as Entry;
+      return { entry, from: endOfPassword(entry), to: entry.value.length, text: `, ${writeItems(held, "role name")}` };
+    });
+    this.#editor.editValues("users", edits);
+  }
+
+  setMarker(name: string, marker: string): void {
+    const entry = this.names("user").get(name) as Entry;
+    const [stored = ""] = splitTexts(entry.value);
+    const old = markerOf(stored);
+    // We write the marker before any quote, but an export writes it inside.
+    const from = entry.value.indexOf(old);
+    const to = from + old.length;
+    // Without the marker before it, a password may need quotes that it did not.
+    const needsQuotes = from < 0 || (from === 0 && /^([:=\s]|$)/.test(entry.value.slice(to)));
+    const edit = needsQuotes
+      ? { from: 0, to: endOfPassword(entry), text: writeItem(marker + stored.slice(old.length), "password") }
+      : { from, to, text: marker };
+    this.#editor.editValues("users", [{ entry, ...edit }]);
   }
 
   addRole(name: string, permissions: readonly string[]): void {
@@ -62,12 +97,8 @@ export class IniDraft implements Draft {
   setPasswords(passwords: ReadonlyMap<string, Credentials>): void {
     const edits = [...passwords].map(([name, { password }]): ValueEdit => {
       const entry = this.names("user").get(name) as Entry;
-      const items = splitList(entry.value);
-      // Shiro splits an unquoted Argon2 hash into several items, and all of them are replaced.
-      const pieces = /^\$(shiro2\$)?argon2/.test(entry.value)
-        ? items.findLastIndex(({ text }, i) => i < 3 && /^[mtp]=\d+/.test(text))
-        : 0;
-      return { entry, from: 0, to: endOf(entry, items, Math.max(pieces, 0)), text: writeItem(password, "password") };
+      const marker = markerOf(splitTexts(entry.value)[0] ?? "");
+      return { entry, from: 0, to: endOfPassword(entry), text: marker + writeItem(password, "password") };
     });
     this.#editor.editValues("users", edits);
   }
@@ -109,6 +140,13 @@ export class IniDraft implements Draft {
     this.#editor.move("urls", pattern, above);
   }
 
+  setChain(pattern: string, chain: string): void {
+    const entry = this.#entries("urls").get(pattern) as Entry;
+    // This refuses a chain that would not be read back as it is.
+    writeEntry(pattern, chain, "pattern");
+    this.#editor.editValues("urls", [{ entry, from: 0, to: entry.value.length, text: chain }]);
+  }
+
   removeRule(pattern: string): void {
     this.#editor.remove("urls", pattern);
   }
@@ -138,6 +176,15 @@ export function freeBeanName({ sections }: IniDocument): string {
   let name = "passwordMatcher";
   for (let suffix = 2; taken(name); suffix++) name = `passwordMatcher${suffix}`;
   return name;
+}
+
+/** Shiro splits an unquoted Argon2 hash into several items, all of which count as the password here. */
+function endOfPassword(entry: Entry): number {
+  const items = splitList(entry.value);
+  const last = /^\$(shiro2\$)?argon2/.test(entry.value.slice(markerOf(entry.value).length))
+    ? items.findLastIndex(({ text }, i) => i < 3 && /^[mtp]=\d+/.test(text))
+    : 0;
+  return endOf(entry, items, Math.max(last, 0));
 }
 
 /** Where an item ends, before any space and comma that follow it. */

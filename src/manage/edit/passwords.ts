@@ -3,7 +3,8 @@
 import { ifKnown, listed, plural } from "../../base/answer.js";
 import { badArgument, failure, known, withPosition } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
-import type { LocalRealmConfig, RealmConfig, SecurityConfig } from "../../engine/config/model.js";
+import type { LocalRealmConfig, RealmConfig } from "../../engine/config/model.js";
+import { asEnabled, isDisabled } from "../../engine/credentials/disabled.js";
 import type { Credentials } from "../../engine/credentials/expectation.js";
 import { misfit } from "../../engine/credentials/fit.js";
 import { apparentHash } from "../../engine/credentials/formats.js";
@@ -21,9 +22,9 @@ import {
   schemeFor,
 } from "../../engine/credentials/scheme.js";
 import { openStore } from "../../engine/realms/readable-realm.js";
-import { REALM_BEAN } from "../../sources/database/schema.js";
 import { checkNew, checkRoles, existing } from "./accounts.js";
 import type { Draft } from "./draft.js";
+import { ownRealm } from "./own-realm.js";
 import type { Report } from "./report.js";
 
 /**
@@ -42,45 +43,59 @@ export class NewPassword {
   }
 
   async credentialsFor(user: string, draft: Draft, report: Report): Promise<Credentials> {
-    const config = draft.config();
-    const realm = ownRealm(config);
-    const matcher = known(realm.matcher);
-    let scheme = matcher.kind === "allowAll" ? defaultScheme(config.traits.hashes) : schemeOfRealm(realm, matcher);
-    if (scheme?.costs.kind === "argon2" && !this.#versionIsKnown && hasOnlyShiro1Hashes(realm)) {
-      const message = "the other hashes are all $shiro1$, so this one is too: Shiro 1 could not verify Argon2";
-      report.warn("version-unknown", message, undefined, "Choose with --shiro, or in .shirorc");
-      scheme = { ...scheme, costs: DEFAULT_COSTS.digest };
-    }
-    const chosen = scheme;
-    if (matcher.kind === "allowAll") report.warn("any-password", "the realm's matcher takes any password", matcher.at);
-    if (chosen)
-      return getOrCreate(this.#hashes, JSON.stringify(chosen), () =>
-        hashPassword(chosen, { user, password: this.#text }),
-      );
-    if (matcher.kind !== "clear") {
-      throw failure(
-        "ERR_SHIRO_CONFIG",
-        "unusable-matcher",
-        `no password can match under ${describeMatcher(matcher)}`,
-        matcher.at,
-        "Mend the realm's credentialsMatcher first",
-      );
-    }
-    report.warn(
-      "clear-text-password",
-      "the password is stored as clear text, like the others: the realm has no matcher",
-      undefined,
-      matcher.setBy ? DECLARE_MATCHER : `Run ${draft.command("hash", "--in-place")}`,
-    );
-    return { password: this.#text };
+    const password = this.#text;
+    const scheme = schemeToStore(draft, report, this.#versionIsKnown);
+    if (scheme)
+      return getOrCreate(this.#hashes, JSON.stringify(scheme), () => hashPassword(scheme, { user, password }));
+    checkClearText(password);
+    return { password };
   }
+}
+
+/** What an account holds until its password has been hashed. It is never written. */
+export const PENDING: Credentials = { password: "to be set" };
+
+export function checkClearText(password: string): void {
+  if (isDisabled({ password }))
+    throw badArgument("this password starts like the marker of a disabled account", "Choose another");
+}
+
+/** How the edited realm wants a new password hashed. Undefined if it keeps clear text. */
+export function schemeToStore(draft: Draft, report: Report, versionIsKnown: boolean): Scheme | undefined {
+  const config = draft.config();
+  const realm = ownRealm(config);
+  const matcher = known(realm.matcher);
+  let scheme = matcher.kind === "allowAll" ? defaultScheme(config.traits.hashes) : schemeOfRealm(realm, matcher);
+  if (scheme?.costs.kind === "argon2" && !versionIsKnown && hasOnlyShiro1Hashes(realm)) {
+    const message = "the other hashes are all $shiro1$, so this one is too: Shiro 1 could not verify Argon2";
+    report.warn("version-unknown", message, undefined, "Choose with --shiro, or in .shirorc");
+    scheme = { ...scheme, costs: DEFAULT_COSTS.digest };
+  }
+  if (matcher.kind === "allowAll") report.warn("any-password", "the realm's matcher takes any password", matcher.at);
+  if (scheme) return scheme;
+  if (matcher.kind !== "clear") {
+    throw failure(
+      "ERR_SHIRO_CONFIG",
+      "unusable-matcher",
+      `no password can match under ${describeMatcher(matcher)}`,
+      matcher.at,
+      "Mend the realm's credentialsMatcher first",
+    );
+  }
+  report.warn(
+    "clear-text-password",
+    "the password is stored as clear text, like the others: the realm has no matcher",
+    undefined,
+    matcher.setBy ? DECLARE_MATCHER : `Run ${draft.command("hash", "--in-place")}`,
+  );
+  return undefined;
 }
 
 function hasOnlyShiro1Hashes(realm: LocalRealmConfig): boolean {
   const store = openStore(realm);
   let found = false;
   for (const name of ifKnown(store.userNames())?.keys() ?? []) {
-    const stored = store.account(name)?.password ?? "";
+    const stored = asEnabled(store.account(name) ?? PENDING).password;
     if (stored.startsWith("$shiro2$")) return false;
     found ||= stored.startsWith("$shiro1$");
   }
@@ -99,26 +114,6 @@ export function schemeOfRealm(realm: RealmConfig, matcher: Matcher): Scheme | un
   return scheme && { ...scheme, saltAsText: "saltEncoding" in realm && realm.saltEncoding === "text" };
 }
 
-/** The realm whose accounts are in the file itself. */
-export function findOwnRealm({ realms, file }: SecurityConfig): LocalRealmConfig | undefined {
-  const own = realms.find((realm) =>
-    realm.kind === "database"
-      ? realm.database === file && realm.name === REALM_BEAN
-      : realm.name === "iniRealm" && !realm.at,
-  );
-  return own?.kind === "opaque" || own?.kind === "server" ? undefined : own;
-}
-
-function ownRealm(config: SecurityConfig): LocalRealmConfig {
-  const realm = findOwnRealm(config);
-  if (!realm)
-    throw badArgument(
-      `${config.file} has no [users] that Shiro reads`,
-      "Name the file or database that holds the accounts with -c",
-    );
-  return realm;
-}
-
 export async function addUser(
   draft: Draft,
   report: Report,
@@ -129,16 +124,20 @@ export async function addUser(
   checkNew(draft, "user", name);
   const isFirst = draft.names("user").size === 0;
   // The realm, and with it the matcher, exists only once there is an account.
-  draft.addUser(name, { password: "to be set" }, checkRoles(draft, report, roles));
-  // Adding the first user also adds a PasswordMatcher, since there is no existing login that it could break.
-  const matcher = isFirst ? known(ownRealm(draft.config()).matcher) : undefined;
-  if (matcher?.kind === "clear" && !matcher.setBy) wireMatcher(draft, report);
+  draft.addUsers([{ name, credentials: PENDING, roles: checkRoles(draft, report, roles) }]);
+  if (isFirst) wireFirstMatcher(draft, report);
   draft.setPasswords(new Map([[name, await password.credentialsFor(name, draft, report)]]));
   report.added("user", name);
 }
 
 export async function changePassword(draft: Draft, report: Report, name: string, password: NewPassword): Promise<void> {
-  existing(draft, "user", name);
+  if (existing(draft, "user", name).marker)
+    report.warn(
+      "account-disabled",
+      `${name} stays disabled`,
+      undefined,
+      `Run ${report.command("user", "enable", name)}`,
+    );
   const credentials = await password.credentialsFor(name, draft, report);
   report.tracking("user", [name], () => draft.setPasswords(new Map([[name, credentials]])), true);
 }
@@ -179,6 +178,7 @@ export async function convertPasswords(
   // An empty password needs no hash: it matches the same way before and after.
   const accounts = [...draft.names("user").keys()]
     .flatMap((name) => store.account(name) ?? [])
+    .map(asEnabled)
     .filter(({ password }) => password !== "");
   const readsDigests = matcher.kind === "password" && matcher.bare !== undefined;
   const isHash = ({ password }: Credentials) =>
@@ -220,7 +220,9 @@ export async function convertPasswords(
   const inputs = clear.map(({ password }) => ({ password }));
   const placeholder = skipHashing && (await hashPassword(scheme, { password: generatePassword() }));
   const hashes = placeholder ? inputs.map(() => placeholder) : await hashAll(bulkHasher(scheme), inputs, progress);
-  report.loginsGained = (matcher.kind === "clear" ? hashed : clear).map(({ name }) => name);
+  report.loginsGained = (matcher.kind === "clear" ? hashed : clear)
+    .map(({ name }) => name)
+    .filter((name) => !isDisabled(store.account(name)));
   if (matcher.kind === "clear") wireMatcher(draft, report);
   for (const at of draft.config().warnings.filter(({ code }) => realm.kind === "text" && /^repeated-/.test(code))) {
     report.warn(
@@ -232,6 +234,12 @@ export async function convertPasswords(
   }
   const passwords = new Map(clear.map(({ name }, i) => [name, hashes[i] as Credentials]));
   report.tracking("user", [...passwords.keys()], () => draft.setPasswords(passwords), true);
+}
+
+/** The first user brings a PasswordMatcher, since there is no existing login that it could break. */
+export function wireFirstMatcher(draft: Draft, report: Report): void {
+  const matcher = known(ownRealm(draft.config()).matcher);
+  if (matcher.kind === "clear" && !matcher.setBy) wireMatcher(draft, report);
 }
 
 function wireMatcher(draft: Draft, report: Report): void {

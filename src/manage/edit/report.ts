@@ -26,6 +26,10 @@ export class Report {
     this.#target = target;
   }
 
+  get isDryRun(): boolean {
+    return this.#target.dryRun;
+  }
+
   /** A command on the same config for a remedy, which is a dry run if this edit is one. */
   command(...words: string[]): string {
     return this.#target.dryRun ? this.trial(...words) : this.#draft.command(...words);
@@ -67,9 +71,10 @@ export class Report {
   }
 }
 
-function show(holder: Holder, name: string, { items }: Holding, newPassword: boolean): string {
+function show(holder: Holder, name: string, { items, marker }: Holding, newPassword: boolean): string {
   const shown = items
     .map((item) => showRole(holder === "role" ? showGrant(name, item) : item))
     .map((item) => (item.includes(",") ? `"${item}"` : item));
-  return `${name} = ${[...(holder === "user" ? [newPassword ? "<new password>" : "<password>"] : []), ...shown].join(", ")}`;
+  const password = `<${newPassword ? "new " : ""}password${marker ? ", disabled" : ""}>`;
+  return `${name} = ${[...(holder === "user" ? [password] : []), ...shown].join(", ")}`;
 }

@@ -30,13 +30,25 @@ export function addRule(draft: Draft, report: Report, pattern: string, chain: st
       "a rule needs a pattern with no space around it, and a chain",
       `For example: ${draft.command("url", "add", "/admin/**", "authc, roles[admin]")}`,
     );
-  if (draft.rules().has(pattern)) throw badArgument(`there is a rule for ${pattern} already`, "Remove it first");
+  if (draft.rules().has(pattern))
+    throw badArgument(`there is a rule for ${pattern} already`, "Change its chain with url set");
   const caseInsensitive = ignoresCase(draft);
   const above = isPlaced(placement)
     ? successor(draft, pattern, placement)
     : hidingRule(draft, pattern, caseInsensitive);
   draft.addRule(pattern, trim(chain), above);
   report.add("urls", undefined, `${pattern} = ${trim(chain)}`, draft.rules().get(pattern)?.at);
+  warnIfHidden(draft, report, pattern);
+}
+
+/** The rule keeps its place. */
+export function setChain(draft: Draft, report: Report, pattern: string, chain: string): void {
+  const [old, text] = [existingRule(draft, pattern).chain, trim(chain)];
+  if (text === "")
+    throw badArgument("a rule needs a chain", `For example: ${draft.command("url", "set", pattern, "authc")}`);
+  if (text === old) return;
+  draft.setChain(pattern, text);
+  report.add("urls", `${pattern} = ${old}`, `${pattern} = ${text}`, draft.rules().get(pattern)?.at);
   warnIfHidden(draft, report, pattern);
 }
 

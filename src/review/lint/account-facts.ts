@@ -4,6 +4,7 @@ import { getOrCreate, once } from "../../base/lazy.js";
 import type { Account, AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
 import type { Bean } from "../../engine/config/bean.js";
 import type { ChainStep, LocalRealmConfig, SecurityConfig } from "../../engine/config/model.js";
+import { asEnabled } from "../../engine/credentials/disabled.js";
 import type { Expectation } from "../../engine/credentials/expectation.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
 import type { Unreadable } from "../../engine/credentials/formats.js";
@@ -130,7 +131,9 @@ export class AccountFacts {
       const matcher = ifKnown(realm.matcher);
       if (!matcher || this.standsIn(realm)) return [];
       return [...(ifKnown(store.userNames())?.keys() ?? [])].flatMap((name) => {
-        const account = store.account(name);
+        const stored = store.account(name);
+        // What is wrong with a disabled account's password is still in the file, and counts again once it is enabled.
+        const account = stored && asEnabled(stored);
         if (!account || account.defect || hasPlaceholder(account.password)) return [];
         // Shiro cuts a line such as {% if x %} into a name and a password.
         if (/^(\{[{%]|<%)$/.test(name) || this.#isMainLine(realm, "users", name)) return [];

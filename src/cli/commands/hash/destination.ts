@@ -11,7 +11,8 @@ import { DECLARE_MATCHER, type HashSupport } from "../../../engine/credentials/m
 import { defaultScheme, matcherFor, type Scheme } from "../../../engine/credentials/scheme.js";
 import { weaknesses } from "../../../engine/credentials/weakness.js";
 import { freeBeanName } from "../../../manage/edit/ini-draft.js";
-import { findOwnRealm, schemeOfRealm } from "../../../manage/edit/passwords.js";
+import { findOwnRealm } from "../../../manage/edit/own-realm.js";
+import { schemeOfRealm } from "../../../manage/edit/passwords.js";
 import { commandOn } from "../../../review/questions/command-line.js";
 import { sourceNamed } from "../../../review/questions/policy.js";
 import { JDBC_REALM } from "../../../sources/database/jdbc-realm.js";

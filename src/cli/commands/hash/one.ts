@@ -4,7 +4,7 @@ import type { Formula } from "../../../engine/credentials/formula.js";
 import { checkFormulaInputs, hashByFormula } from "../../../engine/credentials/formula-make.js";
 import { hashPassword } from "../../../engine/credentials/scheme.js";
 import { writeUser } from "../../../engine/ini/write.js";
-import { checkName } from "../../../manage/edit/accounts.js";
+import { checkName } from "../../../manage/seed/names.js";
 import type { Invocation } from "../../command.js";
 import { announcePassword, newPassword } from "../../new-password.js";
 import { advise, destinationOf, printAdvice, schemeAt } from "./destination.js";
