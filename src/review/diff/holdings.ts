@@ -14,6 +14,7 @@ import type { UserSet } from "../proof/roster.js";
 import { DECISION_STEPS } from "../proof/survey.js";
 import type { Direction } from "./changes.js";
 import type { Comparison } from "./comparison.js";
+import { withFacts } from "./facts.js";
 import { questionsAgainst } from "./widest-question.js";
 
 export function compareHoldings(comparison: Comparison): void {
@@ -149,7 +150,8 @@ function comparePermissions(comparison: Comparison, direction: Direction, from: 
     else {
       const permission =
         plainSpellings(whole).find((one) => !without(one) && ifKnown(grantOrNone(to.access(user), one))) ?? whole;
-      comparison.changes.push({ ...base, direction, message, witness: { user, permission } });
+      const change = { ...base, direction, message, witness: { user, permission } };
+      comparison.changes.push(withFacts({ is: "permissions", permissions }, change));
     }
   }
 }

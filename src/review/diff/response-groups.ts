@@ -7,6 +7,7 @@ import type { Roster, UserSet } from "../proof/roster.js";
 import { routeName } from "../proof/route-probes.js";
 import { requestWitness } from "../questions/witness.js";
 import type { Cause, Change, Direction } from "./changes.js";
+import { type Facts, withFacts } from "./facts.js";
 import { changedRoute } from "./handlers.js";
 import type { ResponseChange } from "./response-changes.js";
 
@@ -119,7 +120,19 @@ function changeOf({ response, cause, probe, methods, endpoints, merged }: Group,
   const routes = routeNames.some((name) => !cause.text.startsWith(name))
     ? `; routes: ${listed(routeNames, 5)}`
     : noRoute;
-  return {
+  const extentOfRemembered = loggedIn === 0n ? "all" : "some";
+  const facts: Facts = {
+    is: "request",
+    url,
+    isExample: !probe.region.rules.some(({ pattern }) => pattern === url),
+    methods: everyMethod ? [] : [...methods].map((one) => (one === OTHER_METHOD ? null : `${one}`)),
+    ip,
+    remembered: !anonymous && (remembered & ~loggedIn) !== 0n ? extentOfRemembered : undefined,
+    others,
+    otherKinds: (merged ?? 1) - 1,
+    anonymous,
+  };
+  return withFacts<Change>(facts, {
     direction,
     kind: "request",
     cause,
@@ -129,5 +142,5 @@ function changeOf({ response, cause, probe, methods, endpoints, merged }: Group,
     users: users(loggedIn | remembered),
     witness: direction === "changed" ? null : { ...response.witness, ...requestWitness(probe.parts) },
     routes: endpoints.size > 0 ? [...endpoints].map(changedRoute) : undefined,
-  };
+  });
 }

@@ -1,6 +1,7 @@
 // What the console's page and its server say to each other. Nothing here holds a hash, and it is no public interface.
 
 import type { Position, Reason, Verdict } from "../../base/answer.js";
+import type { Facts } from "../../review/diff/facts.js";
 
 type Placed = Partial<Position>;
 
@@ -145,7 +146,12 @@ export type Edit =
   | { readonly do: "user remove" | "user disable" | "user enable" | "role remove"; readonly name: string }
   | { readonly do: "user grant" | "user revoke"; readonly name: string; readonly roles: readonly string[] }
   /** `csv` is the file's bytes in Base64. */
-  | { readonly do: "user import"; readonly fileName: string; readonly csv: string }
+  | {
+      readonly do: "user import";
+      readonly fileName: string;
+      readonly csv: string;
+      readonly existing?: "update" | "skip";
+    }
   | {
       readonly do: "role add" | "role grant" | "role revoke";
       readonly name: string;
@@ -166,13 +172,27 @@ export interface Proposal extends InApplication {
 
 /** One change that `diff` reports. */
 export interface AccessChange {
-  readonly kind: string;
+  /** Without it, only the message says what changes. */
+  readonly what:
+    | Facts
+    | { readonly is: "account" }
+    | { readonly is: "login" }
+    | { readonly is: "role"; readonly role: string }
+    | undefined;
   readonly message: string;
+  readonly anonymous: boolean;
   /** The first few of the `userCount` users whom it concerns. */
   readonly users: readonly string[];
   readonly userCount: number;
   readonly cause: { readonly text: string } & Placed;
   readonly applications?: readonly string[] | undefined;
+}
+
+/** All gains, or all losses. `accessChanges` makes it from the effects of an edit. */
+export interface AccessChanges extends Page<AccessChange> {
+  /** How many different users they concern, on all pages. */
+  readonly userCount: number;
+  readonly anonymous: boolean;
 }
 
 export interface Preview {
@@ -182,8 +202,8 @@ export interface Preview {
     readonly before?: string | undefined;
     readonly after?: string | undefined;
   }>;
-  readonly gains: Page<AccessChange>;
-  readonly losses: Page<AccessChange>;
+  readonly gains: AccessChanges;
+  readonly losses: AccessChanges;
   /** The errors and warnings of `validate` that are new. */
   readonly findings: readonly FindingRow[];
   readonly warnings: readonly Reason[];

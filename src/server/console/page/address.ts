@@ -1,6 +1,6 @@
 // The screen and what it shows are in the address's fragment, so that Back, reloading and links work.
 
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 export type Screen = "users" | "roles" | "rules" | "try";
 export type Parameters = Readonly<Record<string, string | undefined>>;
@@ -10,9 +10,15 @@ export function linkTo(screen: Screen, parameters: Parameters = {}): string {
   return `#${screen}${given.length > 0 ? `?${new URLSearchParams(given)}` : ""}`;
 }
 
+/** Changes the address without a step for Back, as a search does. */
+export function replaceAddress(link: string): void {
+  history.replaceState(null, "", link);
+  dispatchEvent(new Event("hashchange"));
+}
+
 export function useAddress(): { readonly screen: string; readonly parameters: Parameters } {
   const [fragment, setFragment] = useState(location.hash);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const follow = () => setFragment(location.hash);
     addEventListener("hashchange", follow);
     return () => removeEventListener("hashchange", follow);

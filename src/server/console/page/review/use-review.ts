@@ -7,7 +7,8 @@ interface Progress {
   /** A preview, and the revision that it was computed on. Only that revision may be saved. */
   readonly compared?: { readonly preview: Preview; readonly revision: string } | undefined;
   readonly error?: CallError;
-  readonly isSaving?: boolean;
+  /** With an `error`, it was the save that failed. */
+  readonly isSaving?: boolean | undefined;
 }
 
 /** The steps of one review: compare, perhaps compare again with a newer version, and save. */
@@ -23,7 +24,7 @@ export function useReview({ application, edits }: Request, firstRevision: string
       await work();
     } catch (error) {
       isWaiting.current = false;
-      setProgress({ error: error as CallError });
+      setProgress({ error: error as CallError, isSaving: meanwhile.isSaving });
     }
   }
 

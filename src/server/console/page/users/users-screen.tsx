@@ -1,3 +1,9 @@
+import { useAddress } from "../address.js";
+import { UserList } from "./user-list.js";
+import { UserPage } from "./user-page.js";
+
 export function UsersScreen() {
-  return <h1>Users</h1>;
+  const { parameters } = useAddress();
+  const { name } = parameters;
+  return name === undefined ? <UserList parameters={parameters} /> : <UserPage key={name} name={name} />;
 }

@@ -1,0 +1,53 @@
+// The gains or the losses of an edit, as the review shows them.
+
+import type { Effects } from "../../manage/edit/effects.js";
+import { factsOf } from "../../review/diff/facts.js";
+import type { AccessChange, AccessChanges } from "./api.js";
+
+type Change = Effects["gains"][number];
+
+const MOST_CHANGES = 1000;
+const MOST_USERS = 50;
+const KINDS: readonly Change["kind"][] = ["account", "login", "role", "permission", "request"];
+
+/** What concerns anonymous visitors comes first, so that it is never cut off. The counts cover every change. */
+export function accessChanges(changes: readonly Change[]): AccessChanges {
+  const users = new Set<string>();
+  for (const change of changes) for (const user of change.users) users.add(user);
+  const rank = (change: Change) => (isAnonymous(change) ? -2 : KINDS.indexOf(change.kind));
+  const first = changes.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_CHANGES);
+  return {
+    items: first.map(shown),
+    total: changes.length,
+    userCount: users.size,
+    anonymous: changes.some(isAnonymous),
+  };
+}
+
+function isAnonymous(change: Change): boolean {
+  const facts = factsOf(change);
+  if (facts?.is === "request") return facts.anonymous;
+  const { user, roles, url } = change.witness ?? {};
+  return url !== undefined && user === undefined && roles === undefined;
+}
+
+function shown(change: Change): AccessChange {
+  const { message, users, cause, applications } = change;
+  return {
+    what: whatOf(change),
+    message,
+    anonymous: isAnonymous(change),
+    users: users.slice(0, MOST_USERS),
+    userCount: users.length,
+    cause,
+    applications,
+  };
+}
+
+function whatOf(change: Change): AccessChange["what"] {
+  const { kind, direction, witness } = change;
+  // A login that is widened or narrowed is one that takes any password, which only the message says.
+  if (kind === "account" || (kind === "login" && direction === "changed")) return { is: kind };
+  if (kind === "role" && witness?.role) return { is: "role", role: witness.role };
+  return factsOf(change);
+}
