@@ -116,6 +116,7 @@ await Promise.all([
       sessions: "src/sessions.ts",
       http: "src/http.ts",
       "hash-worker": "src/engine/credentials/hash-worker.ts",
+      "console-process": "src/server/console/config/main.ts",
     },
     format: "esm",
     splitting: true,
@@ -130,6 +131,15 @@ await Promise.all([
     bundle: true,
     minify: true,
     tsconfig: "tsconfig.browser.json",
+  }),
+  build({
+    // The page's style sheet is made of those that its components import, and is written beside its script.
+    entryPoints: { "console-page": "src/server/console/page/main.tsx" },
+    outdir: "dist",
+    bundle: true,
+    minify: true,
+    tsconfig: "tsconfig.browser.json",
+    banner: { js: `/* Includes Preact.\n${readFileSync("node_modules/preact/LICENSE", "utf8")}*/` },
   }),
 ]);
 

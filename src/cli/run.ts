@@ -43,6 +43,7 @@ const GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>> = {
     role: () => import("./commands/edit/role.js"),
     url: () => import("./commands/edit/url.js"),
     upstream: () => import("./commands/edit/upstream.js"),
+    console: () => import("./commands/console.js"),
   },
   "Enforce:": {
     serve: () => import("./commands/serve/command.js"),
@@ -63,7 +64,8 @@ const COMMANDS = Object.entries(GROUPS).flatMap(([heading, loaders]) =>
   Object.entries(loaders).map(([name, load]) => ({ name, heading, load })),
 );
 
-const CONNECTING = /^(login|check-\w+|show|batch|shell|test|diff|routes|wh\w+-can|report|serve|session|export-\w+)$/;
+const CONNECTING =
+  /^(login|check-\w+|show|batch|shell|test|diff|routes|wh\w+-can|report|serve|console|session|export-\w+)$/;
 
 const TAKES_VALUE = new Set([
   "-c",

@@ -5,7 +5,7 @@ import { type Effects, effectsOf, NO_EFFECTS } from "./effects.js";
 import { findOwnRealm } from "./own-realm.js";
 import { type Change, Report } from "./report.js";
 import type { EditTarget } from "./target.js";
-import { transact } from "./transaction.js";
+import { type Edited, transact } from "./transaction.js";
 
 /** It may be run more than once, each time on a fresh draft. */
 export type Operation = (draft: Draft, report: Report) => void | Promise<void>;
@@ -20,7 +20,17 @@ export interface EditResult extends Effects {
 
 /** Makes an edit, and works out its effects once the lock is released. It rejects only if nothing was written. */
 export async function applyEdit(target: EditTarget, operation: Operation): Promise<EditResult> {
-  const { result: report, config, states } = await transact(target, reporting(target, operation));
+  return examineEdit(target, await runOperation(target, operation));
+}
+
+/** Makes an edit, without working out its effects. */
+export function runOperation(target: EditTarget, operation: Operation): Promise<Edited<Report>> {
+  return transact(target, reporting(target, operation));
+}
+
+/** Works out the effects of an edit that `runOperation` has made. */
+export async function examineEdit(target: EditTarget, edited: Edited<Report>): Promise<EditResult> {
+  const { result: report, config, states } = edited;
   const { changes } = report;
   if (changes.some(({ section }) => section === "users" || section === "roles")) warnIfUnasked(config, report);
   const effects = changes.length === 0 ? NO_EFFECTS : await effectsOf(states, report, target, config.traits.major);

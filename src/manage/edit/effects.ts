@@ -15,7 +15,7 @@ import type { Source } from "../../sources/source.js";
 import { isErrorOrWarning, newFindings } from "./new-findings.js";
 import type { Report } from "./report.js";
 import type { State } from "./state.js";
-import type { EditTarget } from "./target.js";
+import { asEnforced, type EditTarget } from "./target.js";
 
 /** In a database that holds several applications, each effect names those that it concerns. */
 export type InApplications<T> = T & { readonly applications?: readonly string[] };
@@ -63,8 +63,8 @@ export async function effectsOf(
     if (touches("upstreams"))
       found.push([edited, { gains: compareUpstreams(states[0].source(edited), states[1].source(edited)) }]);
     const isOwn = report.changes.every(({ section }) => section === "urls" || section === "upstreams");
-    for (const application of isOwn ? [edited] : all) {
-      const access = () => compareAccess(compared, application, version, logins);
+    for (const application of isOwn || target.rules ? [edited] : all) {
+      const access = () => compareAccess(compared, application, version, logins, target);
       found.push(
         [application, { gains: loginGains(report.loginsGained ?? []) }],
         [application, await unknownOnFailure("compare access", access)],
@@ -104,11 +104,17 @@ function bystandersOf(before: State, touched: ReadonlySet<string>): Set<string> 
   return bystanders;
 }
 
+/** The same config with few enough users to be checked quickly. */
+export function withoutBystanders(state: State): State {
+  return state.withoutUsers(bystandersOf(state, new Set()));
+}
+
 async function compareAccess(
   states: States,
   application: string,
   version: ShiroVersion,
   logins: boolean,
+  target: EditTarget,
 ): Promise<Partial<Effects>> {
   const incomparable = (code: string, why: string) => ({
     unknown: [reason(code, `cannot compare access: ${why}`, undefined, "See who gets in with who-can and what-can")],
@@ -119,11 +125,11 @@ async function compareAccess(
     return { unknown: [reason("no-application", `cannot compare access: ${application} has no rules left`)] };
 
   const [before, after] = states.map((state) =>
-    openSide({ ...state.source(application), neverConnects: true }, version),
+    openSide({ ...asEnforced(state.source(application), target), neverConnects: true }, version),
   ) as [Side, Side];
   try {
     if (before.build.faults.length > 0) return incomparable("no-start", "Shiro would not start before this edit");
-    if (hasOwnQueries(after.source))
+    if (hasOwnQueries(after.source.realm ?? after.source))
       return incomparable("own-query", "the realm reads its tables with its own queries");
     const { changes, unknown } = await compareSides(before, after, { logins });
     return {
@@ -160,7 +166,8 @@ function findingsOf(
     encoding: target.encoding,
     application: application === DEFAULT_APPLICATION ? undefined : application,
   };
-  const check = (state: State) => lint(state.source(application), state.text, version, options);
+  const check = (state: State) =>
+    lint({ ...state.source(application), realm: target.realm }, state.text, version, options);
   const now = check(after);
   const fresh = now.findings.some(isErrorOrWarning) ? newFindings(check(before), now) : [];
   return { findings: fresh.map(({ fix, related, ...finding }) => finding), unknown: now.unknown };

@@ -80,7 +80,7 @@ async function writeWith(
  * Resolves symbolic links, so that a link stays a link. It also checks that the file is writable, because replacing a
  * file would bypass its read-only mode.
  */
-function writablePath(file: string): string {
+export function writablePath(file: string): string {
   if (!isFile(file)) {
     if (statSync(file, { throwIfNoEntry: false })?.isFIFO())
       throw failure("ERR_SHIRO_INPUT", "unwritable-file", "a pipe cannot be edited", { file }, "Name a file");

@@ -14,7 +14,7 @@ import { DEFAULT_APPLICATION } from "../../sources/database/schema.js";
 import { Database, IN_MEMORY, isDatabase } from "../../sources/database/sqlite.js";
 import { readStoredDocument } from "../../sources/database/stored-document.js";
 import { readTables, type Tables } from "../../sources/database/tables.js";
-import { editableIn } from "../../sources/embedded/edit.js";
+import { type Editable, editableIn } from "../../sources/embedded/edit.js";
 import { splitKey } from "../../sources/embedded/names.js";
 import { findShirorc } from "../../sources/shirorc/shirorc.js";
 import { databaseSource, isSpringSource, loadConfig, StartFailure } from "../../sources/source.js";
@@ -33,7 +33,7 @@ import { commandsOn } from "./target.js";
 /** It may be run more than once, each time on a fresh draft. */
 type Edit<T> = (draft: Draft) => T | Promise<T>;
 
-interface Edited<T> {
+export interface Edited<T> {
   readonly result: T;
   /** The config after the edit. */
   readonly config: SecurityConfig;
@@ -43,6 +43,11 @@ interface Edited<T> {
 
 /** Runs an edit so that it happens whole or not at all, loses no other edit, and leaves something that loads. */
 export async function transact<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
+  return { server: editRemote, sqlite: editDatabase, text: editIni }[kindOf(target)](target, edit);
+}
+
+/** Throws for a config of a kind that cannot be edited. */
+export function kindOf(target: EditTarget): "server" | "sqlite" | "text" {
   if (isFolder(target.file))
     throw badArgument(
       "this is a directory, and only a shiro.ini or a realm database can be edited",
@@ -51,8 +56,16 @@ export async function transact<T>(target: EditTarget, edit: Edit<T>): Promise<Ed
   const { file, key } = splitKey(target.file);
   if (isSpringSource(file))
     throw badArgument("only a shiro.ini or a realm database can be edited", "Change this file by hand");
-  if (isDatabaseUrl(target.file)) return editRemote(target, edit);
-  return key === undefined && isDatabase(file) ? editDatabase(target, edit) : editIni(target, edit);
+  if (isDatabaseUrl(target.file)) return "server";
+  return key === undefined && isDatabase(file) ? "sqlite" : "text";
+}
+
+/** The shiro.ini in the bytes of the target's file. Throws if an edit could damage it. */
+export function editableText(whole: Buffer, target: EditTarget): Editable {
+  const { file, key } = splitKey(target.file);
+  const editable = editableIn(whole, file, { env: target.env, encoding: target.encoding, key });
+  refuseTemplate(readTemplate(decode(editable.bytes, editable.encoding).text, file), "edit");
+  return editable;
 }
 
 function mustLoad(draft: Draft): SecurityConfig {
@@ -80,6 +93,7 @@ async function editTables<T>(
   const draft = new DatabaseDraft(database, load, commandsOn(target), upstreams, application);
   // Reading the rows takes far longer than copying the bytes, so it waits until the lock is released.
   const before = tables ?? database.image();
+  target.checkOriginal?.(before);
   const [result, config] = [await edit(draft), mustLoad(draft)];
   upstreams.requireApplication();
   const after = database.image();
@@ -131,13 +145,13 @@ function editRemote<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
 
 function editIni<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
   const { env, version, dryRun } = target;
-  const { file, key } = splitKey(target.file);
+  const { file } = splitKey(target.file);
   return rewriteFile(file, dryRun, async (whole) => {
-    const { bytes: before, encoding, put } = editableIn(whole, file, { env, encoding: target.encoding, key });
-    refuseTemplate(readTemplate(decode(before, encoding).text, file), "edit");
+    const { bytes: before, encoding, put } = editableText(whole, target);
     const editor = new IniEditor(before, file, encoding);
     const original = editor.document;
     const upstreams = new ShirorcUpstreams(file);
+    target.checkOriginal?.(whole);
     const { rc } = withProduct({ document: original, rc: upstreams.rc(), env }, target);
     const draft = new IniDraft(
       editor,

@@ -157,7 +157,7 @@ function stampOf(stats: BigIntStats | undefined): string {
 }
 
 /** A reader may create an empty write-ahead log, and set its owner. Neither is a change. */
-function databaseStamp(file: string): string {
+export function databaseStamp(file: string): string {
   const log = statOf(`${realPathOf(file)}-wal`);
   return `${stampOf(statOf(file))} ${log?.size ? `${log.size} ${log.mtimeNs}` : ""}`;
 }

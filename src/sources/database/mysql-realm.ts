@@ -7,6 +7,7 @@ import { mysqlOver } from "./mysql-link.js";
 import { type MysqlAddress, mysqlAddressOf } from "./mysql-url.js";
 import { nameOfConfig } from "./names.js";
 import {
+  explainedWrites,
   lacksRights,
   lacksTables,
   QUICK_MS,
@@ -70,6 +71,12 @@ export class MysqlRealm implements RemoteRealm {
         await connection.execute(translated, [...row]);
       }
       return result;
+    });
+  }
+
+  checkWritable(): Promise<void> {
+    return this.#transaction("read write", this.#quickMs, async (select) => {
+      for (const sql of explainedWrites()) await select(sql);
     });
   }
 

@@ -5,8 +5,10 @@ import { requireNow } from "../../base/lazy.js";
 import { withTimeout } from "../../base/timeout.js";
 import { nameOfConfig } from "./names.js";
 import {
+  explainedWrites,
   lacksRights,
   lacksTables,
+  onlyReads,
   QUICK_MS,
   type RemoteRealm,
   SLOW_MS,
@@ -119,6 +121,11 @@ export class Postgres implements RemoteRealm {
       await client.query("commit");
       return result;
     });
+  }
+
+  async checkWritable(): Promise<void> {
+    const sql = [...explainedWrites(), "select current_setting('transaction_read_only') as only_reads"].join("; ");
+    if ((await this.ask<{ only_reads: string }>(sql))?.only_reads === "on") throw onlyReads(this.label);
   }
 
   async close(): Promise<void> {

@@ -24,6 +24,8 @@ export interface RemoteRealm {
   snapshot(): Promise<Tables>;
   /** Calls `edit` with the tables while other writers are blocked, then runs the statements that it resolves to. */
   change<T>(edit: TablesEdit<T>): Promise<T>;
+  /** Rejects unless this connection may change the tables. It changes and locks nothing. */
+  checkWritable(): Promise<void>;
   /** A query that is still waiting, as for a lock, is cut off. */
   close(): Promise<void>;
 }
@@ -37,6 +39,22 @@ export async function selectTables(label: string, select: (sql: string) => Promi
     if (name === "realm_format") checkFormatVersion(`${rows[name]?.at(-1)?.[0] ?? "none"}`, label);
   }
   return { label, rows: rows as Required<Rows> };
+}
+
+/** A server checks the rights for a statement that it only explains. */
+export function explainedWrites(): string[] {
+  return TABLES.filter(({ name }) => name !== "realm_format").flatMap(({ name, columns }) => {
+    const [first] = Object.keys(columns);
+    return [
+      `explain delete from ${name} where 1 = 0`,
+      `explain insert into ${name} (${first}) select ${first} from ${name} where 1 = 0`,
+    ];
+  });
+}
+
+export function onlyReads(label: string): ShiroError {
+  const remedy = "Connect to the primary server, as a user who may write";
+  return failure("ERR_SHIRO_UNAVAILABLE", "unavailable", "this connection can only read", { file: label }, remedy);
 }
 
 export function lacksTables(label: string, dialect: Dialect): ShiroError {

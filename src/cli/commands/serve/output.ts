@@ -1,5 +1,6 @@
 import { constants, fstatSync, openSync } from "node:fs";
 import { plural } from "../../../base/answer.js";
+import type { ConsoleEvent } from "../../../server/console/audit.js";
 import type { GatewayOptions } from "../../../server/gateway/gateway.js";
 import type { Invocation } from "../../command.js";
 import type { Sink } from "../../io.js";
@@ -28,7 +29,8 @@ export class ServerOutput {
     this.print = createPrinter({ ...io, stdout: this.stdout, stderr: this.stderr }, false);
   }
 
-  readonly log: GatewayOptions["log"] = (entry) => this.stdout.write(this.#line(entry));
+  readonly log = (entry: Parameters<GatewayOptions["log"]>[0] | ConsoleEvent): void =>
+    this.stdout.write(this.#line(entry));
 
   /** The lines of the log that were dropped since the start. */
   get dropped(): number {

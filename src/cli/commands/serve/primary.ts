@@ -8,6 +8,7 @@ import { type Instance, startInstance } from "./instance.js";
 import { ServerOutput } from "./output.js";
 import { type Reporter, reporterFor } from "./reporter.js";
 import { Settings } from "./settings.js";
+import { stopSignal } from "./stop-signal.js";
 
 const MOST_WORKERS = 256;
 
@@ -69,15 +70,4 @@ async function startPool(
 ): Promise<Instance> {
   const { WorkerPool } = await import("./worker-pool.js");
   return WorkerPool.start(count, settings, output, reporter);
-}
-
-/** A second signal ends the process at once. */
-function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    const stop = () => {
-      process.off("SIGINT", stop).off("SIGTERM", stop);
-      resolve();
-    };
-    process.on("SIGINT", stop).on("SIGTERM", stop);
-  });
 }

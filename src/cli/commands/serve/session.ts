@@ -1,26 +1,11 @@
 import { plural } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
-import { sessionsOf } from "../../../server/enforcement/session-owners.js";
-import { removeWithToken } from "../../../server/enforcement/sessions.js";
-import type { StoredSession } from "../../../server/session-stores/store.js";
-import { sessionId } from "../../../server/session-stores/tokens.js";
+import { listSessions, revokeSessions } from "../../../server/enforcement/session-admin.js";
 import type { CommandGroup, Invocation } from "../../command.js";
 import { EXIT } from "../../io.js";
 import { table } from "../../output/table.js";
 import { addSettings, STORE_SETTINGS } from "./settings.js";
 import { withSharedStore } from "./store.js";
-
-function listing({ key, kind, user, createdAt, lastSeenAt, ...rest }: StoredSession) {
-  const time = (ms: number) => new Date(ms).toISOString().replace(/\.\d+/, "");
-  return {
-    id: sessionId(key),
-    kind,
-    user,
-    created: time(createdAt),
-    lastSeen: time(lastSeenAt),
-    expires: time(Math.min(lastSeenAt + rest.idleTimeout, rest.expiresAt)),
-  };
-}
 
 export default {
   summary: "List and revoke the sessions in Redis or a SQLite file",
@@ -30,8 +15,7 @@ export default {
       examples: ["session list --redis redis://127.0.0.1:6379", "session list bob --sessions sessions.db"],
       configure: (command) => addSettings(command.argument("[user]"), STORE_SETTINGS),
       async run(invocation) {
-        const stored = await withSharedStore(invocation, (store) => sessionsOf(store, invocation.args[0]));
-        const sessions = stored.sort((a, b) => a.createdAt - b.createdAt).map(listing);
+        const sessions = await withSharedStore(invocation, (store) => listSessions(store, invocation.args[0]));
         const rows = sessions.map(({ id, kind, user, created, lastSeen, expires }) => [
           id,
           kind,
@@ -58,13 +42,7 @@ export default {
         const { args: ids, options, print } = invocation;
         if ((ids.length === 0) === (options.user === undefined))
           throw badArgument("say which sessions", "Name their ids, or pass --user");
-        const revoked = await withSharedStore(invocation, async (store) => {
-          const found = (await sessionsOf(store, options.user)).filter(
-            ({ key }) => ids.length === 0 || ids.includes(sessionId(key)),
-          );
-          for (const { key } of found) await removeWithToken(store, key);
-          return found.map(listing);
-        });
+        const revoked = await withSharedStore(invocation, (store) => revokeSessions(store, options.user, ids));
         print.result({ revoked }, () => [`Revoked ${plural(revoked.length, "session")}`]);
         return revoked.length > 0 ? 0 : EXIT.deny;
       },

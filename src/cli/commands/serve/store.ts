@@ -1,6 +1,7 @@
 import { badArgument } from "../../../base/errors.js";
 import { isFile, readBytes } from "../../../base/files.js";
 import { STORE_TIMEOUT_MS } from "../../../base/timeout.js";
+import { NO_SHARED_STORE } from "../../../server/enforcement/session-admin.js";
 import { redisStore } from "../../../server/session-stores/redis-store.js";
 import { sqliteStore } from "../../../server/session-stores/sqlite-store.js";
 import type { SessionStore } from "../../../server/session-stores/store.js";
@@ -22,20 +23,20 @@ export function storeOf(settings: Settings, { io }: Invocation): SessionStore | 
   return file === undefined ? undefined : sqliteStore(file);
 }
 
-/** Opens the store for an operator's command, which cannot reach sessions kept in the gateway's own memory. */
-export async function withSharedStore<T>(invocation: Invocation, use: (store: SessionStore) => Promise<T>): Promise<T> {
-  const settings = new Settings(invocation);
-  const file = settings.file("sessions");
+/** The store for an operator's command. Undefined if sessions are kept in the gateway's own memory, which it cannot reach. */
+export function sharedStore(settings: Settings, invocation: Invocation): SessionStore | undefined {
+  const [file, timeout] = [settings.file("sessions"), settings.duration("store-timeout") ?? STORE_TIMEOUT_MS];
   // A mistyped file name must fail. Creating an empty store would make it seem that there is nothing to revoke.
   if (file !== undefined && !settings.isFlagged("redis") && !isFile(file)) readBytes(file);
   const store = storeOf(settings, invocation);
-  if (!store)
-    throw badArgument(
-      "sessions in a gateway's memory cannot be reached",
-      "Name its store with --redis or --sessions, or in .shirorc",
-    );
+  store?.useTimeout?.(timeout);
+  return store;
+}
+
+export async function withSharedStore<T>(invocation: Invocation, use: (store: SessionStore) => Promise<T>): Promise<T> {
+  const store = sharedStore(new Settings(invocation), invocation);
+  if (!store) throw badArgument(NO_SHARED_STORE.message, NO_SHARED_STORE.remedy);
   try {
-    store.useTimeout?.(settings.duration("store-timeout") ?? STORE_TIMEOUT_MS);
     return await use(store);
   } finally {
     await store.close();

@@ -1,7 +1,6 @@
 import { badArgument } from "../../../base/errors.js";
-import { possibleCounts } from "../../../server/enforcement/counted-names.js";
+import { unlockUser } from "../../../server/enforcement/session-admin.js";
 import { addressKey } from "../../../server/session-stores/addresses.js";
-import { accountKey } from "../../../server/session-stores/tokens.js";
 import type { CommandDefinition, Invocation } from "../../command.js";
 import { safe } from "../../output/safe-text.js";
 import { addSettings, STORE_SETTINGS } from "./settings.js";
@@ -22,10 +21,10 @@ export const unlock = {
     const [[user], { address }] = [invocation.args, invocation.options];
     if ((user === undefined) === (address === undefined))
       throw badArgument("say what to unlock", "Either name a user, or pass --address");
-    const keys = user === undefined ? [keyOfAddress(address)] : possibleCounts(user).map(accountKey);
-    const unlocked = (
-      await withSharedStore(invocation, (store) => Promise.all(keys.map((key) => store.unlock(key))))
-    ).includes(true);
+    const key = user === undefined ? keyOfAddress(address) : "";
+    const unlocked = await withSharedStore(invocation, (store) =>
+      user === undefined ? store.unlock(key) : unlockUser(store, user),
+    );
     const name = safe(user ?? address ?? "");
     invocation.print.result(user === undefined ? { address, unlocked } : { user, unlocked }, () => [
       unlocked ? `Unlocked ${name}` : `${name} has no failed logins`,

@@ -1,0 +1,131 @@
+import { randomBytes } from "node:crypto";
+import { type Reason, reason } from "../../base/answer.js";
+import { ShiroError } from "../../base/errors.js";
+import type { ReviewOptions } from "../../review/questions/options.js";
+import { listSessions, NO_SHARED_STORE, revokeSessions, unlockUser } from "../enforcement/session-admin.js";
+import type { SessionStore } from "../session-stores/store.js";
+import type { Calls, ConsoleState } from "./api.js";
+import type { AuditLog } from "./audit.js";
+import { ConfigProcess } from "./config-process.js";
+import { withoutSecrets } from "./discretion.js";
+import type { Viewer } from "./gate.js";
+import type { Input, Output } from "./input.js";
+import { outdated } from "./refusals.js";
+
+export interface AnswererOptions {
+  readonly config: string;
+  readonly options: ReviewOptions;
+  /** Undefined where sessions and locks are out of reach. The caller closes it. */
+  readonly store: SessionStore | undefined;
+  readonly log: AuditLog;
+}
+
+type Answered = Exclude<keyof Calls, "login" | "logout">;
+type Handlers = { readonly [Name in Answered]: (input: Input<Name>, viewer: Viewer) => Promise<Output<Name>> };
+
+const MAY_NOT_WRITE = reason(
+  "may-not-write",
+  "you may look, but changing anything needs the permission console:write",
+  undefined,
+  "Ask an administrator for it",
+);
+const WRITING: readonly Answered[] = ["preview", "save", "revoke", "unlock"];
+
+/** Answers the calls of a viewer who has been let in, and writes what they change to the audit log. */
+export class Answerer {
+  readonly #options: AnswererOptions;
+  /** Two processes, so that a search does not wait for a preview. */
+  readonly #reader: ConfigProcess;
+  readonly #editor: ConfigProcess;
+  readonly #saves = new Set<Promise<unknown>>();
+
+  private constructor(options: AnswererOptions) {
+    const { onNote: _, onWarnings: __, ...plain } = options.options;
+    const setup = { config: options.config, options: plain, key: randomBytes(32).toString("hex") };
+    this.#options = options;
+    this.#reader = new ConfigProcess(setup);
+    this.#editor = new ConfigProcess(setup);
+  }
+
+  /** Rejects if the config cannot be read. */
+  static async start(options: AnswererOptions): Promise<Answerer> {
+    const answerer = new Answerer(options);
+    try {
+      await answerer.#reader.run("state");
+      return answerer;
+    } catch (error) {
+      await answerer.close();
+      throw error;
+    }
+  }
+
+  async answer<Name extends Answered>(name: Name, input: Input<Name>, viewer: Viewer): Promise<Output<Name>> {
+    if (WRITING.includes(name) && !viewer.mayWrite) throw new ShiroError("ERR_SHIRO_UNAUTHORIZED", [MAY_NOT_WRITE]);
+    return this.#handlers[name](input, viewer);
+  }
+
+  /** A save that has begun is finished and logged first. */
+  async close(): Promise<void> {
+    while (this.#saves.size > 0) await Promise.allSettled(this.#saves);
+    await Promise.all([this.#reader.close(), this.#editor.close()]);
+  }
+
+  readonly #handlers: Handlers = {
+    state: (_, viewer) => this.#state(viewer),
+    users: (input) => this.#reader.run("users", input),
+    user: (input) => this.#reader.run("user", input),
+    roles: (input) => this.#reader.run("roles", input),
+    role: (input) => this.#reader.run("role", input),
+    try: (input) => this.#reader.run("try", input),
+    rules: async (input, viewer) => this.#editor.run("rules", input, await this.#reader.run("revision"), viewer),
+    sessions: async ({ user }) => ({ sessions: await listSessions(this.#store, user) }),
+    revoke: async ({ user, id }, { author, ip }) => {
+      const sessions = (await revokeSessions(this.#store, user, id === undefined ? [] : [id])).map((one) => one.id);
+      this.#options.log({ type: "console-revoke", author, ip, user, sessions });
+      return { revoked: sessions.length };
+    },
+    unlock: async ({ user }, { author, ip }) => {
+      const unlocked = await unlockUser(this.#store, user);
+      this.#options.log({ type: "console-unlock", author, ip, user, unlocked });
+      return { unlocked };
+    },
+    preview: async (proposal, viewer) => {
+      await this.#requireEditable(proposal.revision);
+      return this.#editor.run("preview", proposal, viewer);
+    },
+    save: (proposal, viewer) => {
+      const saving = this.#save(proposal, viewer).finally(() => this.#saves.delete(saving));
+      this.#saves.add(saving);
+      return saving;
+    },
+  };
+
+  get #store(): SessionStore {
+    if (!this.#options.store) throw new ShiroError("ERR_SHIRO_ARGUMENT", [NO_SHARED_STORE]);
+    return this.#options.store;
+  }
+
+  async #state({ user, mayWrite }: Viewer): Promise<ConsoleState> {
+    const state = await this.#reader.run("state");
+    const readOnly: Reason | null = mayWrite ? state.readOnly : MAY_NOT_WRITE;
+    return { ...state, viewer: user, readOnly, noSessions: this.#options.store ? null : NO_SHARED_STORE };
+  }
+
+  /** This only saves work. The check that counts is made under the edit's lock. */
+  async #requireEditable(revision: string): Promise<void> {
+    const state = await this.#reader.run("state");
+    if (state.readOnly) throw new ShiroError("ERR_SHIRO_UNAUTHORIZED", [state.readOnly]);
+    if (state.revision !== revision) throw outdated();
+  }
+
+  async #save(proposal: Input<"save">, viewer: Viewer): Promise<Output<"save">> {
+    await this.#requireEditable(proposal.revision);
+    const change = await this.#editor.run("save", proposal, viewer);
+    if (change.changes.length > 0) {
+      const discreet: typeof change = JSON.parse(JSON.stringify(change, withoutSecrets));
+      this.#options.log({ type: "console-change", author: viewer.author, ip: viewer.ip, ...discreet });
+    }
+    // The change is saved, so a config that cannot be read back just now must not make it seem refused.
+    return { revision: await this.#reader.run("reopen").catch(() => "") };
+  }
+}

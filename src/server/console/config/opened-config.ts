@@ -1,0 +1,115 @@
+import { basename } from "node:path";
+import { ifKnown, type Reason } from "../../../base/answer.js";
+import { withFileView } from "../../../base/files.js";
+import { getOrCreate, once } from "../../../base/lazy.js";
+import { DEFAULT_VERSION, nameVersions } from "../../../engine/config/versions.js";
+import { unseenAccounts } from "../../../engine/subjects/inventory.js";
+import { whyNotEditable } from "../../../manage/edit/editable.js";
+import { openSide, type Side } from "../../../review/diff/side.js";
+import { needsOf } from "../../../review/proof/needs.js";
+import { checkApplication, sourceOptions, versionIn } from "../../../review/questions/policy.js";
+import { isDatabaseUrl, nameOfConfig } from "../../../sources/database/names.js";
+import type { Source } from "../../../sources/source.js";
+import type { RoleDetail } from "../api.js";
+import { AccountLists } from "./account-lists.js";
+import type { ConfigState, Setup } from "./jobs.js";
+import { type Origin, readOrigin } from "./origin.js";
+import { ReadFiles } from "./read-files.js";
+import { joinParts, tagOf } from "./revision.js";
+import { targetOf } from "./targets.js";
+
+/** A directory does not tell us of its changes, so what it said is dropped after this long. */
+const SERVER_ANSWERS_MS = 60_000;
+
+/** One version of the config. One that Shiro would not start on is open too, as far as it goes. */
+export class OpenedConfig {
+  readonly revision: string;
+  readonly #setup: Setup;
+  readonly #files: ReadFiles;
+  readonly #rules: Origin;
+  readonly #realm: Origin | undefined;
+  readonly #sides = new Map<string | undefined, Side>();
+  readonly #openedAt = Date.now();
+
+  private constructor(setup: Setup, files: ReadFiles, rules: Origin, realm: Origin | undefined) {
+    this.#setup = setup;
+    this.#files = files;
+    this.#rules = rules;
+    this.#realm = realm;
+    const { realms } = this.side().engine.config;
+    for (const one of realms) if (one.kind === "database" && !isDatabaseUrl(one.database)) files.watch(one.database);
+    const others = [...files.contents].flatMap(([file, bytes]) => (basename(file) === ".shirorc" ? [] : [file, bytes]));
+    this.revision = joinParts(rules.part, realm?.part ?? "", tagOf(setup.key, ...others));
+  }
+
+  static async open(setup: Setup): Promise<OpenedConfig> {
+    const { config, options, key } = setup;
+    checkApplication(config, options);
+    const [files, reading] = [new ReadFiles(), sourceOptions(options)];
+    const rules = await readOrigin(config, reading, files, key);
+    const ofRealm = { ...reading, application: undefined, profile: undefined };
+    const realm = options.realm === undefined ? undefined : await readOrigin(options.realm, ofRealm, files, key);
+    return new OpenedConfig(setup, files, rules, realm);
+  }
+
+  get isStale(): boolean {
+    const asksServers = this.side().engine.serverRealms.length > 0;
+    return this.#files.haveChanged || (asksServers && Date.now() - this.#openedAt > SERVER_ANSWERS_MS);
+  }
+
+  /** Why no question about that application has an answer, if that is so. */
+  obstacles(application?: string): readonly Reason[] {
+    return this.#rules.unrendered ?? this.#realm?.unrendered ?? this.side(application).build.faults;
+  }
+
+  side(application?: string): Side {
+    const name = application === this.#rules.applications[0] || !this.#hasSeveral ? undefined : application;
+    return getOrCreate(this.#sides, name, () => {
+      const source: Source = { ...this.#rules.source(name), realm: this.#realm?.source(undefined) };
+      const version = versionIn(this.#setup.options) ?? source.rc.shiro ?? DEFAULT_VERSION;
+      return withFileView(this.#files, () => openSide(source, version));
+    });
+  }
+
+  readonly accounts = once(async () => {
+    const { source, engine } = this.side();
+    await engine.fetchEveryone();
+    return new AccountLists(engine, (source.realm ?? source).document.file);
+  });
+
+  readonly state = once(async (): Promise<ConfigState> => {
+    const { engine } = this.side();
+    await engine.fetchEveryone();
+    return {
+      config: nameOfConfig(this.#setup.config),
+      release: nameVersions([engine.config.traits.major]),
+      revision: this.revision,
+      readOnly: await this.#whyReadOnly(),
+      applications: this.#rules.applications,
+      takesApplications: this.#rules.takesApplications,
+      unknown: [...this.obstacles(), ...unseenAccounts(engine)],
+    };
+  });
+
+  rulesAskingFor(role: string): RoleDetail["rules"] {
+    return this.#rules.applications.flatMap((application) =>
+      (ifKnown(this.side(application).engine.config.urls)?.rules ?? [])
+        .filter(({ steps }) => needsOf(steps, "GET", "/").roles.includes(role))
+        .map(({ pattern, chain }) => ({ application, pattern, chain })),
+    );
+  }
+
+  close(): void {
+    for (const { engine } of this.#sides.values()) void engine.close();
+  }
+
+  get #hasSeveral(): boolean {
+    return this.#rules.takesApplications || this.#rules.applications.length > 1;
+  }
+
+  /** With `--realm`, it is enough that either the accounts or the rules can be edited. */
+  async #whyReadOnly(): Promise<Reason | null> {
+    const ofRules = await whyNotEditable(targetOf(this.#setup, "config"));
+    return (ofRules && (this.#realm ? await whyNotEditable(targetOf(this.#setup, "realm")) : ofRules)) ?? null;
+  }
+}

@@ -1,0 +1,108 @@
+// The rules of an application, each with the findings of `validate` that are on its line.
+
+import { Doubt, type Position, positionOf } from "../../../base/answer.js";
+import { badArgument } from "../../../base/errors.js";
+import { isFolder } from "../../../base/files.js";
+import { runOperation } from "../../../manage/edit/apply.js";
+import { withoutBystanders } from "../../../manage/edit/effects.js";
+import { checkFile, checkSource } from "../../../review/lint/check-file.js";
+import type { Finding } from "../../../review/lint/finding.js";
+import type { LintResult } from "../../../review/lint/lint.js";
+import { sourceNamed } from "../../../review/questions/policy.js";
+import { DEFAULT_APPLICATION } from "../../../sources/database/schema.js";
+import { isDatabase } from "../../../sources/database/sqlite.js";
+import { splitKey } from "../../../sources/embedded/names.js";
+import type { Source } from "../../../sources/source.js";
+import { listUpstreams } from "../../../sources/upstreams/list.js";
+import type { FindingRow, Rules } from "../api.js";
+import type { Viewer } from "../gate.js";
+import type { Input } from "../input.js";
+import { findingRow } from "./finding-row.js";
+import type { Setup } from "./jobs.js";
+import { isAboutAccounts, planOf } from "./operations.js";
+import { targetOf } from "./targets.js";
+
+const MOST_OTHER_FINDINGS = 200;
+/** They tell whose password to guess, which someone who cannot reset passwords anyway must not learn. */
+const ONLY_FOR_WRITERS = ["well-known-password"];
+/** Lint puts a finding that has no place at line 1, so the numbers of a database's rules need a column that differs. */
+const RULE_COLUMN = 2;
+
+export class RuleLists {
+  readonly #setup: Setup;
+  #revision = "";
+  /** By application, without edits. */
+  readonly #saved = new Map<string | undefined, Rules>();
+
+  constructor(setup: Setup) {
+    this.#setup = setup;
+  }
+
+  async list({ application, edits = [] }: Input<"rules">, revision: string, { mayWrite }: Viewer): Promise<Rules> {
+    if (revision !== this.#revision) this.#saved.clear();
+    this.#revision = revision;
+    const rules = edits.length > 0 ? await this.#after(edits, application) : await this.#asSaved(application);
+    const findings = rules.findings.filter(({ rule }) => mayWrite || !ONLY_FOR_WRITERS.includes(rule));
+    return { ...rules, findings: findings.slice(0, MOST_OTHER_FINDINGS) };
+  }
+
+  async #asSaved(application: string | undefined): Promise<Rules> {
+    const known = this.#saved.get(application);
+    if (known) return known;
+    const { config, options } = this.#setup;
+    const ofProject = isFolder(config) && application !== DEFAULT_APPLICATION ? application : undefined;
+    const chosen = { ...options, application: ofProject ?? targetOf(this.#setup, "config", application).application };
+    const rules = rulesIn(
+      isDatabase(splitKey(config).file)
+        ? await checkSource(config, numbered(await sourceNamed(config, chosen)), "", chosen)
+        : await checkFile(config, chosen),
+    );
+    this.#saved.set(application, rules);
+    return rules;
+  }
+
+  async #after(edits: NonNullable<Input<"rules">["edits"]>, application: string | undefined): Promise<Rules> {
+    if (edits.some(isAboutAccounts)) throw badArgument("rules.edits must be edits of rules and upstreams");
+    const target = targetOf(this.#setup, "config", application);
+    const after = withoutBystanders((await runOperation(target, planOf(edits, true).operation)).states()[1]);
+    const source = numbered(after.source(target.application ?? DEFAULT_APPLICATION));
+    const options = { ...this.#setup.options, application: target.application };
+    return rulesIn(await checkSource(target.file, source, after.text, options));
+  }
+}
+
+/** A database has no lines, so each of its rules gets its number as one. */
+function numbered(source: Source): Source {
+  const { document } = source;
+  const urls = document.sections.get("urls");
+  if (!source.isDatabase || !urls) return source;
+  const place = (index: number) => ({ line: index + 1, column: RULE_COLUMN, valueColumn: RULE_COLUMN });
+  const entries = new Map([...urls.entries].map(([key, entry], index) => [key, { ...entry, ...place(index) }]));
+  return {
+    ...source,
+    document: { ...document, sections: new Map(document.sections).set("urls", { ...urls, entries }) },
+  };
+}
+
+function rulesIn({ file: { source, config }, findings, unknown }: LintResult): Rules {
+  const { document, embedded } = source;
+  const entries = [...(document.sections.get("urls")?.entries.values() ?? [])];
+  const written =
+    document.spring && !(config.urls instanceof Doubt)
+      ? config.urls.rules.flatMap(({ pattern, chain, at }) => (at ? { pattern, chain, lines: [at] } : []))
+      : entries.map((entry) => ({ pattern: entry.key, chain: entry.value, lines: [entry, ...(entry.folds ?? [])] }));
+
+  const byLine = new Map<string, FindingRow[]>();
+  const rules = written.map(({ pattern, chain, lines }) => {
+    const [at, found]: [Position, FindingRow[]] = [lines[0] as Position, []];
+    for (const { line } of lines) byLine.set(`${at.file}:${line}`, found);
+    const place = source.isDatabase ? { file: at.file } : positionOf(embedded?.place(at) ?? at);
+    return { pattern, chain, findings: found, ...place };
+  });
+  const others: FindingRow[] = [];
+  const listFor = ({ file, line, column }: Finding) =>
+    source.isDatabase && column < RULE_COLUMN ? undefined : byLine.get(`${file}:${line}`);
+  for (const finding of findings) (listFor(finding.inner ?? finding) ?? others).push(findingRow(finding));
+  const rank = ({ severity }: FindingRow) => ["error", "warning", "info"].indexOf(severity);
+  return { rules, findings: others.sort((a, b) => rank(a) - rank(b)), upstreams: listUpstreams(source), unknown };
+}
