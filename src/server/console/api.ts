@@ -108,9 +108,31 @@ export interface Rules {
   } & Placed)[];
   /** Those that are about no single rule. */
   readonly findings: readonly FindingRow[];
-  /** Each `address` is written as under [upstreams] in `.shirorc`. */
-  readonly upstreams: readonly ({ readonly prefix: string; readonly address: string } & Placed)[];
+  readonly upstreams: readonly UpstreamRow[];
   readonly unknown: readonly Reason[];
+}
+
+export interface UpstreamRow extends Placed {
+  readonly prefix: string;
+  /** As it is written under [upstreams] in `.shirorc`. */
+  readonly address: string;
+  /** The line that the gateway uses instead. */
+  readonly overriddenBy?: Placed | undefined;
+  /** Why the gateway would refuse it. With any, the fields below are absent. */
+  readonly faults: readonly Reason[];
+  /** `http://HOST:PORT` for a server, and `HOST:PORT` for a service. */
+  readonly addresses?: readonly string[];
+  /** In milliseconds. */
+  readonly timeout?: number | undefined;
+  readonly service?:
+    | {
+        readonly name: string;
+        readonly methods: readonly string[];
+        readonly version?: string | undefined;
+        readonly group?: string | undefined;
+        readonly retries: number;
+      }
+    | undefined;
 }
 
 export interface SessionRow {
@@ -131,6 +153,8 @@ export interface TrialAnswer {
   readonly verdict: Verdict;
   readonly status?: number;
   readonly location?: string;
+  /** Of the rule that was used. */
+  readonly pattern?: string;
   readonly reasons: readonly (Reason & {
     readonly filter?: string;
     readonly annotation?: string;
@@ -157,7 +181,9 @@ export type Edit =
       readonly name: string;
       readonly permissions: readonly string[];
     }
-  | { readonly do: "url add" | "url set"; readonly pattern: string; readonly chain: string }
+  /** A null `before` adds it at the end. Without one, it goes where the command would put it. */
+  | { readonly do: "url add"; readonly pattern: string; readonly chain: string; readonly before?: string | null }
+  | { readonly do: "url set"; readonly pattern: string; readonly chain: string }
   /** A null `before` moves it to the end. */
   | { readonly do: "url move"; readonly pattern: string; readonly before: string | null }
   | { readonly do: "url remove"; readonly pattern: string }

@@ -39,8 +39,11 @@ export interface Loading<T> {
   reload(): void;
 }
 
-/** Makes a call, and again when its input or the config changes. A late answer to an earlier input is dropped. */
-export function useCall<Name extends keyof Calls>(name: Name, input: Input<Name>): Loading<Output<Name>> {
+/**
+ * Makes a call, and again when its input or the config changes. A late answer to an earlier input is dropped.
+ * While the input is null, there is no call and no result.
+ */
+export function useCall<Name extends keyof Calls>(name: Name, input: Input<Name> | null): Loading<Output<Name>> {
   const [round, setRound] = useState(0);
   const { state, shownRevisions } = useWorkspace();
   const { revision } = state;
@@ -51,6 +54,7 @@ export function useCall<Name extends keyof Calls>(name: Name, input: Input<Name>
     return () => void shownRevisions.delete(last);
   }, [last]);
   useEffect(() => {
+    if (input === null) return setLast({ key });
     let isWanted = true;
     call(name, input).then(
       (data) => isWanted && setLast({ key, revision, data }),

@@ -3,6 +3,10 @@ import { useId, useLayoutEffect, useRef } from "preact/hooks";
 interface FieldProps {
   readonly label: string;
   readonly value: string;
+  /** A line of help under the box. */
+  readonly hint?: string | undefined;
+  /** The id of a list of suggestions. */
+  readonly list?: string;
   readonly type?: "text" | "password";
   readonly autocomplete?: string;
   readonly required?: boolean;
@@ -13,7 +17,7 @@ interface FieldProps {
 }
 
 /** A labelled box for one line of text. */
-export function Field({ label, type = "text", autocomplete = "off", fault, onChange, ...rest }: FieldProps) {
+export function Field({ label, hint, type = "text", autocomplete = "off", fault, onChange, ...rest }: FieldProps) {
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => input.current?.setCustomValidity(fault ?? ""), [fault]);
@@ -26,10 +30,16 @@ export function Field({ label, type = "text", autocomplete = "off", fault, onCha
         ref={input}
         type={type as "text"}
         autocomplete={autocomplete}
+        aria-describedby={hint && `${id}-hint`}
         autocapitalize="off"
         spellcheck={false}
         onInput={(event) => onChange(event.currentTarget.value)}
       />
+      {hint && (
+        <p id={`${id}-hint`} class="muted hint">
+          {hint}
+        </p>
+      )}
     </div>
   );
 }

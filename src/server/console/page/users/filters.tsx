@@ -1,11 +1,11 @@
-import { useEffect, useId, useState } from "preact/hooks";
+import { useId, useState } from "preact/hooks";
 import { defineWords } from "../../../../review/ui/language.js";
 import type { Parameters } from "../address.js";
 import { useCall } from "../context.js";
+import { SearchBox } from "../search-box.js";
 
 /** With more roles than this, a role is typed instead of chosen from a menu. */
 const MOST_ROLES = 50;
-const TYPING_PAUSE_MS = 120;
 
 const useWords = defineWords(
   {
@@ -72,36 +72,5 @@ function RoleFilter({ role, onChange }: { role: string; onChange(role: string): 
       <option value="">{words.anyRole}</option>
       {options}
     </select>
-  );
-}
-
-interface SearchBoxProps {
-  readonly label: string;
-  readonly placeholder?: string;
-  readonly list?: string;
-  readonly value: string;
-  onChange(value: string): void;
-}
-
-/** Reports its text when the typing pauses. */
-function SearchBox({ label, placeholder = label, list, value, onChange }: SearchBoxProps) {
-  const [typed, setTyped] = useState<string>();
-  useEffect(() => {
-    if (typed === undefined) return;
-    const timer = setTimeout(() => {
-      onChange(typed);
-      setTyped((latest) => (latest === typed ? undefined : latest));
-    }, TYPING_PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [typed, onChange]);
-  return (
-    <input
-      type="search"
-      aria-label={label}
-      placeholder={placeholder}
-      list={list}
-      value={typed ?? value}
-      onInput={(event) => setTyped(event.currentTarget.value)}
-    />
   );
 }

@@ -95,7 +95,7 @@ export function UserList({ parameters }: { parameters: Parameters }) {
         </>
       )}
       {data?.total === 0 && (
-        <div class="card no-users">
+        <div class="card empty">
           <h2>{isFiltered ? words.noMatch : words.noUser}</h2>
           {isFiltered ? <a href={linkTo("users")}>{words.clear}</a> : canEdit && <p class="muted">{words.start}</p>}
         </div>
@@ -109,7 +109,7 @@ export function UserList({ parameters }: { parameters: Parameters }) {
 function UserTable({ users, isBusy }: { users: readonly UserRow[]; isBusy: boolean }) {
   const words = useWords();
   return (
-    <div class="card user-table" aria-busy={isBusy}>
+    <div class="card listing" aria-busy={isBusy}>
       <table>
         <thead>
           <tr>

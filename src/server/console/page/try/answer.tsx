@@ -1,0 +1,63 @@
+import { Explanation } from "../../../../review/ui/explanation.js";
+import { defineWords } from "../../../../review/ui/language.js";
+import type { Trial, TrialAnswer } from "../../api.js";
+import { linkTo } from "../address.js";
+
+const useWords = defineWords(
+  {
+    verdicts: { allow: "Allowed", deny: "Denied", unknown: "Unknown", error: "Cannot be checked" },
+    anonymous: "A visitor who is not logged in",
+    reaches: "The request reaches the application.",
+    sentTo: (location: string, status?: number) => `The visitor is sent to ${location} instead (HTTP ${status}).`,
+    stopped: (status: number) => `The request is stopped with HTTP ${status}.`,
+    unknown: "The answer depends on something that cannot be seen from here. The steps below say what.",
+    why: "Why",
+    rule: "Go to this rule",
+  },
+  {
+    verdicts: { allow: "允许", deny: "拒绝", unknown: "未知", error: "无法检查" },
+    anonymous: "未登录的访客",
+    reaches: "请求会到达应用。",
+    sentTo: (location, status) => `访问者会被转到 ${location}（HTTP ${status}）。`,
+    stopped: (status) => `请求被拦下，返回 HTTP ${status}。`,
+    unknown: "结果取决于这里看不到的内容，详见下面的步骤。",
+    why: "原因",
+    rule: "查看这条规则",
+  },
+);
+
+const TONES = { allow: "good", deny: "bad", unknown: "doubtful", error: "bad" };
+
+export function Answer({ trial, answer }: { trial: Trial; answer: TrialAnswer }) {
+  const words = useWords();
+  const { verdict, status, location, pattern, reasons } = answer;
+
+  function consequence(): string | undefined {
+    if (verdict === "unknown") return words.unknown;
+    if (location !== undefined) return words.sentTo(location, status);
+    if (verdict === "allow") return "url" in trial ? words.reaches : undefined;
+    return status === undefined ? undefined : words.stopped(status);
+  }
+
+  return (
+    <div class="card answer">
+      <div class={TONES[verdict]}>
+        <p class="question">
+          <bdi>{trial.user ?? words.anonymous}</bdi> ·{" "}
+          <code>{"url" in trial ? `${trial.method} ${trial.url}` : trial.permission}</code>
+        </p>
+        <h2>{words.verdicts[verdict]}</h2>
+        <p>{consequence()}</p>
+      </div>
+      <div class="stack">
+        <div class="row spread">
+          <h3>{words.why}</h3>
+          {reasons.some(({ code }) => code === "rule") && (
+            <a href={linkTo("rules", { application: trial.application, text: pattern })}>{words.rule}</a>
+          )}
+        </div>
+        <Explanation reasons={reasons} />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,107 @@
+import { useId, useLayoutEffect, useState } from "preact/hooks";
+import { defineWords } from "../../../../review/ui/language.js";
+import type { Parameters } from "../address.js";
+import { ApplicationChooser } from "../application-chooser.js";
+import { useCall, useWorkspace } from "../context.js";
+import { Field } from "../field.js";
+
+const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
+const SUGGESTED = 10;
+
+const useWords = defineWords(
+  {
+    user: "User",
+    orAnonymous: "Leave it empty for a visitor who is not logged in.",
+    kind: "What to check",
+    kinds: { url: "A URL", permission: "A permission" },
+    method: "Method",
+    url: "URL",
+    aboutUrl: "A path such as /admin/users/7, or a whole address.",
+    permission: "Permission",
+    aboutPermission: "Such as doc:read.",
+    check: "Check",
+  },
+  {
+    user: "用户",
+    orAnonymous: "留空表示未登录的访客。",
+    kind: "检查内容",
+    kinds: { url: "网址", permission: "权限" },
+    method: "请求方法",
+    url: "网址",
+    aboutUrl: "可以是 /admin/users/7 这样的路径，也可以是完整地址。",
+    permission: "权限",
+    aboutPermission: "例如 doc:read。",
+    check: "检查",
+  },
+);
+
+/** Starts from the question in the address, and follows it when someone goes back or follows a link. */
+export function QuestionForm({ asked, onAsk }: { asked: Parameters; onAsk(question: Parameters): void }) {
+  const words = useWords();
+  const id = useId();
+  const { applications } = useWorkspace().state;
+  const [typed, setTyped] = useState(asked);
+  useLayoutEffect(() => setTyped(asked), [JSON.stringify(asked)]);
+  const { application, user = "", url = "", method = "GET", permission = "" } = typed;
+  const kind = typed.kind ?? (asked.permission ? "permission" : "url");
+  const set = (name: string) => (value: string) => setTyped((last) => ({ ...last, [name]: value }));
+  const suggestions = useCall("users", { text: user.trim(), offset: 0, limit: SUGGESTED }).data?.items ?? [];
+
+  function submit(event: Event): void {
+    event.preventDefault();
+    const what = kind === "url" ? { method, url: url.trim() } : { permission: permission.trim() };
+    onAsk({ application: applications.length > 1 ? application : undefined, user: user.trim(), ...what });
+  }
+
+  return (
+    <form class="card stack" onSubmit={submit}>
+      <ApplicationChooser value={application} onChange={set("application")} />
+      <Field
+        label={words.user}
+        hint={kind === "url" ? words.orAnonymous : undefined}
+        list={`${id}-users`}
+        value={user}
+        onChange={set("user")}
+        required={kind !== "url"}
+      />
+      <datalist id={`${id}-users`}>
+        {suggestions.map(({ name }) => (
+          <option key={name} value={name} />
+        ))}
+      </datalist>
+      <fieldset class="row choices">
+        <legend>{words.kind}</legend>
+        {Object.entries(words.kinds).map(([name, label]) => (
+          <label key={name} class="choice">
+            <input type="radio" name={id} checked={name === kind} onChange={() => set("kind")(name)} />
+            {label}
+          </label>
+        ))}
+      </fieldset>
+      {kind === "url" ? (
+        <>
+          <Field label={words.url} hint={words.aboutUrl} value={url} onChange={set("url")} required />
+          <div class="field">
+            <label for={`${id}-method`}>{words.method}</label>
+            <select id={`${id}-method`} value={method} onChange={(event) => set("method")(event.currentTarget.value)}>
+              {[...new Set([...METHODS, method])].map((name) => (
+                <option key={name}>{name}</option>
+              ))}
+            </select>
+          </div>
+        </>
+      ) : (
+        <Field
+          label={words.permission}
+          hint={words.aboutPermission}
+          value={permission}
+          onChange={set("permission")}
+          required
+        />
+      )}
+      <button type="submit" class="primary">
+        {words.check}
+      </button>
+    </form>
+  );
+}
