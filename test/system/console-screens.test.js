@@ -2,7 +2,16 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { expectAccessibleInBothLanguages, reviewOn, saveReview, startConsole, useBrowser } from "../support/console.js";
-import { box, button, expectFocus, expectOrder, expectText, OFFICE, ruleOn, submit } from "../support/console-screens.js";
+import {
+  box,
+  button,
+  expectFocus,
+  expectOrder,
+  expectText,
+  OFFICE,
+  ruleOn,
+  submit,
+} from "../support/console-screens.js";
 import { ROOT, workspace } from "../support/workspace.js";
 
 const open = useBrowser();
@@ -58,7 +67,9 @@ test("staged changes outlast other screens, a refused save and someone else's ch
 });
 
 test("long lists are paged, searched and folded, and a moved rule keeps the focus across pages", async () => {
-  const grants = lines(60, (n) => `area${n}:read`).trim().replaceAll("\n", ", ");
+  const grants = lines(60, (n) => `area${n}:read`)
+    .trim()
+    .replaceAll("\n", ", ");
   const space = workspace(
     `[users]\n${lines(30, (n) => `u${n} = secret-${n}, wide`)}[roles]\nwide = ${grants}\n${lines(60, (n) => `r${n} = a:b`)}` +
       `[urls]\n${lines(120, (n) => `/p${n}/** = authc, roles[r1]`)}`,

@@ -1,15 +1,26 @@
 // Each task of the Roles, Rules and Try it screens, and its effect on the gateways that enforce the config.
+
+import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { reviewOn, saveReview, startCommand, startConsole, useBrowser } from "../support/console.js";
-import { box, button, expectFocus, expectOrder, expectText, OFFICE, ruleOn, submit, tabTo } from "../support/console-screens.js";
+import {
+  box,
+  button,
+  expectFocus,
+  expectOrder,
+  expectText,
+  OFFICE,
+  ruleOn,
+  submit,
+  tabTo,
+} from "../support/console-screens.js";
 import { basic, call, listen, soon } from "../support/http.js";
 import { startPostgres } from "../support/servers.js";
 import { cli } from "../support/workspace.js";
-import { createServer } from "node:http";
-import { once } from "node:events";
 
 const open = useBrowser();
 
@@ -46,18 +57,27 @@ describe.for([
 
   async function expectEverywhere(path, expected, { user, ...options } = {}) {
     for (const { url } of gateways)
-      await soon(async () => expect(await call(url, path, { ...options, headers: user && basic(user) })).toMatchObject(expected));
+      await soon(async () =>
+        expect(await call(url, path, { ...options, headers: user && basic(user) })).toMatchObject(expected),
+      );
   }
 
   test("Try it explains a URL and a permission, and keeps the question in the address", async () => {
     const page = await open(`${site.url}#try`);
     await box(page, "User").fill("bo");
-    await soon(async () => expect(await page.locator("datalist option").evaluateAll((all) => all.map(({ value }) => value))).toEqual(["bob"]));
+    await soon(async () =>
+      expect(await page.locator("datalist option").evaluateAll((all) => all.map(({ value }) => value))).toEqual([
+        "bob",
+      ]),
+    );
     await box(page, "User").fill("bob");
     await box(page, "URL").fill("/admin/users/7");
     await button(page, "Check").click();
     const answer = page.locator(".answer");
-    await expectText(answer, /Denied.*HTTP 40\d.*\/admin\/\*\* = authcBasic, roles\[admin\].*authcBasic\s+Passed.*roles\[admin\]\s+Refused/s);
+    await expectText(
+      answer,
+      /Denied.*HTTP 40\d.*\/admin\/\*\* = authcBasic, roles\[admin\].*authcBasic\s+Passed.*roles\[admin\]\s+Refused/s,
+    );
     if (!postgres) await expectText(answer, /shiro\.ini:10/);
 
     await box(page, "A permission").check();
@@ -143,9 +163,12 @@ describe.for([
     await button(page, "Edit /**").click();
     await submit(page, { "Filter chain": "authcBasic, roles[staff]" });
     await button(page, "Remove /public/**").click();
-    await button(page, "Reorder /api/status").dragTo(ruleOn(page, "/public/**").locator("xpath=following-sibling::li[1]"), {
-      targetPosition: { x: 200, y: 4 },
-    });
+    await button(page, "Reorder /api/status").dragTo(
+      ruleOn(page, "/public/**").locator("xpath=following-sibling::li[1]"),
+      {
+        targetPosition: { x: 200, y: 4 },
+      },
+    );
     await expectText(ruleOn(page, "/api/status").locator(".order"), /^1$/);
     await expectText(page.locator(".draft-bar"), "3 changes");
     await button(page, "Review and save").click();
@@ -158,7 +181,9 @@ describe.for([
   });
 
   test("an upstream is added, changed and removed", async () => {
-    const [first, second] = await Promise.all(["first", "second"].map((name) => listen((_, response) => response.end(name))));
+    const [first, second] = await Promise.all(
+      ["first", "second"].map((name) => listen((_, response) => response.end(name))),
+    );
     const page = await open(`${site.url}#rules`);
     await button(page, "Add an upstream").click();
     await submit(page, { "Path prefix": "/shop", Addresses: first.url, Timeout: "5m" });

@@ -80,7 +80,7 @@ const EDITS: Readonly<Record<Edit["do"], Readonly<Record<string, Check>>>> = {
   "role remove": named,
   "role grant": withPermissions,
   "role revoke": withPermissions,
-  "url add": rule,
+  "url add": { ...rule, before: optional(orElse(null, text)) },
   "url set": rule,
   "url move": { pattern: text, before: orElse(null, text) },
   "url remove": { pattern: text },

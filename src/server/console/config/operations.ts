@@ -13,7 +13,7 @@ import {
 import type { Operation } from "../../../manage/edit/apply.js";
 import { disableUser, enableUser } from "../../../manage/edit/disabling.js";
 import { addUser, changePassword, NewPassword } from "../../../manage/edit/passwords.js";
-import { addRule, moveRule, removeRule, setChain } from "../../../manage/edit/rules.js";
+import { addRule, moveRule, type Placement, removeRule, type Placement, setChain } from "../../../manage/edit/rules.js";
 import { removeUpstream, setUpstream } from "../../../manage/edit/upstreams.js";
 import { UserImport } from "../../../manage/edit/user-import.js";
 import type { Edit } from "../api.js";
@@ -89,12 +89,12 @@ function stepOf(edit: Edit, versionIsKnown: boolean, imports: UserImport[]): Ope
     case "role remove":
       return (draft, report) => removeRole(draft, report, edit.name);
     case "url add":
-      return (draft, report) => addRule(draft, report, edit.pattern, edit.chain, {});
+      return (draft, report) => addRule(draft, report, edit.pattern, edit.chain, placementOf(edit));
     case "url set":
       return (draft, report) => setChain(draft, report, edit.pattern, edit.chain);
     case "url move":
       return (draft, report) =>
-        moveRule(draft, report, edit.pattern, edit.before === null ? { last: true } : { before: edit.before });
+        moveRule(draft, report, edit.pattern, placementOf(edit));
     case "url remove":
       return (draft, report) => removeRule(draft, report, edit.pattern);
     case "upstream set":
@@ -102,4 +102,8 @@ function stepOf(edit: Edit, versionIsKnown: boolean, imports: UserImport[]): Ope
     case "upstream remove":
       return (draft, report) => removeUpstream(draft, report, edit.prefix);
   }
+}
+
+function placementOf({ before }: { before?: string | null }): Placement {
+  return before === null ? { last: true } : { before };
 }

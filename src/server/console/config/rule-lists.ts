@@ -21,6 +21,7 @@ import { findingRow } from "./finding-row.js";
 import type { Setup } from "./jobs.js";
 import { isAboutAccounts, planOf } from "./operations.js";
 import { targetOf } from "./targets.js";
+import { upstreamRow } from "./upstream-row.js";
 
 const MOST_OTHER_FINDINGS = 200;
 /** They tell whose password to guess, which someone who cannot reset passwords anyway must not learn. */
@@ -104,5 +105,10 @@ function rulesIn({ file: { source, config }, findings, unknown }: LintResult): R
     source.isDatabase && column < RULE_COLUMN ? undefined : byLine.get(`${file}:${line}`);
   for (const finding of findings) (listFor(finding.inner ?? finding) ?? others).push(findingRow(finding));
   const rank = ({ severity }: FindingRow) => ["error", "warning", "info"].indexOf(severity);
-  return { rules, findings: others.sort((a, b) => rank(a) - rank(b)), upstreams: listUpstreams(source), unknown };
+  return {
+    rules,
+    findings: others.sort((a, b) => rank(a) - rank(b)),
+    upstreams: listUpstreams(source).map(upstreamRow),
+    unknown,
+  };
 }
