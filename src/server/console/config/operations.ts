@@ -13,7 +13,7 @@ import {
 import type { Operation } from "../../../manage/edit/apply.js";
 import { disableUser, enableUser } from "../../../manage/edit/disabling.js";
 import { addUser, changePassword, NewPassword } from "../../../manage/edit/passwords.js";
-import { addRule, moveRule, type Placement, removeRule, type Placement, setChain } from "../../../manage/edit/rules.js";
+import { addRule, moveRule, type Placement, removeRule, setChain } from "../../../manage/edit/rules.js";
 import { removeUpstream, setUpstream } from "../../../manage/edit/upstreams.js";
 import { UserImport } from "../../../manage/edit/user-import.js";
 import type { Edit } from "../api.js";
@@ -93,8 +93,7 @@ function stepOf(edit: Edit, versionIsKnown: boolean, imports: UserImport[]): Ope
     case "url set":
       return (draft, report) => setChain(draft, report, edit.pattern, edit.chain);
     case "url move":
-      return (draft, report) =>
-        moveRule(draft, report, edit.pattern, placementOf(edit));
+      return (draft, report) => moveRule(draft, report, edit.pattern, placementOf(edit));
     case "url remove":
       return (draft, report) => removeRule(draft, report, edit.pattern);
     case "upstream set":
