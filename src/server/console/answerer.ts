@@ -1,5 +1,4 @@
 import { randomBytes } from "node:crypto";
-import { type Reason, reason } from "../../base/answer.js";
 import { ShiroError } from "../../base/errors.js";
 import type { ReviewOptions } from "../../review/questions/options.js";
 import { listSessions, NO_SHARED_STORE, revokeSessions, unlockUser } from "../enforcement/session-admin.js";
@@ -10,6 +9,7 @@ import { ConfigProcess } from "./config-process.js";
 import { withoutSecrets } from "./discretion.js";
 import type { Viewer } from "./gate.js";
 import type { Input, Output } from "./input.js";
+import { MAY_NOT_WRITE, NoAccess } from "./permissions.js";
 import { outdated } from "./refusals.js";
 
 export interface AnswererOptions {
@@ -23,12 +23,6 @@ export interface AnswererOptions {
 type Answered = Exclude<keyof Calls, "login" | "logout">;
 type Handlers = { readonly [Name in Answered]: (input: Input<Name>, viewer: Viewer) => Promise<Output<Name>> };
 
-const MAY_NOT_WRITE = reason(
-  "may-not-write",
-  "you may look, but changing anything needs the permission console:write",
-  undefined,
-  "Ask an administrator for it",
-);
 const WRITING: readonly Answered[] = ["preview", "save", "revoke", "unlock"];
 
 /** Answers the calls of a viewer who has been let in, and writes what they change to the audit log. */
@@ -59,8 +53,11 @@ export class Answerer {
     }
   }
 
-  async answer<Name extends Answered>(name: Name, input: Input<Name>, viewer: Viewer): Promise<Output<Name>> {
-    if (WRITING.includes(name) && !viewer.mayWrite) throw new ShiroError("ERR_SHIRO_UNAUTHORIZED", [MAY_NOT_WRITE]);
+  async answer<Name extends Answered>(name: Name, input: Input<Name>, sender: Viewer): Promise<Output<Name>> {
+    const viewer = await this.#asOfNow(sender);
+    if (viewer.level === "none") throw new NoAccess(viewer.author);
+    if (WRITING.includes(name) && viewer.level !== "write")
+      throw new ShiroError("ERR_SHIRO_UNAUTHORIZED", [MAY_NOT_WRITE]);
     return this.#handlers[name](input, viewer);
   }
 
@@ -105,9 +102,16 @@ export class Answerer {
     return this.#options.store;
   }
 
-  async #state({ user, mayWrite }: Viewer): Promise<ConsoleState> {
+  /** A gateway takes up to a second to notice an edit, in which someone who has just lost a permission could take it back. */
+  async #asOfNow(viewer: Viewer): Promise<Viewer> {
+    if (viewer.user === null || viewer.level === "none") return viewer;
+    const saved = await this.#reader.run("level", viewer.user).catch(() => "unknown");
+    return saved === "none" || saved === "read" ? { ...viewer, level: saved } : viewer;
+  }
+
+  async #state({ user, level }: Viewer): Promise<ConsoleState> {
     const state = await this.#reader.run("state");
-    const readOnly: Reason | null = mayWrite ? state.readOnly : MAY_NOT_WRITE;
+    const readOnly = level === "write" ? state.readOnly : MAY_NOT_WRITE;
     return { ...state, viewer: user, readOnly, noSessions: this.#options.store ? null : NO_SHARED_STORE };
   }
 

@@ -1,9 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Input, Output } from "./input.js";
+import type { Level } from "./permissions.js";
 import type { Hosts } from "./requests.js";
-
-/** What the users of a realm need. Whoever may write may also read. */
-export const PERMISSIONS = { read: "console:read", write: "console:write" } as const;
 
 /** Whoever sends a call. */
 export interface Viewer {
@@ -11,7 +9,7 @@ export interface Viewer {
   readonly author: string;
   /** Their name in the realm, if that is what lets them in. */
   readonly user: string | null;
-  readonly mayWrite: boolean;
+  readonly level: Level;
   readonly ip?: string | undefined;
 }
 
@@ -20,9 +18,11 @@ export interface Gate {
   readonly hosts: Hosts;
   /** The path of the page, which ends in a slash. */
   readonly base: string;
+  /** The client's IP address, for the audit log. */
+  addressOf(request: IncomingMessage): string | undefined;
   /** Throws unless the request may know of the console at all. */
   checkPath(path: string): void;
-  /** Rejects unless the sender may at least read. */
+  /** Rejects unless the sender is known. */
   viewerOf(request: IncomingMessage): Promise<Viewer>;
   logIn(input: Input<"login">, request: IncomingMessage): Promise<Output<"login">>;
   logOut(request: IncomingMessage): Promise<void>;

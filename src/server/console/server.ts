@@ -8,6 +8,7 @@ import { withoutSecrets } from "./discretion.js";
 import type { Gate, Viewer } from "./gate.js";
 import { checkedInput, isCall } from "./input.js";
 import { type Content, pageFiles } from "./page-files.js";
+import { NoAccess } from "./permissions.js";
 import { foreseen, refusal, statusOf } from "./refusals.js";
 import { checkMethod, checkSender, readJson } from "./requests.js";
 
@@ -76,7 +77,8 @@ export async function startConsole(options: ConsoleOptions): Promise<RunningCons
         return send(response, 200, json({}));
       }
       viewer = await gate.viewerOf(request);
-      const isProposal = viewer.mayWrite && (call === "preview" || call === "save");
+      if (viewer.level === "none") throw new NoAccess(viewer.author);
+      const isProposal = viewer.level === "write" && (call === "preview" || call === "save");
       const input = checkedInput(call, await readJson(request, isProposal ? PROPOSAL_BYTES : BODY_BYTES));
       // The sender decides when the body ends, and may have lost the permission by then.
       viewer = await gate.viewerOf(request);
@@ -87,8 +89,19 @@ export async function startConsole(options: ConsoleOptions): Promise<RunningCons
       const [status, reason] = [statusOf(error), error.reasons[0]?.code ?? ""];
       // A page that is not logged in finds that out by asking, which is no event.
       if (AUDITED_STATUSES.includes(status) && reason !== "unauthenticated" && (call !== "preview" || status !== 409))
-        log({ type: "console-refusal", reason, call, author: viewer?.author, ip: request.socket.remoteAddress });
-      send(response, status, json({ reasons: error.reasons }));
+        log({
+          type: "console-refusal",
+          reason,
+          call,
+          author: error instanceof NoAccess ? error.user : viewer?.author,
+          ip: gate.addressOf(request),
+        });
+      const isPage = request.method === "GET" && request.headers.accept?.includes("text/html");
+      send(
+        response,
+        status,
+        isPage ? { type: "text/plain", body: `${error.message}.\n` } : json({ reasons: error.reasons }),
+      );
     }
   }
 

@@ -1,6 +1,6 @@
 import { hash, randomBytes, timingSafeEqual } from "node:crypto";
 import { userInfo } from "node:os";
-import { unauthenticated } from "../../base/errors.js";
+import { failure } from "../../base/errors.js";
 import type { Gate } from "./gate.js";
 import { refusal } from "./refusals.js";
 
@@ -8,13 +8,20 @@ import { refusal } from "./refusals.js";
 export function tokenGate(): Gate {
   const token = randomBytes(32).toString("base64url");
   const digest = (text: string) => hash("sha256", text, "buffer");
-  const viewer = { author: systemUser(), user: null, mayWrite: true };
+  const viewer = { author: systemUser(), user: null, level: "write" } as const;
   return {
     hosts: { names: [], takesAddresses: false },
     base: `/${token}/`,
+    addressOf: () => undefined,
     checkPath(path) {
       if (!path.startsWith("/") || !timingSafeEqual(digest(path.split("/")[1] ?? ""), digest(token)))
-        throw unauthenticated("this address lacks the console's token; open the one that shiro-cli console printed");
+        throw failure(
+          "ERR_SHIRO_UNAUTHENTICATED",
+          "bad-token",
+          "this address lacks the console's token",
+          undefined,
+          "Open the one that shiro-cli console printed",
+        );
     },
     viewerOf: async () => viewer,
     logIn: () => Promise.reject(refusal("not-found", "this console has no login")),

@@ -3,15 +3,21 @@
 import type { SessionStore, StoredSession } from "../session-stores/store.js";
 import type { Authenticated } from "./login-results.js";
 
-export function loginAttributes({
-  identity: { name, access, unseen },
-  ignoresCase,
-}: Authenticated): Record<string, string> {
+export function loginAttributes(
+  { identity: { name, access, unseen }, ignoresCase }: Authenticated,
+  audience: string | undefined,
+): Record<string, string> {
   return {
     ...(access.user !== name && { principal: JSON.stringify(access.user) }),
+    ...(audience !== undefined && { audience: JSON.stringify(audience) }),
     ...(ignoresCase && { ignoresCase: "true" }),
     ...(unseen.size > 0 && { unseen: JSON.stringify([...unseen.keys()]) }),
   };
+}
+
+/** The service that the session is for, if that is not the application. */
+export function audienceOf({ attributes }: StoredSession): string | undefined {
+  return attributes.audience === undefined ? undefined : JSON.parse(attributes.audience);
 }
 
 /** Shiro's principal, if the login spelt it otherwise than the account's name. */

@@ -5,7 +5,7 @@ import type { Events, SessionEnd } from "./events.js";
 import { type Identity, lostSight } from "./identity-reader.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { Authenticated } from "./login-results.js";
-import { loginAttributes, respeltPrincipal, unseenAtLogin } from "./session-owners.js";
+import { audienceOf, loginAttributes, respeltPrincipal, unseenAtLogin } from "./session-owners.js";
 
 /** A session or remember-me token that a client holds. */
 export interface Held {
@@ -40,10 +40,18 @@ export class Sessions {
   /** Saves hashing a token on each request. Each sweep empties it, so that tokens do not linger in memory. */
   readonly #keys = new Map<string, string>();
 
-  constructor(store: SessionStore, limits: SessionLimits, events: Events) {
+  readonly #audience: string | undefined;
+
+  constructor(store: SessionStore, limits: SessionLimits, events: Events, audience?: string) {
+    this.#audience = audience;
     this.store = store;
     this.#limits = limits;
     this.#events = events;
+  }
+
+  /** Sessions in the same store, for another service. Neither side accepts the other's tokens, but revoking ends both. */
+  forAudience(audience: string): Sessions {
+    return new Sessions(this.store, this.#limits, this.#events, audience);
   }
 
   async start(
@@ -52,7 +60,14 @@ export class Sessions {
     more: Pick<StoredSession, "attributes" | "rememberKey">,
   ): Promise<Held> {
     const { absoluteTimeout, perUser, anonymous } = this.#limits;
-    const held = newHeld("session", owner, Math.min(idleTimeout, absoluteTimeout), absoluteTimeout, more);
+    const held = newHeld(
+      "session",
+      owner,
+      Math.min(idleTimeout, absoluteTimeout),
+      absoluteTimeout,
+      more,
+      this.#audience,
+    );
     const displaced = await this.store.create(held.stored, owner ? perUser : anonymous);
     this.#events.emit({ type: "session-start", user: held.stored.user, session: sessionId(held.stored.key) });
     for (const key of displaced) {
@@ -80,7 +95,7 @@ export class Sessions {
     const cachedKey = this.#keys.get(token);
     const key = cachedKey ?? keyOf(token);
     const stored = await this.store.touch(key, now);
-    if (stored?.kind !== kind) return undefined;
+    if (stored?.kind !== kind || audienceOf(stored) !== this.#audience) return undefined;
     if (cachedKey === undefined) {
       if (this.#keys.size >= KEYS_KEPT) this.#keys.clear();
       this.#keys.set(token, key);
@@ -131,7 +146,7 @@ export class Sessions {
 
   #belongsTo({ credential }: Identity, token: string, stored: StoredSession): boolean {
     if (this.#verified.get(stored) === credential) return true;
-    if (credentialTag(token, credential) !== stored.credential) return false;
+    if (credentialTag(token, credential, this.#audience) !== stored.credential) return false;
     this.#verified.set(stored, credential);
     return true;
   }
@@ -154,11 +169,12 @@ function newHeld(
   idleTimeout: number,
   lifetime: number,
   more: Pick<StoredSession, "attributes" | "rememberKey">,
+  audience?: string,
 ): Held {
   const user = owner?.identity.name ?? null;
   const token = newToken(kind, user);
   const now = Date.now();
-  const credential = credentialTag(token, owner?.identity.credential ?? "");
+  const credential = credentialTag(token, owner?.identity.credential ?? "", audience);
   return {
     token,
     stored: {
@@ -171,7 +187,7 @@ function newHeld(
       expiresAt: now + lifetime,
       credential,
       ...more,
-      attributes: { ...more.attributes, ...(owner && loginAttributes(owner)) },
+      attributes: { ...more.attributes, ...(owner && loginAttributes(owner, audience)) },
     },
   };
 }

@@ -24,9 +24,10 @@ export function keyOf(token: string): string {
 
 /**
  * Changes with the user's stored password. Mixing in the token keeps a stolen store from being used to guess passwords.
+ * With an `audience`, a release that knows of none refuses the session too.
  */
-export function credentialTag(token: string, stored: string): string {
-  return hash("sha256", `${token} ${stored}`, "base64url").slice(0, 22);
+export function credentialTag(token: string, stored: string, audience = ""): string {
+  return hash("sha256", `${audience}${token} ${stored}`, "base64url").slice(0, 22);
 }
 
 /** The store's key for a login name. The name is hashed, because it may be a password typed in the wrong field. */

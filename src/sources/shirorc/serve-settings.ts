@@ -10,6 +10,8 @@ export const SERVE_SETTINGS: ReadonlyMap<string, readonly [value: string | undef
   ["access-log", [undefined, "log every request, and give each an X-Request-Id"]],
   ["metrics-port", ["n", "serve Prometheus metrics at /metrics on this port"]],
   ["metrics-host", ["address", "(default: 127.0.0.1)"]],
+  ["console-port", ["n", "serve the console on this port, to users with console:read or console:write"]],
+  ["console-names", ["list", "the host names that the console answers under, besides localhost and IP addresses"]],
   ["timeout", ["duration", "for an upstream that is silent (default: 60s)"]],
   ["max-body", ["size", "(default: 100m)"]],
   ["max-header", ["size", "(default: 16k)"]],

@@ -1,5 +1,5 @@
 import { reason } from "../../../base/answer.js";
-import { createSecurity, servicesOf } from "../../../server/enforcement/security.js";
+import { createSecurity, type Security, servicesOf } from "../../../server/enforcement/security.js";
 import { LiveCertificate } from "../../../server/gateway/certificate.js";
 import { startGateway } from "../../../server/gateway/gateway.js";
 import { loginWarnings } from "../../../server/gateway/login-page.js";
@@ -17,6 +17,8 @@ import { storeOf } from "./store.js";
 /** A gateway that is listening, in this process or in workers. */
 export interface Instance {
   readonly url: string;
+  /** Set when it runs in this process. */
+  readonly security?: Security;
   /** Their process ids. */
   readonly workers?: readonly number[];
   /** Reads the config and the certificate again. The outcome is logged. */
@@ -31,7 +33,7 @@ export async function startInstance(
   settings: Settings,
   { log, warn, metrics }: Reporter,
 ): Promise<Instance> {
-  const { options, io, print } = invocation;
+  const { print } = invocation;
   const gatewayOptions = gatewayOptionsOf(settings);
   const files = certificateFilesOf(settings);
   const certificate =
@@ -41,28 +43,7 @@ export async function startInstance(
       if (event.type === "certificate-failure")
         warn([...event.reasons, reason("certificate-failure", "the last good certificate stays in use")]);
     }));
-  const config = configFile(invocation);
-  limitHeapGrowth(config, options.realm);
-  const security = await createSecurity(config, {
-    shiro: chosenVersion(invocation),
-    product: options.product,
-    env: io.env,
-    encoding: options.encoding,
-    realm: options.realm,
-    application: options.application,
-    watch: true,
-    jwt: settings.flag("jwt"),
-    absoluteTimeout: settings.duration("absolute-timeout"),
-    sessionsPerUser: settings.number("sessions-per-user", 1),
-    retryLimit: settings.number("retry-limit", 0),
-    addressRetryLimit: settings.number("address-retry-limit", 0),
-    lockTime: settings.duration("lock-time"),
-    staleFor: settings.duration("stale-for"),
-    connect: settings.flag("connect"),
-    cacheFor: settings.duration("cache-for"),
-    storeTimeout: settings.duration("store-timeout"),
-    store: storeOf(settings, invocation),
-  });
+  const security = await securityOf(invocation, settings);
   const release = () => {
     certificate?.close();
     return security.close();
@@ -85,6 +66,7 @@ export async function startInstance(
     const gateway = await startGateway(security, { ...gatewayOptions, certificate, metrics, log });
     return {
       url: gateway.url,
+      security,
       reload() {
         certificate?.reload();
         void policy.reload();
@@ -95,4 +77,31 @@ export async function startInstance(
     await release();
     throw error;
   }
+}
+
+/** Loads the config to enforce it, and opens the store. */
+export function securityOf(invocation: Invocation, settings: Settings): Promise<Security> {
+  const { options, io } = invocation;
+  const config = configFile(invocation);
+  limitHeapGrowth(config, options.realm);
+  return createSecurity(config, {
+    shiro: chosenVersion(invocation),
+    product: options.product,
+    env: io.env,
+    encoding: options.encoding,
+    realm: options.realm,
+    application: options.application,
+    watch: true,
+    jwt: settings.flag("jwt"),
+    absoluteTimeout: settings.duration("absolute-timeout"),
+    sessionsPerUser: settings.number("sessions-per-user", 1),
+    retryLimit: settings.number("retry-limit", 0),
+    addressRetryLimit: settings.number("address-retry-limit", 0),
+    lockTime: settings.duration("lock-time"),
+    staleFor: settings.duration("stale-for"),
+    connect: settings.flag("connect"),
+    cacheFor: settings.duration("cache-for"),
+    storeTimeout: settings.duration("store-timeout"),
+    store: storeOf(settings, invocation),
+  });
 }

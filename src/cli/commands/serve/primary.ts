@@ -1,6 +1,7 @@
 // The life of the process that the operator starts.
 
 import { failure } from "../../../base/errors.js";
+import type { RunningConsole } from "../../../server/console/server.js";
 import { serveMetrics } from "../../../server/gateway/metrics-server.js";
 import type { Invocation } from "../../command.js";
 import { noteDeclaredRelease } from "../../policy.js";
@@ -16,6 +17,7 @@ export async function runPrimary(invocation: Invocation): Promise<number> {
   const settings = new Settings(invocation);
   const workers = workerCount(settings);
   const metricsPort = settings.number("metrics-port", 0, 65_535);
+  const hasConsole = settings.number("console-port", 0, 65_535) !== undefined;
   noteDeclaredRelease(invocation);
   const output = new ServerOutput(invocation);
   const reporter = reporterFor(settings, output, output.print.warnings);
@@ -28,18 +30,31 @@ export async function runPrimary(invocation: Invocation): Promise<number> {
   process.on("SIGHUP", reload);
   try {
     const instance = await starting;
+    let admin: RunningConsole | undefined;
     try {
+      if (hasConsole) {
+        const { startRealmConsole } = await import("./realm-console.js");
+        admin = await startRealmConsole(invocation, settings, output, instance.security);
+      }
       const read = async () => [(await reporter.metrics?.read()) ?? [], ...((await instance.workerReadings?.()) ?? [])];
       const metrics =
         metricsPort === undefined
           ? undefined
           : await serveMetrics(settings.text("metrics-host") ?? "127.0.0.1", metricsPort, read);
       const stopped = stopSignal();
-      output.log({ type: "listening", url: instance.url, metrics: metrics?.url, workers: instance.workers });
+      output.log({
+        type: "listening",
+        url: instance.url,
+        metrics: metrics?.url,
+        console: admin?.url,
+        workers: instance.workers,
+      });
       output.print.note(`listening on ${instance.url}${metrics ? `, with metrics at ${metrics.url}` : ""}`);
+      if (admin) output.print.note(`the console is at ${admin.url}`);
       await stopped;
       metrics?.close();
     } finally {
+      await admin?.close();
       await instance.close();
     }
     output.log({ type: "stopped" });

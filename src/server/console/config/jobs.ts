@@ -5,6 +5,7 @@ import type { ConsoleState } from "../api.js";
 import type { SavedChange } from "../audit.js";
 import type { Viewer } from "../gate.js";
 import type { Input, Output } from "../input.js";
+import type { Level } from "../permissions.js";
 import type { SentError } from "../refusals.js";
 
 /** The first message that a process gets. */
@@ -22,6 +23,7 @@ export interface Jobs {
   revision(): Promise<string>;
   /** Reads the config again whether or not it seems changed, and gives its revision. */
   reopen(): Promise<string>;
+  level(user: string): Promise<Level | "unknown">;
   users(input: Input<"users">): Promise<Output<"users">>;
   user(input: Input<"user">): Promise<Output<"user">>;
   roles(input: Input<"roles">): Promise<Output<"roles">>;

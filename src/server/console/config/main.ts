@@ -4,6 +4,7 @@ import { foreseen } from "../refusals.js";
 import { FollowedConfig } from "./followed-config.js";
 import type { Job, JobResult, Jobs, Setup } from "./jobs.js";
 import type { OpenedConfig } from "./opened-config.js";
+import { savedLevel } from "./own-access.js";
 import { Proposals } from "./proposals.js";
 import { RuleLists } from "./rule-lists.js";
 import { runTrial } from "./trial.js";
@@ -19,6 +20,7 @@ function jobsFor(setup: Setup): Jobs {
     state: () => reading((opened) => opened.state()),
     revision: () => reading(({ revision }) => revision),
     reopen: () => inTurn(async () => (await config.reopen()).revision),
+    level: (user) => reading((opened) => savedLevel(opened, user)),
     users: (input) => reading(async (opened) => (await opened.accounts()).users(input)),
     user: ({ name }) => reading(async (opened) => (await opened.accounts()).user(name)),
     roles: (input) => reading(async (opened) => (await opened.accounts()).roles(input)),

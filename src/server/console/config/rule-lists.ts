@@ -39,11 +39,11 @@ export class RuleLists {
     this.#setup = setup;
   }
 
-  async list({ application, edits = [] }: Input<"rules">, revision: string, { mayWrite }: Viewer): Promise<Rules> {
+  async list({ application, edits = [] }: Input<"rules">, revision: string, { level }: Viewer): Promise<Rules> {
     if (revision !== this.#revision) this.#saved.clear();
     this.#revision = revision;
     const rules = edits.length > 0 ? await this.#after(edits, application) : await this.#asSaved(application);
-    const findings = rules.findings.filter(({ rule }) => mayWrite || !ONLY_FOR_WRITERS.includes(rule));
+    const findings = rules.findings.filter(({ rule }) => level === "write" || !ONLY_FOR_WRITERS.includes(rule));
     return { ...rules, findings: findings.slice(0, MOST_OTHER_FINDINGS) };
   }
 
