@@ -5,6 +5,7 @@ import { checkOptionNames } from "../../base/options.js";
 import { STORE_TIMEOUT_MS } from "../../base/timeout.js";
 import { DEFAULT_VERSION, parseVersion } from "../../engine/config/versions.js";
 import type { LoadOptions } from "../../sources/security-manager.js";
+import type { Source } from "../../sources/source.js";
 import { withEnforcedProduct } from "../../sources/with-product.js";
 import { jwtEnvelope, PLAIN } from "../session-stores/jwt.js";
 import { memoryStore } from "../session-stores/memory-store.js";
@@ -96,7 +97,19 @@ const SWEEP_MS = 60_000;
 const servicesBySecurity = new WeakMap<Security, Services>();
 
 /** Rejects with `ERR_SHIRO_UNKNOWN` if the config has a realm or filter that nothing stands in for. */
-export async function createSecurity(config: string, options: SecurityOptions = {}): Promise<Security> {
+export function createSecurity(config: string, options: SecurityOptions = {}): Promise<Security> {
+  return createCheckedSecurity(config, undefined, options);
+}
+
+/**
+ * A version of the config for which `check` throws is refused, like one that does not load.
+ * @internal
+ */
+export async function createCheckedSecurity(
+  config: string,
+  check: ((source: Source) => unknown) | undefined,
+  options: SecurityOptions,
+): Promise<Security> {
   const { env = process.env, store = memoryStore() } = options;
   checkOptionNames(options, OPTIONS);
   if (typeof config !== "string") throw badArgument("the config must be a path or a postgres:// or mysql:// URL");
@@ -129,6 +142,7 @@ export async function createSecurity(config: string, options: SecurityOptions = 
     watch: options.watch ?? false,
     staleFor: number("staleFor", 60_000, 0),
     load(read) {
+      check?.(read);
       const source = {
         ...withEnforcedProduct(read, options),
         realm: read.realm && withEnforcedProduct(read.realm, options),

@@ -16,9 +16,9 @@ import { listen } from "./listen.js";
 import { sendLoginPage } from "./login-page.js";
 import { Observer, type ObserverOptions } from "./observer.js";
 import type { Handler } from "./pipelining.js";
-import type { Upstream } from "./proxy.js";
 import { Forwarder } from "./proxy.js";
 import { Refusals } from "./refusals.js";
+import { type Forwarding, Routes } from "./routes.js";
 import { createHttpServer } from "./server.js";
 import { SocketWatch } from "./socket-watch.js";
 import { acceptWebSockets } from "./web-sockets.js";
@@ -27,8 +27,8 @@ export interface GatewayOptions extends HttpOptions, ObserverOptions {
   readonly host: string;
   readonly port: number;
   readonly certificate?: LiveCertificate | undefined;
-  /** With no upstreams, the gateway answers another proxy's forward-auth queries. */
-  readonly upstreams: readonly Upstream[];
+  /** Without it, the gateway answers another proxy's forward-auth queries. */
+  readonly forwarding: Forwarding | undefined;
   readonly maxBody: number;
   readonly maxHeader: number;
   readonly healthPath: string;
@@ -48,17 +48,18 @@ const DRAIN_MS = 10_000;
 const REPEAT_MS = 1000;
 
 export async function startGateway(security: Security, options: GatewayOptions): Promise<Gateway> {
-  const { host, port, upstreams, log } = options;
+  const { host, port, forwarding, log } = options;
   const services = servicesOf(security);
   const observer = options.accessLog || options.metrics ? new Observer(options) : undefined;
   const guard = new HttpGuard(services, {
     ...options,
     identified: observer?.identified,
     ownsLogin: true,
-    ownsAnonLogin: upstreams.length === 0,
+    ownsAnonLogin: !forwarding,
   });
   const refusals = new Refusals(guard.clients, log, options.errorPage);
-  const forwarder = upstreams.length > 0 ? new Forwarder(upstreams, options.maxBody, guard) : undefined;
+  const forwarder =
+    forwarding && new Forwarder(new Routes(forwarding, services.policy.last, log), options.maxBody, guard);
   const socketWatch = new SocketWatch(services, guard, log);
   let lastFailureAt = 0;
   const failed = (error: unknown): Reply => {
@@ -107,7 +108,7 @@ export async function startGateway(security: Security, options: GatewayOptions):
     const problem = await forwarder.forward(request, response, result);
     if (response.statusCode === 101) socketWatch.add(request, result);
     if (problem && problem.status > 501)
-      log({ type: "upstream-failure", path: withoutQuery(result.url), status: problem.status });
+      log({ type: "upstream-failure", path: withoutQuery(result.url), status: problem.status, cause: problem.error });
     return problem;
   };
 

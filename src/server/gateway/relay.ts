@@ -4,21 +4,26 @@ import type { Duplex } from "node:stream";
 import type { Dispatcher } from "undici";
 import { systemCode } from "../../base/errors.js";
 import type { Reply } from "../middleware/respond.js";
+import type { Address } from "./address.js";
+import type { Balancer } from "./balancer.js";
 import { hasBody } from "./headers.js";
 import type { Rewriting } from "./response-headers.js";
 import { clientHeaders, writeHead } from "./response-headers.js";
 import { Upload } from "./upload.js";
 import { openTunnel } from "./web-sockets.js";
 
-/** The connections to one upstream. */
-export interface Route {
-  readonly timeout: number;
-  readonly isSecure: boolean;
-  readonly pool: Dispatcher;
-  /** Opens a new connection for each request. */
-  readonly unshared: Dispatcher;
-  /** Whether the error ended a connection on which the upstream had answered before. */
-  brokeUsedConnection(error: Error): boolean;
+/** A request as it is sent to one address. */
+export interface Attempt {
+  readonly address: Address;
+  readonly outgoing: Dispatcher.DispatchOptions;
+  readonly rewriting: Rewriting;
+}
+
+/** One request's way through an upstream that has several addresses. */
+export interface Failover {
+  readonly balancer: Balancer;
+  /** Undefined once every address has been tried. */
+  next(): Attempt | undefined;
 }
 
 /** The methods that do no more when they arrive twice (RFC 9110, section 9.2.2). */
@@ -33,58 +38,66 @@ const CLOSED_BY_PEER = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/;
 export class Relay implements Dispatcher.DispatchHandler {
   readonly #request: IncomingMessage;
   readonly #response: ServerResponse;
-  readonly #route: Route;
-  readonly #outgoing: Dispatcher.DispatchOptions;
-  readonly #rewriting: Rewriting;
+  readonly #failover: Failover | undefined;
   readonly #settle: (failure: Reply | undefined) => void;
+  #attempt: Attempt;
+  #maxBody = 0;
   #upload: Upload | undefined;
   #silence: NodeJS.Timeout | undefined;
   #abort: (() => void) | undefined;
   #resume: (() => void) | undefined;
   /** The bytes of the response's body that are still to come. */
   #left = Number.POSITIVE_INFINITY;
+  /** Whether any address may have received some of the request. */
+  #isSent = false;
   #isAnswered = false;
   #isDone = false;
 
   constructor(
     request: IncomingMessage,
     response: ServerResponse,
-    route: Route,
-    outgoing: Dispatcher.DispatchOptions,
-    rewriting: Rewriting,
+    attempt: Attempt,
+    failover: Failover | undefined,
     settle: (failure: Reply | undefined) => void,
   ) {
     this.#request = request;
     this.#response = response;
-    this.#route = route;
-    this.#outgoing = outgoing;
-    this.#rewriting = rewriting;
+    this.#attempt = attempt;
+    this.#failover = failover;
     this.#settle = settle;
   }
 
-  start(maxBody: number): void {
+  start(timeout: number, maxBody: number): void {
     // The client may have left while its request was being judged.
     if (this.#request.socket.destroyed) return void this.#finish();
     this.#response.on("close", () => this.#cancel());
-    this.#silence = setTimeout(() => this.#onSilence(), this.#route.timeout);
+    this.#silence = setTimeout(() => this.#onSilence(), timeout);
+    this.#maxBody = maxBody;
+    this.#send();
+  }
+
+  #send(): void {
+    const { address, outgoing } = this.#attempt;
     if (hasBody(this.#request)) {
-      this.#upload = new Upload(this.#request, maxBody, IDEMPOTENT.test(this.#outgoing.method), {
+      this.#upload = new Upload(this.#request, this.#maxBody, IDEMPOTENT.test(outgoing.method), {
         progressed: () => this.#silence?.refresh(),
         refused: (status) => this.#cancel({ status }),
       });
-      this.#outgoing.body = this.#upload;
+      outgoing.body = this.#upload;
     }
-    this.#route.pool.dispatch(this.#outgoing, this);
+    address.pool.dispatch(outgoing, this);
   }
 
   onConnect(abort: () => void): void {
     this.#abort = abort;
+    this.#isSent = true;
     if (this.#isDone) abort();
     else this.#upload?.begin();
   }
 
   onResponseStarted(): void {
     this.#isAnswered = true;
+    this.#failover?.balancer.answered(this.#attempt.address);
   }
 
   onHeaders(status: number, raw: Buffer[], resume: () => void, statusText: string): boolean {
@@ -92,7 +105,7 @@ export class Relay implements Dispatcher.DispatchHandler {
     this.#silence?.refresh();
     if (status < 200) return true;
     const response = this.#response;
-    const { headers, length, isEventStream } = clientHeaders(raw, this.#rewriting);
+    const { headers, length, isEventStream } = clientHeaders(raw, this.#attempt.rewriting);
     writeHead(response, status, statusText, headers);
     this.#resume = resume;
     this.#left = length;
@@ -131,7 +144,7 @@ export class Relay implements Dispatcher.DispatchHandler {
   }
 
   onUpgrade(_status: number, raw: Buffer[] | string[] | null, upstream: Duplex): void {
-    const { headers, upgrade } = clientHeaders(raw as Buffer[], this.#rewriting);
+    const { headers, upgrade } = clientHeaders(raw as Buffer[], this.#attempt.rewriting);
     // Requests in any other protocol would reach the upstream unchecked.
     if (this.#isDone || upgrade?.toLowerCase() !== "websocket") throw new Error("the upgrade is not wanted");
     openTunnel(this.#request, this.#response, headers, upstream as Socket);
@@ -141,18 +154,27 @@ export class Relay implements Dispatcher.DispatchHandler {
   onError(error: Error): void {
     if (this.#isDone) return;
     this.#abort = undefined;
+    const { address, outgoing } = this.#attempt;
     const body = this.#upload ? this.#upload.copy() : null;
     const code = systemCode(error) ?? "";
-    // An upstream may close an idle connection just as we reuse it. The second try is on a new one, so it is the last.
-    const isStale = !this.#isAnswered && CLOSED_BY_PEER.test(code) && this.#route.brokeUsedConnection(error);
-    if (isStale && IDEMPOTENT.test(this.#outgoing.method) && body !== undefined)
-      this.#route.unshared.dispatch({ ...this.#outgoing, body }, this);
-    else this.#finish({ status: code === "UND_ERR_CONNECT_TIMEOUT" ? 504 : 502 });
+    const mayRepeat = !this.#isAnswered && IDEMPOTENT.test(outgoing.method) && body !== undefined;
+    // An upstream may close an idle connection just as we reuse it. The second try is on a new one, so it is the last there.
+    const isStale = CLOSED_BY_PEER.test(code) && address.brokeUsedConnection(error);
+    if (isStale && mayRepeat) return void address.unshared.dispatch({ ...outgoing, body }, this);
+    if (!isStale && !this.#isAnswered) this.#failover?.balancer.failed(address);
+    const next = mayRepeat || !this.#isSent ? this.#failover?.next() : undefined;
+    if (!next) return void this.#finish({ status: code === "UND_ERR_CONNECT_TIMEOUT" ? 504 : 502 });
+    this.#attempt = next;
+    this.#silence?.refresh();
+    if (this.#isSent) next.address.pool.dispatch({ ...next.outgoing, body }, this);
+    else this.#send();
   }
 
   /** Time spent waiting for the client does not count against the upstream. The client's next move restarts the timer. */
   #onSilence(): void {
-    if (!this.#response.writableNeedDrain && !this.#upload?.awaitsClient) this.#cancel({ status: 504 });
+    if (this.#response.writableNeedDrain || this.#upload?.awaitsClient) return;
+    if (!this.#isAnswered) this.#failover?.balancer.failed(this.#attempt.address);
+    this.#cancel({ status: 504 });
   }
 
   #cancel(failure?: Reply): void {

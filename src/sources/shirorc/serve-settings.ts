@@ -1,6 +1,6 @@
 /** The flags of `serve`, which are also the keys under [serve] in `.shirorc`: what each takes, and what it does. */
 export const SERVE_SETTINGS: ReadonlyMap<string, readonly [value: string | undefined, meaning: string]> = new Map([
-  ["upstream", ["url", "the application to forward to"]],
+  ["upstream", ["url", "the application to forward to, or several of its addresses with commas between them"]],
   ["forward-auth", [undefined, "answer the queries of nginx, Caddy or Traefik instead"]],
   ["port", ["n", "(default: 8080)"]],
   ["host", ["address", "(default: 127.0.0.1)"]],

@@ -1,7 +1,8 @@
-import type { Position } from "../../base/answer.js";
+import { type Position, reason } from "../../base/answer.js";
+import { ShiroError } from "../../base/errors.js";
 import type { Declared } from "../../engine/config/context.js";
 import type { Source } from "../source.js";
-import { withoutFinalSlash } from "./parse.js";
+import { parseUpstream, type Upstream, withoutFinalSlash } from "./parse.js";
 
 /** Upstreams as they are written, by prefix. */
 export type UpstreamLines = ReadonlyMap<string, Declared>;
@@ -33,6 +34,26 @@ export function listUpstreams(source: Pick<Source, "rc" | "storedUpstreams">): L
       overriddenBy: winner === line ? undefined : winner?.at,
     };
   });
+}
+
+/** The upstreams that a gateway uses. `flagged` comes before all lines. Throws, with its place, for a line that is wrong. */
+export function readUpstreams(source: Source, flagged: Upstream | undefined): Upstream[] {
+  const upstreams = flagged ? [flagged] : [];
+  const seen = new Set(upstreams.map(({ prefix }) => prefix));
+  for (const [prefix, { value, at }] of upstreamLinesOf(source)) {
+    if (prefix !== "" && seen.has(withoutFinalSlash(prefix))) continue;
+    seen.add(withoutFinalSlash(prefix));
+    try {
+      upstreams.push(parseUpstream(prefix, value));
+    } catch (error) {
+      if (!(error instanceof ShiroError)) throw error;
+      // A database has no lines, so the message names the row.
+      const [code, row] = at.line ? ["bad-shirorc", ""] : ["bad-upstream", `${prefix}: `];
+      const reasons = error.reasons.map(({ message, remedy }) => reason(code, row + message, at, remedy));
+      throw new ShiroError("ERR_SHIRO_INPUT", reasons);
+    }
+  }
+  return upstreams;
 }
 
 /** The first line for each prefix, under that prefix without its final slash. */

@@ -1,12 +1,14 @@
 import { reason } from "../../../base/answer.js";
-import { createSecurity, type Security, servicesOf } from "../../../server/enforcement/security.js";
+import { createCheckedSecurity, type Security, servicesOf } from "../../../server/enforcement/security.js";
 import { LiveCertificate } from "../../../server/gateway/certificate.js";
 import { startGateway } from "../../../server/gateway/gateway.js";
 import { loginWarnings } from "../../../server/gateway/login-page.js";
 import type { Readings } from "../../../server/gateway/metrics.js";
+import type { Forwarding } from "../../../server/gateway/routes.js";
 import type { Invocation } from "../../command.js";
 import { errorAnswer } from "../../output/printer.js";
 import { chosenVersion, configFile } from "../../policy.js";
+import { requireUpstream } from "./forwarding.js";
 import { certificateFilesOf, gatewayOptionsOf } from "./gateway-options.js";
 import { limitHeapGrowth } from "./heap.js";
 import { warnOfLockedProxy } from "./proxy-warning.js";
@@ -35,6 +37,7 @@ export async function startInstance(
 ): Promise<Instance> {
   const { print } = invocation;
   const gatewayOptions = gatewayOptionsOf(settings);
+  const { forwarding } = gatewayOptions;
   const files = certificateFilesOf(settings);
   const certificate =
     files &&
@@ -43,16 +46,17 @@ export async function startInstance(
       if (event.type === "certificate-failure")
         warn([...event.reasons, reason("certificate-failure", "the last good certificate stays in use")]);
     }));
-  const security = await securityOf(invocation, settings);
+  const security = await securityOf(invocation, settings, forwarding);
   const release = () => {
     certificate?.close();
     return security.close();
   };
   try {
     const { policy } = servicesOf(security);
+    if (forwarding) requireUpstream(forwarding.upstreamsOf(policy.last.source));
     warn(security.warnings);
     policy.last.requireRules();
-    if (gatewayOptions.upstreams.length > 0) warn(loginWarnings(policy.last));
+    if (forwarding) warn(loginWarnings(policy.last));
     security.onEvent(warnOfLockedProxy(warn));
     security.onEvent((event) => {
       log(event);
@@ -79,12 +83,12 @@ export async function startInstance(
   }
 }
 
-/** Loads the config to enforce it, and opens the store. */
-export function securityOf(invocation: Invocation, settings: Settings): Promise<Security> {
+/** Loads the config to enforce it, and opens the store. With `forwarding`, its upstreams must be valid too. */
+export function securityOf(invocation: Invocation, settings: Settings, forwarding?: Forwarding): Promise<Security> {
   const { options, io } = invocation;
   const config = configFile(invocation);
   limitHeapGrowth(config, options.realm);
-  return createSecurity(config, {
+  return createCheckedSecurity(config, forwarding?.upstreamsOf, {
     shiro: chosenVersion(invocation),
     product: options.product,
     env: io.env,
