@@ -4,6 +4,7 @@ import { expect, onTestFinished, vi } from "vitest";
 import { WebSocket, WebSocketServer } from "ws";
 import { startGateway } from "../../src/server/gateway/gateway.ts";
 import { createSecurity } from "../../src/sessions.ts";
+import { parseUpstream } from "../../src/sources/upstreams/parse.ts";
 import { call, listen, SITE, soon, visitor } from "./http.js";
 import { workspace } from "./workspace.js";
 
@@ -20,7 +21,7 @@ export async function connected(ini, options = {}) {
   const gateway = await startGateway(security, {
     host: "127.0.0.1",
     port: 0,
-    upstreams: [{ prefix: "/", url: new URL(upstream.url), timeout: 60_000 }],
+    forwarding: { timeout: 60_000, upstreamsOf: () => [parseUpstream("/", upstream.url)] },
     maxBody: 2 ** 20,
     maxHeader: 16_384,
     healthPath: "/healthz",

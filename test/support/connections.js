@@ -4,6 +4,7 @@ import { connect, createServer } from "node:net";
 import { onTestFinished, vi } from "vitest";
 import { startGateway } from "../../src/server/gateway/gateway.ts";
 import { createSecurity } from "../../src/sessions.ts";
+import { parseUpstream } from "../../src/sources/upstreams/parse.ts";
 import { SITE } from "./http.js";
 import { workspace } from "./workspace.js";
 
@@ -44,7 +45,7 @@ export async function gatewayHere(upstream, { timeout = 60_000, store, ...option
   const gateway = await startGateway(security, {
     host: "127.0.0.1",
     port: 0,
-    upstreams: [{ prefix: "/", url: new URL(upstream), timeout }],
+    forwarding: { timeout, upstreamsOf: () => [parseUpstream("/", upstream)] },
     maxBody: 2 ** 30,
     maxHeader: 16_384,
     healthPath: "/healthz",

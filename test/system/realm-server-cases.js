@@ -38,6 +38,19 @@ export function realmServerCases({ dialect, variable, started, load, dropConnect
     };
   }
 
+  test("it holds upstreams, and a gateway follows them", async () => {
+    const [a, b] = await Promise.all(["a", "b"].map((name) => listen((_, response) => response.end(name))));
+    expect(await codes(`upstream set /public ${a.url}`, `upstream set /Public ${a.url}`)).toEqual([0, 0]);
+    const { url } = await serve(workspace(), ["-c", server.url], env);
+    const becomes = (text) => soon(async () => expect((await call(url, "/public/a")).text).toBe(text));
+    await becomes("a");
+    await run(`upstream set /public ${b.url}`);
+    await becomes("b");
+    await run("upstream remove /public");
+    await becomes("Not Found\n");
+    expect(JSON.parse((await run("upstream list --json")).stdout).upstreams).toMatchObject([{ address: a.url }]);
+  });
+
   test("the asking commands answer from it, and the editing commands change it", async () => {
     expect((await run("login bob", "bob-secret")).code).toBe(0);
     expect(

@@ -4,10 +4,11 @@ import { writeEntry, writeRole, writeUser } from "../../engine/ini/write.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import { leftOut } from "./accounts.js";
 import { checkingLines, type Snapshot } from "./snapshot.js";
+import { leftInDatabase } from "./upstreams.js";
 
 /** A shiro.ini for a snapshot. An account or role that the dialect cannot hold is left out, with a note. */
 export function iniText(snapshot: Snapshot): { text: string; notes: Reason[] } {
-  const notes: Reason[] = [];
+  const notes: Reason[] = leftInDatabase(snapshot.upstreams);
   const unless = (what: string, at: Position | undefined, write: () => string): string[] => {
     try {
       return [write()];

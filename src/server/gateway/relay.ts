@@ -158,6 +158,8 @@ export class Relay implements Dispatcher.DispatchHandler {
     const body = this.#upload ? this.#upload.copy() : null;
     const code = systemCode(error) ?? "";
     const mayRepeat = !this.#isAnswered && IDEMPOTENT.test(outgoing.method) && body !== undefined;
+    // undici itself refuses some requests, which says nothing about the address.
+    if (code === "UND_ERR_INVALID_ARG") return void this.#finish({ status: 502 });
     // An upstream may close an idle connection just as we reuse it. The second try is on a new one, so it is the last there.
     const isStale = CLOSED_BY_PEER.test(code) && address.brokeUsedConnection(error);
     if (isStale && mayRepeat) return void address.unshared.dispatch({ ...outgoing, body }, this);

@@ -3,6 +3,7 @@ import { Agent, METHODS } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { createSecurity, servicesOf } from "../../../src/server/enforcement/security.ts";
 import { startGateway } from "../../../src/server/gateway/gateway.ts";
+import { parseUpstream } from "../../../src/sources/upstreams/parse.ts";
 import { forVersion, MAJORS, readScenarios } from "../../conformance/scenarios.js";
 import { call, listen } from "../../support/http.js";
 import { ROOT, workspace } from "../../support/workspace.js";
@@ -26,7 +27,8 @@ async function cookieOf(security, { user, remembered }) {
 
 test.each(MAJORS)("the gateway answers as Shiro %i does, but for the documented departures", async (shiro) => {
   const space = workspace();
-  const upstreams = [{ prefix: "/", url: new URL((await listen()).url), timeout: 10_000 }];
+  const upstreams = [parseUpstream("/", (await listen()).url)];
+  const forwarding = { timeout: 10_000, upstreamsOf: () => upstreams };
   const agent = new Agent({ keepAlive: true });
   onTestFinished(() => agent.destroy());
   const [differing, counts] = [[], { asked: 0, refused: 0 }];
@@ -35,7 +37,7 @@ test.each(MAJORS)("the gateway answers as Shiro %i does, but for the documented 
     if (!forVersion(loads, shiro) || asked.length === 0) continue;
     space.write("shiro.ini", ini);
     const security = await createSecurity(space.path(), { shiro, retryLimit: 0 });
-    const options = { host: "127.0.0.1", port: 0, upstreams, caseSensitive: true, trustedProxies: ["127.0.0.1"] };
+    const options = { host: "127.0.0.1", port: 0, forwarding, caseSensitive: true, trustedProxies: ["127.0.0.1"] };
     const gateway = await startGateway(security, { ...options, ...LIMITS });
     for (const { ask, answer } of asked) {
       const cookie = await cookieOf(security, ask);

@@ -33,7 +33,7 @@ export async function snapshotFor(
   await fetchEveryoneOrFail(engine);
   const progress = hashingProgress(io.stderr);
   const document = asHostReads(policy.source.document, policy.source.rc.host);
-  const snapshot = await takeSnapshot(engine, document, { keepPasswords, progress });
+  const snapshot = await takeSnapshot(engine, { ...policy.source, document }, { keepPasswords, progress });
   const { product } = policy.source.rc;
   if (product)
     print.note(
