@@ -18,7 +18,7 @@ async function cookieOf(security, { user, remembered }) {
   if (user === undefined) return "";
   const { policy, sessions } = servicesOf(security);
   const { settings } = policy.last;
-  const owner = { user, identity: await policy.last.identity(user) };
+  const owner = { user, identity: await policy.last.identities.get(user) };
   if (!owner.identity || (remembered && !settings.rememberCookie)) return undefined;
   return remembered
     ? `rememberMe=${(await sessions.remember(owner, 60_000)).token}`
