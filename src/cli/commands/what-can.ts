@@ -4,42 +4,53 @@ import type { WhatCanResult } from "../../review/access/what-can.js";
 import { whatCan } from "../../review/access/what-can.js";
 import type { CommandDefinition } from "../command.js";
 import { EXIT } from "../io.js";
+import { commaList } from "../option-values.js";
 import { reasonText } from "../output/answer-text.js";
-import { listingText, unknownText } from "../output/listings.js";
+import { listingText, missingText, unknownText } from "../output/listings.js";
 import { table } from "../output/table.js";
 import { configFile, reviewOptions } from "../policy.js";
 
 export default {
-  summary: "List a user's permissions, and the rules that let them in",
+  summary: "List the permissions of a user or role, and the rules that let them in",
   details: "With --anonymous that is the application's public surface.",
-  examples: ["what-can bob", "what-can bob --remembered", "what-can --anonymous"],
+  examples: ["what-can bob", "what-can bob --remembered", "what-can --role editor", "what-can --anonymous"],
   configure(command) {
     command
       .argument("[user]")
+      .option("--role <name>", "for a user who has only this role; may be repeated", commaList)
       .option("--anonymous", "for someone who is not logged in")
       .option("--remembered", "the user is only remembered");
   },
   async run(invocation) {
     const { args, options, print } = invocation;
     const [user] = args;
-    if ((user === undefined) !== Boolean(options.anonymous))
-      throw badArgument("say for whom", "Name a user, or pass --anonymous");
-    const { remembered } = options;
-    const result = await whatCan(configFile(invocation), user ?? null, { ...reviewOptions(invocation), remembered });
-    const { permissions, urls, unknown, reasons } = result;
+    if ([user, options.role, options.anonymous].filter((one) => one !== undefined).length !== 1)
+      throw badArgument("say for whom", "Name a user, or pass --role or --anonymous");
+    const { remembered, role: roles } = options;
+    const result = await whatCan(configFile(invocation), user ?? null, {
+      ...reviewOptions(invocation),
+      remembered,
+      roles,
+    });
+    const { permissions, urls, unknown, reasons, disabled } = result;
     print.result(result, (paint) => {
-      if (reasons) return ["No such user.", ...reasons.flatMap((item) => reasonText(item, paint))];
+      if (reasons) return missingText(reasons, paint);
       const rows = urls.map((rule) => [rule.pattern, where(rule) || "no rule", describeExtent(rule)]);
       return [
-        ...(user === undefined ? [] : [...listingText({ permissions, unknown: [] }, paint), ""]),
+        ...(options.anonymous ? [] : [...listingText({ permissions, unknown: [] }, paint), ""]),
         ...(rows.length > 0 ? table(["PATTERN", "LINE", "REQUESTS"], rows, paint) : ["No URL."]),
+        ...(disabled ? ["", ...reasonText(disabled, paint)] : []),
         ...unknownText(unknown, paint),
       ];
     });
     if (reasons) return EXIT.deny;
     return unknown.length > 0 ? EXIT.unknown : 0;
   },
-} satisfies CommandDefinition<{ readonly anonymous?: boolean; readonly remembered?: boolean }>;
+} satisfies CommandDefinition<{
+  readonly anonymous?: boolean;
+  readonly remembered?: boolean;
+  readonly role?: readonly string[];
+}>;
 
 function describeExtent({ extent, only, refusedAt = [] }: WhatCanResult["urls"][number]): string {
   const but = refusedAt.length > 0 ? `, but annotations refuse ${listed(refusedAt, 3)}` : "";

@@ -46,7 +46,7 @@ export default {
         ...(found.anonymous ? [["anonymous", why(found.anonymous, url)]] : []),
         ...needs.map((way) => [describeHolder(way), why(way, url)]),
         ...found.roles.filter(isNews).map((role) => [`role ${role.name}`, why(role, url)]),
-        ...found.users.map((user) => [user.name, why(user, url)]),
+        ...found.users.map((user) => [user.disabled ? `${user.name} (disabled)` : user.name, why(user, url)]),
       ];
       const none = found.unknown.length > 0 ? "Nobody whom we can see." : "Nobody.";
       return [...(rows.length > 0 ? table(["WHO", "WHY"], rows, paint) : [none]), ...unknownText(found.unknown, paint)];

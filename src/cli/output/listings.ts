@@ -15,8 +15,8 @@ const STRATEGIES: Readonly<Record<Strategy, string>> = {
 };
 
 export function listingText(listing: Listing, paint: Paint): string[] {
-  if (listing.reasons) return ["No such user.", ...listing.reasons.flatMap((item) => reasonText(item, paint))];
-  const { realms, users, roles, permissions, urls, unknown } = listing;
+  if (listing.reasons) return missingText(listing.reasons, paint);
+  const { realms, users, roles, permissions, urls, routes, unknown } = listing;
   const part = <T>(items: readonly T[] | undefined, what: string, headings: string[], row: (item: T) => string[]) =>
     items && (items.length === 0 ? [`No ${what}.`] : table(headings, items.map(row), paint));
   const several = new Set([...(users ?? []), ...(roles ?? [])].map((item) => item.realm)).size > 1;
@@ -37,7 +37,7 @@ export function listingText(listing: Listing, paint: Paint): string[] {
       ...realmCell(user.realm),
       where(user),
       commaList(user.roles),
-      user.passwordForm,
+      user.disabled ? `disabled (${user.passwordForm})` : user.passwordForm,
     ]),
     part(roles, "roles", ["ROLE", ...realmCell("REALM"), "LINE", "USERS", "PERMISSIONS"], (role) => [
       role.name,
@@ -56,9 +56,40 @@ export function listingText(listing: Listing, paint: Paint): string[] {
       where(rule) || "built in",
       chainText(rule.filters) || "(open)",
     ])?.concat(listing.globalFilters?.length ? [`Before every chain: ${safe(chainText(listing.globalFilters))}.`] : []),
+    part(routes, "routes", ["ROUTE", "LINE"], (route) => [route.route, where(route)]),
   ];
   const tables = parts.filter((lines) => lines !== undefined).flatMap((lines, i) => (i === 0 ? lines : ["", ...lines]));
   return [...tables, ...unknownText(unknown, paint)];
+}
+
+/** For a user or role that is not there. */
+export function missingText(reasons: readonly Reason[], paint: Paint): string[] {
+  const what = reasons[0]?.code === "no-such-role" ? "role" : "user";
+  return [`No such ${what}.`, ...reasons.flatMap((item) => reasonText(item, paint))];
+}
+
+/** Each table is headed by what it has to do with the role. */
+function roleText(listing: Listing, paint: Paint): string[] {
+  if (listing.reasons) return missingText(listing.reasons, paint);
+  const { permissions = [], users = [], urls = [], routes, unknown } = listing;
+  const section = (title: string, items: readonly unknown[], part: Partial<Listing>) => [
+    `${title}: ${items.length > 0 ? items.length : `none${unknown.length > 0 ? " that we can see" : ""}`}`,
+    ...(items.length > 0 ? listingText({ ...part, unknown: [] }, paint).map((line) => `  ${line}`) : []),
+  ];
+  return [
+    ...section("Permissions", permissions, { permissions }),
+    "",
+    ...section("Members", users, { users }),
+    "",
+    ...section("Rules that ask for it", urls, { urls }),
+    ...(routes ? ["", ...section("Routes that ask for it", routes, { routes })] : []),
+    ...unknownText(unknown, paint),
+  ];
+}
+
+/** The text of `show` with this first argument. */
+export function viewText(what: string | undefined, listing: Listing, paint: Paint): string[] {
+  return what === "role" ? roleText(listing, paint) : listingText(listing, paint);
 }
 
 function strategyText({ realms = [], strategy }: Listing): string[] {

@@ -19,7 +19,7 @@ export interface WrittenGrant {
 /** The accounts and roles of a realm that we can read. Text realms have theirs in the engine; `sources/` supplies the others. */
 export interface AccountStore {
   account(user: string): Account | undefined;
-  /** A database can give roles to a name that has no account. */
+  /** A database can give roles to a name that has no account. For what Shiro sees, use `rolesInForce`. */
   rolesOf(user: string): HeldRoles;
   grantsOf(role: string): readonly WrittenGrant[];
   /** Changes when the grants may have. */
@@ -36,7 +36,14 @@ export interface AccountStore {
   doubtAboutAccess?(user: string): Doubt | undefined;
   /** The first such doubt about anyone. */
   whyIncomplete?(): Doubt | undefined;
+  /** The disabled accounts, for a store whose rows change in place. */
+  disabledUsers?(): readonly string[];
   close?(): void;
   /** The roles that are defined, each with its place. */
   definedRoles(): ReadonlyMap<string, Position>;
+}
+
+/** A hidden account keeps its roles for the day that it is enabled, but Shiro does not see them. */
+export function rolesInForce(store: AccountStore, user: string, account = store.account(user)): HeldRoles {
+  return account?.isHidden ? new Map() : store.rolesOf(user);
 }

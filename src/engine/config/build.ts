@@ -4,6 +4,7 @@ import { getOrCreate } from "../../base/lazy.js";
 import { probablyMeant } from "../../base/suggest.js";
 import type { IniDocument, SpringFacts } from "../ini/document.js";
 import type { Entries, Entry } from "../ini/entry.js";
+import { hasVisible } from "../ini/entry.js";
 import { accountsIn } from "./accounts.js";
 import { Bean } from "./bean.js";
 import { ChainBuilder } from "./chains.js";
@@ -43,7 +44,7 @@ export function buildConfig(whole: IniDocument, context: LoadContext): Build {
   checkSections(whole, context);
 
   const { users, roles } = accountsIn(document);
-  const beans = initialBeans(users.size + roles.size > 0, context);
+  const beans = initialBeans(hasVisible(users) || roles.size > 0, context);
   const create = (name: string, className: string) => instantiate(name, className, { file }, { file }, context);
   const initial = [...beans];
   host?.beforeMain?.({ document, beans, context, create });

@@ -1,5 +1,6 @@
 import { type Doubt, doubt } from "../../base/answer.js";
 import { probablyMeant } from "../../base/suggest.js";
+import { markerOf } from "../credentials/disabled.js";
 import type { IniDocument } from "../ini/document.js";
 import type { Host } from "./context.js";
 
@@ -32,9 +33,10 @@ export function asHostReads(document: IniDocument, host: Host | undefined): IniD
   const sections = new Map([...document.sections].filter(([name]) => !skipsSection(host, name)));
   const [users, { readUser }] = [sections.get("users"), host];
   if (users && readUser) {
-    const entries = [...users.entries].map(
-      ([key, entry]) => [key, { ...entry, value: readUser(entry.value) }] as const,
-    );
+    const entries = [...users.entries].map(([key, entry]) => {
+      const marker = markerOf(entry.value);
+      return [key, { ...entry, value: marker + readUser(entry.value.slice(marker.length)) }] as const;
+    });
     sections.set("users", { ...users, entries: new Map(entries) });
   }
   return { ...document, sections };

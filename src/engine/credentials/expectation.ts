@@ -13,6 +13,8 @@ export interface Credentials {
   readonly saltAsText?: boolean | undefined;
   /** What a recipe means by `username`. A recipe takes `salt` as the text of its column, and decodes it itself. */
   readonly name?: string | undefined;
+  /** Set for a disabled account that Shiro does not see at all. It has no roles either. */
+  readonly isHidden?: boolean | undefined;
 }
 
 /** The salt as it goes into a realm's salt column. */
@@ -31,8 +33,8 @@ export type Expectation =
 const NO_SALT = Buffer.alloc(0);
 
 /** Reads a stored password the way this matcher does. It hashes nothing. */
-export function expectationOf(matcher: Matcher, { password, salt, name }: Credentials): Expectation {
-  if (matcher.kind !== "allowAll" && isDisabled({ password }))
+export function expectationOf(matcher: Matcher, { password, salt, name, isHidden }: Credentials): Expectation {
+  if (isHidden || (matcher.kind !== "allowAll" && isDisabled({ password })))
     return nothing("the account is disabled", "Enable it with shiro-cli user enable");
   switch (matcher.kind) {
     case "allowAll":

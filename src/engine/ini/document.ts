@@ -4,7 +4,7 @@ import { Diagnostics } from "../../base/diagnostics.js";
 import { ShiroError } from "../../base/errors.js";
 import { trim } from "../../base/java.js";
 import { type Decoded, decode } from "./decode.js";
-import type { Entries, Entry } from "./entry.js";
+import { type Entries, type Entry, hasVisible } from "./entry.js";
 import { forEachLine, type Line } from "./lines.js";
 import { type Section, SectionReader } from "./section.js";
 
@@ -90,14 +90,15 @@ export function parseDecoded(decoded: Decoded, file: string, tolerant = false): 
     const section = reader.finish();
     if (section.entries.size === 0) return;
     const earlier = sections.get(section.name);
-    if (earlier) {
+    if (earlier && !hasVisible(section.entries)) return;
+    if (earlier && hasVisible(earlier.entries)) {
       const message = `this [${section.name}] replaces the one on line ${earlier.at.line}, whose entries Shiro drops`;
       diagnostics.warn("repeated-section", message, section.at, "Merge the two sections");
     }
     sections.set(section.name, section);
   };
 
-  forEachLine(decoded.text, (line) => {
+  const read = (line: Line) => {
     if (diagnostics.full) return;
     if (decoded.unreadable?.test(line.text) && ambiguous.length < AMBIGUOUS_LINES_SHOWN) {
       ambiguous.push(unreadableLine(line, file, decoded));
@@ -119,7 +120,8 @@ export function parseDecoded(decoded: Decoded, file: string, tolerant = false): 
       }
     }
     reader.add(line);
-  });
+  };
+  forEachLine(decoded.text, read, (line) => reader.addHidden(line));
   closeSection();
 
   if (ambiguous.length > 0 && !tolerant) throw new ShiroError("ERR_SHIRO_INPUT", ambiguous);

@@ -1,4 +1,5 @@
 import { failure, type ShiroError } from "../../base/errors.js";
+import { HIDING_PREFIX } from "../credentials/disabled.js";
 import { type Decoded, decode, encode } from "./decode.js";
 import { type IniDocument, parseDecoded } from "./document.js";
 import type { Entry } from "./entry.js";
@@ -93,6 +94,14 @@ export class IniEditor {
     this.#apply([this.#insertion(section, lines, above), ...removals], section, (old) =>
       inserted(others(old), [[key, entry.value]], above),
     );
+  }
+
+  /** Makes a disabled user's line a comment to Shiro, or an entry again. */
+  setHidden(user: string, isHidden: boolean): void {
+    const { line, column } = this.entry("users", user) as Entry;
+    const to = this.#lineStart(line) + column - 1;
+    const splice = isHidden ? { from: to, to, text: HIDING_PREFIX } : { from: to - HIDING_PREFIX.length, to, text: "" };
+    this.#apply([splice], "users", (old) => old);
   }
 
   /** At most one edit for each entry. */

@@ -17,6 +17,8 @@ export interface Entry extends Position {
   readonly value: string;
   /** Where the value begins, for an entry on one line. */
   readonly valueColumn: number;
+  /** Set for the line of a disabled user, which is a comment to Shiro. */
+  readonly isHidden?: boolean | undefined;
   /** The lines of a continued entry, in order. */
   readonly folds?: readonly Fold[] | undefined;
   /**
@@ -32,6 +34,11 @@ export interface Entry extends Position {
 
 /** Entries by key, in the order in which each key first appears. */
 export type Entries = ReadonlyMap<string, Entry>;
+
+export function hasVisible(entries: Entries | undefined): boolean {
+  for (const { isHidden } of entries?.values() ?? []) if (!isHidden) return true;
+  return false;
+}
 
 /** The position of a character of the value. */
 export function valuePosition(entry: Entry, offset = 0): Position {

@@ -1,6 +1,7 @@
 import type { Position } from "../../base/answer.js";
 import type { Diagnostics } from "../../base/diagnostics.js";
 import { hasText, trim, trimmedStart, WHITESPACE } from "../../base/java.js";
+import { markerOf } from "../credentials/disabled.js";
 import type { Entries, Entry } from "./entry.js";
 import type { Line } from "./lines.js";
 
@@ -55,6 +56,13 @@ export class SectionReader {
     }
   }
 
+  /** The line of a disabled user. One that Shiro sees takes precedence, wherever it is. */
+  addHidden(line: Line): void {
+    const entry = this.#name === "users" ? entryOf(this.#at.file, line, line.text) : undefined;
+    if (!entry || !markerOf(entry.value.replace(/^"/, "")) || this.#entries.has(entry.key)) return;
+    this.#entries.set(entry.key, { ...entry, isHidden: true });
+  }
+
   finish(): Section {
     const dangling = this.#continued[0];
     if (dangling) {
@@ -70,28 +78,13 @@ export class SectionReader {
   }
 
   #addEntry(first: Line, text: string, lines?: readonly Line[]): void {
-    const keyEnd = text.search(SEPARATOR);
-    VALUE_START.lastIndex = keyEnd;
-    const written = text.slice(0, keyEnd);
-    const key = trim(written.includes("\\", 1) ? written[0] + written.slice(1).replaceAll("\\", "") : written);
-    if (keyEnd < 0 || key === "" || !VALUE_START.test(text)) {
+    const entry = entryOf(this.#at.file, first, text, lines);
+    if (!entry) {
       this.#noValue(first);
       return;
     }
-    const valueStart = trimmedStart(text, VALUE_START.lastIndex - 1);
-    let offset = -valueStart;
-    const entry: Entry = {
-      file: this.#at.file,
-      line: first.line,
-      column: first.column,
-      key,
-      value: text.slice(valueStart),
-      valueColumn: first.column + valueStart,
-      folds: lines?.map(({ line, column, text }) => {
-        offset += text.length;
-        return { offset: offset - text.length, line, column };
-      }),
-    };
+    if (this.#entries.get(entry.key)?.isHidden) this.#entries.delete(entry.key);
+    const { key } = entry;
     const earlier = this.#entries.get(key);
     if (earlier) {
       this.#overridden.push(earlier);
@@ -115,6 +108,29 @@ export class SectionReader {
   #position({ line, column }: Line): Position {
     return { file: this.#at.file, line, column };
   }
+}
+
+/** Undefined unless the text is a key with a value. */
+function entryOf(file: string, first: Line, text: string, lines?: readonly Line[]): Entry | undefined {
+  const keyEnd = text.search(SEPARATOR);
+  VALUE_START.lastIndex = keyEnd;
+  const written = text.slice(0, keyEnd);
+  const key = trim(written.includes("\\", 1) ? written[0] + written.slice(1).replaceAll("\\", "") : written);
+  if (keyEnd < 0 || key === "" || !VALUE_START.test(text)) return undefined;
+  const valueStart = trimmedStart(text, VALUE_START.lastIndex - 1);
+  let offset = -valueStart;
+  return {
+    file,
+    line: first.line,
+    column: first.column,
+    key,
+    value: text.slice(valueStart),
+    valueColumn: first.column + valueStart,
+    folds: lines?.map(({ line, column, text }) => {
+      offset += text.length;
+      return { offset: offset - text.length, line, column };
+    }),
+  };
 }
 
 /** A line continues if it ends in an odd number of backslashes. Shiro never counts the line's first character. */

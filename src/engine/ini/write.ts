@@ -2,6 +2,7 @@
 
 import { badArgument, type ShiroError } from "../../base/errors.js";
 import { WHITESPACE } from "../../base/java.js";
+import { markerOf } from "../credentials/disabled.js";
 import { parseEntry } from "./document.js";
 import { splitTexts } from "./list.js";
 
@@ -35,10 +36,16 @@ export function writeItems(items: readonly string[], what: string): string {
   return items.map((item) => writeItem(item, what)).join(", ");
 }
 
+/** The marker of a disabled account stands before any quote, so that the rest can stand by itself once it is enabled. */
+export function writePassword(stored: string): string {
+  const marker = markerOf(stored);
+  return marker + writeItem(stored.slice(marker.length), "password");
+}
+
 export function writeUser(name: string, password: string, roles: readonly string[]): string {
   return writeEntry(
     name,
-    [writeItem(password, "password"), ...roles.map((role) => writeItem(role, "role name"))].join(", "),
+    [writePassword(password), ...roles.map((role) => writeItem(role, "role name"))].join(", "),
     "user name",
   );
 }

@@ -1,6 +1,6 @@
 import { cite, Doubt, type OrUnknown, reason } from "../../base/answer.js";
 import type { Account } from "../config/account-store.js";
-import { isDisabled } from "../credentials/disabled.js";
+import { asEnabled, isDisabled } from "../credentials/disabled.js";
 import { describeExpectation, type Expectation, expectationOf } from "../credentials/expectation.js";
 import { apparentHash } from "../credentials/formats.js";
 import { DECLARE_MATCHER, type Matcher } from "../credentials/matcher.js";
@@ -13,14 +13,17 @@ export async function checkPassword(
   password: Password,
   matcher: OrUnknown<Matcher>,
 ): Promise<Attempt> {
-  if (matcher instanceof Doubt) return { verdict: "unknown", reasons: [matcher.reason] };
+  if (matcher instanceof Doubt)
+    return account.isHidden ? disabled(account) : { verdict: "unknown", reasons: [matcher.reason] };
   const { name, at } = account;
   const expectation = expectationOf(matcher, account);
   const met = await password.meets(expectation, at);
   if (met instanceof Doubt) return { verdict: "unknown", reasons: [met.reason] };
   if (expectation.kind === "nothing" && isDisabled(account)) {
-    const message = `${name} cannot log in: the account is disabled`;
-    return { verdict: "deny", reasons: [reason("account-disabled", message, at, expectation.remedy)] };
+    // The result is not used, but the time that it takes must not tell a stranger that the account is disabled.
+    await password.meets(expectationOf(matcher, asEnabled(account)), at);
+    const isOpenInJava = matcher.kind === "clear" && !account.isHidden;
+    return disabled(account, isOpenInJava && (await password.meets({ kind: "text", text: account.password })) === true);
   }
   if (expectation.kind === "nothing") {
     const message = `no password can match ${name}'s: ${expectation.problem}${cite(matcher.at)}`;
@@ -37,6 +40,23 @@ export async function checkPassword(
     verdict: "deny",
     reasons: [reason("wrong-password", `wrong password for ${name} (${stored})`, at, hint(expectation))],
   };
+}
+
+/** Where Java Shiro compares clear text, it knows nothing of our marker. We refuse that login all the same, and say so. */
+function disabled({ name, at }: Account, isStoredText = false): Attempt {
+  const refusal = reason(
+    "account-disabled",
+    `${name} cannot log in: the account is disabled`,
+    at,
+    "Enable it with shiro-cli user enable",
+  );
+  const warning = reason(
+    "clear-text-password",
+    "Java Shiro would accept this login, because it is the stored text and the realm compares clear text",
+    at,
+    "Run shiro-cli hash --in-place",
+  );
+  return { verdict: "deny", reasons: isStoredText ? [refusal, warning] : [refusal] };
 }
 
 function hint(expectation: Expectation): string | undefined {

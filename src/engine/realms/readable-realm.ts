@@ -1,6 +1,6 @@
 import { Doubt, type Reason, reason } from "../../base/answer.js";
 import { probablyMeant } from "../../base/suggest.js";
-import type { AccountStore } from "../config/account-store.js";
+import { type AccountStore, rolesInForce } from "../config/account-store.js";
 import type { LocalRealmConfig, ReadableRealmBase, ReadableRealmConfig } from "../config/model.js";
 import { checkPassword } from "./check-password.js";
 import type { Realm } from "./realm.js";
@@ -43,7 +43,10 @@ export function readableRealm(config: ReadableRealmConfig, store: AccountStore):
         ? { verdict: "deny", reasons: [account.defect] }
         : checkPassword(account, token.password, matcher);
     },
-    authorization: (user) => grants().authorization(store.account(user)?.at, store.rolesOf(user)),
+    authorization(user) {
+      const account = store.account(user);
+      return grants().authorization(account?.at, rolesInForce(store, user, account));
+    },
     authorizationOfRoles: (roles) => grants().authorization(undefined, roles),
   };
 }

@@ -1,6 +1,8 @@
 import type { Position } from "../../base/answer.js";
+import { trim } from "../../base/java.js";
 import type { AccountStore } from "../config/account-store.js";
 import type { Accounts } from "../config/model.js";
+import { markerOf } from "../credentials/disabled.js";
 import { valuePosition } from "../ini/entry.js";
 import { splitList } from "../ini/list.js";
 
@@ -11,7 +13,15 @@ export function textStore({ users, roles }: Accounts): AccountStore {
       const entry = users.get(user);
       if (!entry) return undefined;
       const at = { file: entry.file, line: entry.line, column: entry.column };
-      return { name: user, at, password: splitList(entry.value)[0]?.text ?? "" };
+      const stored = splitList(entry.value)[0]?.text ?? "";
+      const marker = markerOf(stored);
+      // Without the marker before it, Shiro would drop the space at the start of a quoted password.
+      return {
+        name: user,
+        at,
+        isHidden: entry.isHidden,
+        password: marker ? marker + trim(stored.slice(marker.length)) : stored,
+      };
     },
     rolesOf(user) {
       const entry = users.get(user);

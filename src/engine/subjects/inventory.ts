@@ -111,12 +111,23 @@ export function listUsers(engine: Engine, only?: string): UserListing[] {
 }
 
 export function listGrants(engine: Engine, user: string): GrantListing[] {
-  return readableRealms(engine).flatMap(({ store }) =>
-    [...store.rolesOf(user).keys()].flatMap((role) =>
-      store
-        .grantsOf(role)
-        .map(({ text, at }) => ({ permission: showGrant(role, text), role: showRole(role), ...positionOf(at) })),
-    ),
+  return readableRealms(engine).flatMap(({ store }) => grantsIn(store, [...store.rolesOf(user).keys()]));
+}
+
+/** With `isCounted`, only the grants of the realms that it accepts. */
+export function listGrantsOfRoles(
+  engine: Engine,
+  roles: readonly string[],
+  isCounted: (realm: ReadableRealmConfig) => boolean = () => true,
+): GrantListing[] {
+  return readableRealms(engine).flatMap(({ realm, store }) => (isCounted(realm) ? grantsIn(store, roles) : []));
+}
+
+function grantsIn(store: AccountStore, roles: readonly string[]): GrantListing[] {
+  return roles.flatMap((role) =>
+    store
+      .grantsOf(role)
+      .map(({ text, at }) => ({ permission: showGrant(role, text), role: showRole(role), ...positionOf(at) })),
   );
 }
 

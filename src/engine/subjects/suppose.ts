@@ -72,9 +72,9 @@ export function authorizationOf(
   return { ...carried, roles: new Map(roles.map((role) => [role, NOWHERE])) };
 }
 
-/** A user who holds only this role. Where the config has no accounts, what the role grants is unknown, and not nothing. */
-export function supposeMember(engine: Engine, role: string): Access {
-  const held = { ...NOTHING, roles: [role] };
+/** A user who holds only these roles. Where the config has no accounts, what they grant is unknown, and not nothing. */
+export function supposeMember(engine: Engine, ...roles: string[]): Access {
+  const held = { ...NOTHING, roles };
   const [realm] = engine.config.accountless ? engine.activeRealms : [];
   if (realm?.kind !== "opaque") return suppose(engine, held);
   return new Access(SOMEONE, [], engine.config.file, [{ ...authorizationOf(held), grantFor: () => realm.doubt }]);

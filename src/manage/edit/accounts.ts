@@ -10,11 +10,13 @@ import { type GrantSyntax, implies, isPermission, parsePermission } from "../../
 import { unlessShiroThrows } from "../../engine/subjects/access.js";
 import { checkName } from "../seed/names.js";
 import type { Draft, Holder, Holding } from "./draft.js";
+import { refuseOtherRealm } from "./own-realm.js";
 import type { Report } from "./report.js";
 import { doubtfulReading, meantPermissions, meantRoles } from "./slips.js";
 
 export function existing(draft: Draft, holder: Holder, name: string): Holding {
   const holding = draft.get(holder, name);
+  if (!holding && holder === "user") refuseOtherRealm(draft, name);
   if (!holding)
     throw badArgument(
       `there is no ${holder} named ${name}`,

@@ -56,8 +56,12 @@ export class DatabaseDraft implements Draft {
     return {
       items: this.#database.column(`select ${item} from ${links} where ${key} = ?`, [name]),
       at: { file: this.#database.file },
-      marker: holder === "user" ? markerOf(this.#stored(name)) : "",
+      marker: holder === "user" ? markerOf(this.storedPassword(name)) : "",
     };
+  }
+
+  storedPassword(user: string): string {
+    return this.#database.column("select password from users where username = ?", [user])[0] ?? "";
   }
 
   membersOf(role: string): string[] {
@@ -91,7 +95,7 @@ export class DatabaseDraft implements Draft {
   }
 
   setMarker(name: string, marker: string): void {
-    const { password } = asEnabled({ password: this.#stored(name) });
+    const { password } = asEnabled({ password: this.storedPassword(name) });
     this.#database.run("update users set password = ? where username = ?", marker + password, name);
   }
 
@@ -102,7 +106,7 @@ export class DatabaseDraft implements Draft {
 
   setPasswords(passwords: ReadonlyMap<string, Credentials>): void {
     const rows = [...passwords].map(([name, credentials]) => [
-      markerOf(this.#stored(name)) + credentials.password,
+      markerOf(this.storedPassword(name)) + credentials.password,
       saltColumn(credentials) ?? null,
       name,
     ]);
@@ -177,10 +181,6 @@ export class DatabaseDraft implements Draft {
       "shiro.loginUrl",
       "/login.jsp",
     );
-  }
-
-  #stored(user: string): string {
-    return this.#database.column("select password from users where username = ?", [user])[0] ?? "";
   }
 
   #link(holder: Holder, pairs: readonly (readonly [name: string, item: string])[]): void {

@@ -13,6 +13,8 @@ export interface Holding {
   readonly at: Position;
   /** What stands before the password of a disabled user. It is as secret as the password. */
   readonly marker?: string;
+  /** Whether a disabled user is out of Shiro's sight. */
+  readonly isHidden?: boolean | undefined;
 }
 
 export interface NewUser {
@@ -35,6 +37,8 @@ export interface Draft {
   config(): SecurityConfig;
   names(holder: Holder): Names;
   get(holder: Holder, name: string): Holding | undefined;
+  /** With its marker, if the user is disabled. Empty if there is no such user. */
+  storedPassword(user: string): string;
   membersOf(role: string): string[];
   /** Throws for an account that this kind of config cannot hold. */
   checkUser(name: string, stored: string, roles: readonly string[]): void;

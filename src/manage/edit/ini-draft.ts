@@ -9,7 +9,7 @@ import type { IniDocument } from "../../engine/ini/document.js";
 import type { IniEditor, ValueEdit } from "../../engine/ini/editor.js";
 import type { Entries, Entry } from "../../engine/ini/entry.js";
 import { type Item, splitList, splitTexts } from "../../engine/ini/list.js";
-import { writeEntry, writeItem, writeItems, writeRole, writeUser } from "../../engine/ini/write.js";
+import { writeEntry, writeItems, writePassword, writeRole, writeUser } from "../../engine/ini/write.js";
 import type { Draft, Holder, Holding, NewUser } from "./draft.js";
 
 const SECTIONS = { user: "users", role: "roles" } as const;
@@ -50,8 +50,13 @@ export class IniDraft implements Draft {
     return {
       items: items.slice(FIRST_ITEM[holder]),
       at: entry,
+      isHidden: entry.isHidden,
       marker: holder === "user" ? markerOf(items[0] ?? "") : "",
     };
+  }
+
+  storedPassword(user: string): string {
+    return splitTexts(this.names("user").get(user)?.value ?? "")[0] ?? "";
   }
 
   membersOf(role: string): string[] {
@@ -76,16 +81,31 @@ export class IniDraft implements Draft {
   }
 
   setMarker(name: string, marker: string): void {
+    if (this.names("user").get(name)?.isHidden) this.#editor.setHidden(name, false);
+    this.#replaceMarker(name, marker);
+    if (marker && this.#canHide(name)) this.#editor.setHidden(name, true);
+  }
+
+  /** A comment has only one line, would bring an earlier line or section back into force, and makes no `iniRealm`. */
+  #canHide(name: string): boolean {
+    const { sections, headers } = this.#editor.document;
+    const [users, overridden = []] = [this.names("user"), sections.get("users")?.overridden];
+    if (users.get(name)?.folds || overridden.some(({ key }) => key === name)) return false;
+    if ([...users.values()].some(({ key, isHidden }) => key !== name && !isHidden)) return true;
+    return sections.has("roles") && headers.filter((header) => header.name === "users").length === 1;
+  }
+
+  #replaceMarker(name: string, marker: string): void {
     const entry = this.names("user").get(name) as Entry;
-    const [stored = ""] = splitTexts(entry.value);
+    const stored = this.storedPassword(name);
     const old = markerOf(stored);
-    // We write the marker before any quote, but an export writes it inside.
+    // We write the marker before any quote, but a later edit by hand may have put it inside.
     const from = entry.value.indexOf(old);
     const to = from + old.length;
     // Without the marker before it, a password may need quotes that it did not.
     const needsQuotes = from < 0 || (from === 0 && /^([:=\s]|$)/.test(entry.value.slice(to)));
     const edit = needsQuotes
-      ? { from: 0, to: endOfPassword(entry), text: writeItem(marker + stored.slice(old.length), "password") }
+      ? { from: 0, to: endOfPassword(entry), text: writePassword(marker + stored.slice(old.length)) }
       : { from, to, text: marker };
     this.#editor.editValues("users", [{ entry, ...edit }]);
   }
@@ -97,8 +117,8 @@ export class IniDraft implements Draft {
   setPasswords(passwords: ReadonlyMap<string, Credentials>): void {
     const edits = [...passwords].map(([name, { password }]): ValueEdit => {
       const entry = this.names("user").get(name) as Entry;
-      const marker = markerOf(splitTexts(entry.value)[0] ?? "");
-      return { entry, from: 0, to: endOfPassword(entry), text: marker + writeItem(password, "password") };
+      const marker = markerOf(this.storedPassword(name));
+      return { entry, from: 0, to: endOfPassword(entry), text: writePassword(marker + password) };
     });
     this.#editor.editValues("users", edits);
   }

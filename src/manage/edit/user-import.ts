@@ -9,11 +9,10 @@ import { bulkHasher, checkHashable, hashAll, hashPassword, type Scheme } from ".
 import { type CsvOptions, readSeedCsv, type SeedRow } from "../seed/csv.js";
 import { checkRows } from "../seed/seed.js";
 import { checkRoles } from "./accounts.js";
-import { type Operation, rehearseEdit } from "./apply.js";
+import type { Operation } from "./apply.js";
 import type { Draft } from "./draft.js";
 import { checkClearText, PENDING, schemeToStore, wireFirstMatcher } from "./passwords.js";
 import type { Report } from "./report.js";
-import type { EditTarget } from "./target.js";
 
 export interface ImportOptions extends CsvOptions {
   /** What to do with a row for a user who exists. Without it, such a row is an error. */
@@ -23,8 +22,8 @@ export interface ImportOptions extends CsvOptions {
 }
 
 /**
- * The users of one file. A dry run of `operation` hashes one password, however many there are. Before a real run, call
- * `prepare`, which hashes them all without holding the lock.
+ * The users of one file. A dry run of `operation` hashes one password, however many there are. Between that and the real run, call
+ * `hash`, which hashes them all without holding the lock.
  */
 export class UserImport {
   readonly #file: string;
@@ -43,12 +42,6 @@ export class UserImport {
   }
 
   readonly operation: Operation = (draft, report) => this.#apply(draft, report);
-
-  /** It rejects if the import would. */
-  async prepare(target: EditTarget): Promise<void> {
-    await rehearseEdit(target, this.operation);
-    await this.hash();
-  }
 
   /** Hashes what the last dry run of `operation` would have had to. */
   async hash(): Promise<void> {

@@ -4,6 +4,7 @@ import { lowerCase } from "../../base/java.js";
 import { showRole } from "../../base/secrets.js";
 import type { AccountStore } from "../../engine/config/account-store.js";
 import type { ReadableRealmConfig } from "../../engine/config/model.js";
+import { asEnabled, markerOf } from "../../engine/credentials/disabled.js";
 import { apparentHash } from "../../engine/credentials/formats.js";
 import { type Matcher, matcherKey, passwordMatcher } from "../../engine/credentials/matcher.js";
 import { bulkHasher, hashAll, schemeFor } from "../../engine/credentials/scheme.js";
@@ -81,11 +82,11 @@ export async function exportAccounts(
       continue;
     }
     const added = mergeRealm(source, users, roles, notes);
-    for (const user of added) if (converts && user.password !== "") clear.push(user);
+    for (const user of added) if (converts && asEnabled(user).password !== "") clear.push(user);
     if (!source.matcher && added.length > 0) notes.push(await lockAccounts(added, matcher, source.realm));
   }
 
-  const digests = clear.filter(({ password }) => apparentHash(password));
+  const digests = clear.filter((user) => apparentHash(asEnabled(user).password));
   if (digests[0]) {
     const message = `${listed(digests.map(({ name }) => name))}: the stored value looks like a hash, but the realm has no matcher, so that text stays the password`;
     notes.push(reason("hash-without-matcher", message, digests[0].at, "Give the realm its matcher, and export again"));
@@ -93,11 +94,14 @@ export async function exportAccounts(
   const hashes = scheme
     ? await hashAll(
         bulkHasher(scheme),
-        clear.map(({ password }) => ({ password })),
+        clear.map((user) => ({ password: asEnabled(user).password })),
         progress,
       )
     : [];
-  for (const [i, user] of clear.entries()) Object.assign(user, { salt: undefined }, hashes[i]);
+  for (const [i, user] of clear.entries()) {
+    const password = markerOf(user.password) + hashes[i]?.password;
+    Object.assign(user, { salt: undefined }, hashes[i], { password });
+  }
   return { users: [...users.values()], roles, matcher, caseSensitive, hashed: clear.length, notes };
 }
 
@@ -220,6 +224,8 @@ function mergeRealm(
     let why: string | undefined;
     if (users.has(name)) why = "an earlier realm has that name";
     else if (held.some((role) => role !== "" && showRole(role) !== role)) why = "its Argon2 hash lacks its quotes";
+    else if (account.isHidden && ifKnown(realm.matcher)?.kind === "allowAll")
+      why = "it is disabled, and the matcher takes any password";
     else if (account.defect) why = account.defect.message;
     else if (!held.every(mergeRole)) why = "one of its roles is not";
     if (why) notes.push(leftOut(`user ${name} of ${realm.name}`, why, account.at));

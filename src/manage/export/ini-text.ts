@@ -1,5 +1,6 @@
 import type { Position, Reason } from "../../base/answer.js";
 import { ShiroError } from "../../base/errors.js";
+import { HIDING_PREFIX, isDisabled } from "../../engine/credentials/disabled.js";
 import { writeEntry, writeRole, writeUser } from "../../engine/ini/write.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
 import { leftOut } from "./accounts.js";
@@ -23,11 +24,15 @@ export function iniText(snapshot: Snapshot): { text: string; notes: Reason[] } {
     return [];
   };
 
+  // Shiro makes no realm for a file in which it sees neither a user nor a role.
+  const canHide =
+    snapshot.users.some((user) => !isDisabled(user)) || [...snapshot.roles.values()].some(({ length }) => length > 0);
+  const prefixOf = (password: string) => (canHide && isDisabled({ password }) ? HIDING_PREFIX : "");
   const needsSalt = snapshot.matcher.kind === "digest";
   const users = snapshot.users.flatMap(({ name, password, salt, roles, at }) =>
     salt && needsSalt
       ? skip(`user ${name}`, "[users] has no place for a salt", at)
-      : unless(`user ${name}`, at, () => writeUser(name, password, roles)),
+      : unless(`user ${name}`, at, () => prefixOf(password) + writeUser(name, password, roles)),
   );
   const held = new Set(snapshot.users.flatMap((user) => user.roles));
   const roles = [...snapshot.roles].flatMap(([role, permissions]) => {

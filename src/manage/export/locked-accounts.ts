@@ -3,6 +3,7 @@
 import { randomBytes } from "node:crypto";
 import { plural, type Reason, reason } from "../../base/answer.js";
 import type { RealmConfig } from "../../engine/config/model.js";
+import { markerOf } from "../../engine/credentials/disabled.js";
 import type { Matcher } from "../../engine/credentials/matcher.js";
 import { bulkHasher, hashAll, schemeFor } from "../../engine/credentials/scheme.js";
 
@@ -22,7 +23,10 @@ export async function lockAccounts(
   const scheme = schemeFor(matcher);
   // One hash serves all, because its password is thrown away.
   const [hash] = scheme ? await hashAll(bulkHasher(scheme), [{ password: randomPassword() }], () => {}) : [];
-  for (const user of users) Object.assign(user, { salt: undefined }, hash ?? { password: randomPassword() });
+  for (const user of users) {
+    const password = markerOf(user.password) + (hash?.password ?? randomPassword());
+    Object.assign(user, { salt: undefined }, hash, { password });
+  }
   const message = `not carried over: the passwords of ${name}, which Shiro could not check in the export. A random one locks ${plural(users.length, "account")}`;
   return reason("not-carried-over", message, at, "Give each a password with shiro-cli user passwd");
 }

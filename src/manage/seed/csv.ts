@@ -18,6 +18,8 @@ export interface SeedRow {
 
 export interface CsvOptions {
   readonly encoding?: string | undefined;
+  /** The flag that names the encoding, for a remedy. Default: `--encoding`. */
+  readonly encodingFlag?: string;
   /** What each column holds, in order. Without it the headings say so. */
   readonly columns?: readonly string[] | undefined;
   /** Whether the first row has headings. Without it, that goes by how the row looks. */
@@ -47,7 +49,7 @@ export function readSeedCsv(bytes: Buffer, file: string, options: CsvOptions, di
   const { text, unreadable } = decode(bytes, options.encoding);
   const badLine = unreadable ? text.split(/\r\n?|\n/).findIndex((line) => unreadable.test(line)) + 1 : 0;
   if (badLine > 0) {
-    const remedy = "Name the file's encoding with --encoding (such as windows-1252 or gbk), or save it as CSV UTF-8";
+    const remedy = `Name the file's encoding with ${options.encodingFlag ?? "--encoding"} (such as windows-1252 or gbk), or save it as CSV UTF-8`;
     throw failure(
       "ERR_SHIRO_INPUT",
       "not-utf8",

@@ -3,6 +3,7 @@ import { badArgument } from "../../base/errors.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Access } from "../../engine/subjects/access.js";
 import { unlessShiroThrows } from "../../engine/subjects/access.js";
+import { disabledRemark } from "../../engine/subjects/disabled-account.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { explainPermission, explainRole } from "../../engine/subjects/explain.js";
 import { unseenAccounts, whyUnlisted } from "../../engine/subjects/inventory.js";
@@ -28,6 +29,8 @@ export interface AccessHolder {
   readonly reasons: readonly Reason[];
   /** For a URL: a request of theirs that gets in. */
   readonly request?: RequestParts;
+  /** Set for a user whose account is disabled. They keep the access for as long as Java Shiro keeps an earlier login. */
+  readonly disabled?: true;
 }
 
 export interface WhoCanOptions extends ReviewOptions {
@@ -59,14 +62,19 @@ export async function whoCan(config: string, target: string, options: WhoCanOpti
     const survey = new Survey(policy.engine(version));
     const request = options.role ? undefined : parseRequestTarget(target);
     if (!request && options.method) throw badArgument("--method goes only with a URL", "Leave it out");
-    if (options.role) return asJson(whoHasRole(survey, target, options));
+    const marked = (found: WhoCanResult): WhoCanResult => {
+      const mark = (user: AccessHolder) =>
+        disabledRemark(survey.engine, user.name) ? { ...user, disabled: true as const } : user;
+      return asJson({ ...found, users: found.users.map(mark) });
+    };
+    if (options.role) return marked(whoHasRole(survey, target, options));
     if (!request && isOnlyRoleName(survey, target))
       options.onNote?.(`${target} was read as a permission. For the members of the role of that name, pass --role`);
     if (!request && /[\s/;'"]/.test(target) && !survey.permissionsNamed().has(target.toLowerCase()))
       options.onNote?.(
         `${target} was read as one permission. A URL starts with /, and each permission needs a run of its own`,
       );
-    if (!request) return asJson(whoHolds(survey, target));
+    if (!request) return marked(whoHolds(survey, target));
     if (request.method && options.method && request.method.toUpperCase() !== options.method.toUpperCase())
       throw badArgument("two different methods are named", "Leave out --method");
     const fixed = { origin: request.origin, method: (request.method ?? options.method ?? "GET").toUpperCase() };
@@ -78,7 +86,7 @@ export async function whoCan(config: string, target: string, options: WhoCanOpti
     );
     const unhandled = request.url.includes("*") ? undefined : noHandlerNote(probes);
     if (unhandled) options.onNote?.(unhandled);
-    return asJson(whoReaches(survey, probes));
+    return marked(whoReaches(survey, probes));
   });
 }
 

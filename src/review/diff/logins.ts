@@ -1,5 +1,6 @@
 import { Doubt, ifKnown, listed } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
+import { isDisabled } from "../../engine/credentials/disabled.js";
 import type { Credentials, Expectation } from "../../engine/credentials/expectation.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
 import { Password } from "../../engine/credentials/password.js";
@@ -22,6 +23,7 @@ interface Login {
   /** A realm that we cannot see into must accept the login too. */
   readonly needsUnseenRealm: boolean;
   readonly problem: string | undefined;
+  readonly isDisabled: boolean;
 }
 
 /** Accounts that come or go, and those whose login changes. No password is ever part of a change. */
@@ -46,7 +48,7 @@ export async function compareLogins(comparison: Comparison): Promise<void> {
   }
   for (const [what, users] of groups) {
     const direction = DIRECTIONS.get(what) ?? "changed";
-    const witness = direction === "changed" ? null : { user: users[0], password: WRONG_PASSWORD };
+    const witness = what !== OPENED && what !== CLOSED ? null : { user: users[0], password: WRONG_PASSWORD };
     const kind = what.startsWith("account") ? "account" : "login";
     changes.push({
       direction,
@@ -61,14 +63,20 @@ export async function compareLogins(comparison: Comparison): Promise<void> {
 
 const OPENED = "any password now logs in";
 const CLOSED = "no longer does any password log in";
+const ENABLED = "account enabled";
+const DISABLED = "account disabled";
 const DIRECTIONS = new Map<string, Direction>([
   [OPENED, "widened"],
   [CLOSED, "narrowed"],
+  [ENABLED, "widened"],
+  [DISABLED, "narrowed"],
 ]);
 
 function describeChange(old: Login, now: Login): string {
   if (takesAnything(old) !== takesAnything(now)) return takesAnything(now) ? OPENED : CLOSED;
   if (old.exists !== now.exists) return now.exists ? "account added" : "account removed";
+  if (now.isDisabled && !old.isDisabled && now.ways.length < old.ways.length) return DISABLED;
+  if (old.isDisabled && !now.isDisabled && now.ways.length > old.ways.length) return ENABLED;
   if (now.ways.length === 0) return `can no longer log in (${now.problem})`;
   return old.ways.length === 0 ? "can now log in" : "password changed, or is stored differently";
 }
@@ -83,15 +91,17 @@ function loginOf(engine: Engine, user: string): Login {
   const asked = ifKnown(engine.config.authenticating) ?? engine.activeRealms;
   const realms = asked.flatMap((realm) => (realm.kind === "opaque" ? [] : [realm]));
   const needsAll = engine.config.strategy.value === "all" && asked.length > 1;
-  let [exists, problem]: [boolean, string?] = [false];
+  let [exists, disabled, problem]: [boolean, boolean, string?] = [false, false];
   const ways = realms.flatMap((realm): Login["ways"] => {
     const account = engine.store(realm).account(user);
     exists ||= account !== undefined;
+    disabled ||= isDisabled(account);
     if (!account || account.defect) {
       problem ??= account?.defect?.message;
       return [];
     }
     if (engine.hidesPasswords(realm)) return [KEPT_BY_DIRECTORY];
+    if (account.isHidden) return [];
     if (realm.matcher instanceof Doubt) return [{ password: account.password, salt: account.salt }];
     const expectation = expectationOf(realm.matcher, account);
     if (expectation.kind !== "nothing") return [expectation];
@@ -101,6 +111,7 @@ function loginOf(engine: Engine, user: string): Login {
   const lockedOut = needsAll && ways.length < realms.length;
   return {
     exists,
+    isDisabled: disabled,
     needsAll,
     needsUnseenRealm: needsAll && realms.length < asked.length,
     ways: lockedOut ? [] : ways,

@@ -1,7 +1,7 @@
 import { Doubt, ifKnown } from "../../base/answer.js";
 import { getOrCreate, once } from "../../base/lazy.js";
 import { showRole } from "../../base/secrets.js";
-import type { AccountStore, WrittenGrant } from "../../engine/config/account-store.js";
+import { type AccountStore, rolesInForce, type WrittenGrant } from "../../engine/config/account-store.js";
 import type { ReadableRealmConfig, Resolvers } from "../../engine/config/model.js";
 import type { Grant } from "../../engine/permissions/grant-index.js";
 import { isPermission, type NamePatterns } from "../../engine/permissions/wildcard.js";
@@ -51,8 +51,10 @@ export class HolderIndex {
     this.#asRoles = asRoles;
     this.#realms = readableRealms(engine).map((realm) => {
       const store = engine.store(realm);
+      // Only a text realm has hidden accounts, and asking a database for each account would take long.
+      const heldIn = (name: string) => (realm.kind === "text" ? rolesInForce(store, name) : store.rolesOf(name));
       return rolesOf(realm, store, roster, (name) =>
-        asRoles && !grantsReachNobody(engine, realm) ? [name] : store.rolesOf(name).keys(),
+        asRoles && !grantsReachNobody(engine, realm) ? [name] : heldIn(name).keys(),
       );
     });
   }

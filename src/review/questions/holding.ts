@@ -1,4 +1,5 @@
 import type { Answer } from "../../base/answer.js";
+import { disabledRemark } from "../../engine/subjects/disabled-account.js";
 import { combine, explainPermission, explainRole } from "../../engine/subjects/explain.js";
 import type { Question } from "./policy.js";
 
@@ -20,8 +21,15 @@ export function holdingQuestion(
   return async (engine) => {
     await engine.fetchAccess(user);
     const access = engine.access(user);
-    if (names.length === 1) return explain(access, names[0] as string);
-    const checks = names.map((name) => ({ [kind]: name, ...explain(access, name) }));
+    const remarks = [disabledRemark(engine, user) ?? []].flat();
+    const answerFor = (name: string): Answer => {
+      const answer = explain(access, name);
+      return remarks.length > 0 && answer.verdict !== "unknown"
+        ? { ...answer, reasons: [...answer.reasons, ...remarks] }
+        : answer;
+    };
+    if (names.length === 1) return answerFor(names[0] as string);
+    const checks = names.map((name) => ({ [kind]: name, ...answerFor(name) }));
     const verdict = combine(
       checks.map((check) => check.verdict),
       need,

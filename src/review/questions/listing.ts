@@ -1,4 +1,4 @@
-import type { Reason } from "../../base/answer.js";
+import { ifKnown, type Reason } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
 import { didYouMean } from "../../base/suggest.js";
 import type { Strategy } from "../../engine/config/model.js";
@@ -14,12 +14,14 @@ import type {
 } from "../../engine/subjects/inventory.js";
 import {
   listGrants,
+  listGrantsOfRoles,
   listRealms,
   listRoles,
   listRules,
   listUsers,
   unseenAccounts,
 } from "../../engine/subjects/inventory.js";
+import { asksForRole, missingRole, type RouteListing, routesAskingFor } from "./one-role.js";
 
 /** What `show` prints. Each part that is present becomes a table. */
 export interface Listing {
@@ -30,9 +32,11 @@ export interface Listing {
   readonly permissions?: readonly GrantListing[];
   readonly urls?: readonly RuleListing[];
   readonly globalFilters?: RuleListing["filters"];
+  /** For a role in a project, the routes whose annotations ask for it. */
+  readonly routes?: readonly RouteListing[] | undefined;
   /** What we cannot see, and so did not list. */
   readonly unknown: readonly Reason[];
-  /** Why the user who was asked for is not there. */
+  /** Why the user or role that was asked for is not there. */
   readonly reasons?: readonly Reason[];
 }
 
@@ -56,13 +60,17 @@ export const VIEWS: ReadonlyMap<string, View> = new Map<string, View>([
 /** What `show` lists for these arguments. */
 export function viewOf([what, name]: readonly string[]): View {
   if (what === "user" && name !== undefined) return (engine) => oneUser(engine, name);
-  if (what === "user" || name !== undefined)
-    throw badArgument("a name goes with show user, and only there", "Write show user NAME");
+  if (what === "role" && name !== undefined) return ofEveryone((engine) => oneRole(engine, name));
+  if (what === "user" || what === "role" || name !== undefined)
+    throw badArgument(
+      "a name goes with show user or show role, and only there",
+      "Write show user NAME or show role NAME",
+    );
   const view = what === undefined ? ofEveryone(everything) : VIEWS.get(what);
   if (!view)
     throw badArgument(
       `cannot show "${what}"`,
-      didYouMean(what ?? "", VIEWS, "Use users, roles, urls, realms or user NAME"),
+      didYouMean(what ?? "", VIEWS, "Use users, roles, urls, realms, user NAME or role NAME"),
     );
   return view;
 }
@@ -86,4 +94,39 @@ async function oneUser(engine: Engine, name: string): Promise<Listing> {
       ? noRealm(engine.config.file).reasons
       : [missingUser(engine.access(name)) ?? []].flat();
   return { ...listing, reasons };
+}
+
+function oneRole(engine: Engine, name: string): Listing {
+  const { urls, unknown } = listRules(engine);
+  const asking = ifKnown(engine.config.urls)?.rules.map((rule) => asksForRole(rule, name)) ?? [];
+  const missing = missingRole(engine, name);
+  return {
+    roles: listRoles(engine).filter((role) => role.name === name),
+    permissions: listGrantsOfRoles(engine, [name]),
+    users: listUsers(engine).filter(({ roles }) => roles.includes(name)),
+    urls: urls.filter((_, place) => asking[place]),
+    routes: routesAskingFor(engine, name),
+    unknown: [...unseenAccounts(engine), ...unknown],
+    ...(missing && { reasons: [missing] }),
+  };
+}
+
+export interface UserFilter {
+  /** A part of the name, in any letter case. */
+  readonly text?: string | undefined;
+  readonly role?: string | undefined;
+  readonly disabled?: boolean | undefined;
+}
+
+/** What `user list` prints. */
+export async function listOfUsers(engine: Engine, { text = "", role, disabled }: UserFilter): Promise<Listing> {
+  await engine.fetchEveryone();
+  const part = text.toLowerCase();
+  const users = listUsers(engine).filter(
+    (user) =>
+      user.name.toLowerCase().includes(part) &&
+      (role === undefined || user.roles.includes(role)) &&
+      (!disabled || user.disabled),
+  );
+  return { users, unknown: unseenAccounts(engine) };
 }

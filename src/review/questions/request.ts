@@ -1,6 +1,7 @@
 import type { Reason } from "../../base/answer.js";
 import { ifKnown, listed, reason } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
+import { disabledRemark } from "../../engine/subjects/disabled-account.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { missingUser } from "../../engine/subjects/explain.js";
 import type { Supposition } from "../../engine/subjects/suppose.js";
@@ -50,6 +51,7 @@ export function requestQuestion(asked: RequestAsked): Question<Decision> {
     const missing = visitor && missingUser(visitor.access);
     const remarks = [
       missing ?? [],
+      (user !== undefined && decision.verdict !== "unknown" && disabledRemark(engine, user)) || [],
       runsOwnCode(engine, decision) ? [] : ignoredProxyHeaders(request),
       supposed ? localGrants(engine, supposed.roles) : [],
     ].flat();

@@ -1,5 +1,6 @@
 import { reason } from "../../base/answer.js";
 import type { RealmConfig } from "../../engine/config/model.js";
+import { asEnabled, isDisabled } from "../../engine/credentials/disabled.js";
 import type { Credentials } from "../../engine/credentials/expectation.js";
 import { checkPassword } from "../../engine/realms/check-password.js";
 import type { Attempt, Authorization, Realm, Token } from "../../engine/realms/realm.js";
@@ -20,12 +21,12 @@ export async function checkWith(
   stored: Credentials | undefined,
 ): Promise<Attempt> {
   if (!stored) return { verdict: "deny", reasons: [reason("no-such-user", "there is no such user")] };
-  return verdictOf(
-    (await matcher(
-      { username: user, password: password.reveal() },
-      { password: stored.password, salt: stored.salt },
-    )) === true,
+  // The matcher runs for a disabled account too, so that the refusal takes as long as any other.
+  const matches = await matcher(
+    { username: user, password: password.reveal() },
+    { password: asEnabled(stored).password, salt: stored.salt },
   );
+  return verdictOf(matches === true && !isDisabled(stored));
 }
 
 /**

@@ -7,6 +7,7 @@ import { parseIni } from "../../engine/ini/document.js";
 import { splitList } from "../../engine/ini/list.js";
 import { parseProperties } from "../../engine/ini/properties.js";
 import { namesIn } from "../../engine/subjects/inventory.js";
+import { whenUnlocked } from "../../sources/database/locks.js";
 import { embeddedAgain } from "../../sources/embedded/edit.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { WatchedFiles } from "./watched-files.js";
@@ -22,6 +23,12 @@ export async function* usersChangedBetween(before: LoadedConfig, now: LoadedConf
         .flatMap(({ store }) => store.account(user)?.password ?? [])
         .sort(),
     );
+  const [wereDisabled, areDisabled] = await whenUnlocked(
+    now.timeout,
+    () => [before.disabledInDatabases(), now.disabledInDatabases()] as const,
+  );
+  for (const user of [...wereDisabled, ...areDisabled])
+    if (wereDisabled.has(user) !== areDisabled.has(user)) yield user;
   for (const { realm, store } of before.stores()) {
     // Both configs see the same rows of a database that they share.
     const isShared =

@@ -118,6 +118,7 @@ export class ConfigLoader {
 function requireAccounts(loaded: LoadedConfig): void {
   try {
     for (const { store } of loaded.stores()) store.account("");
+    loaded.disabledInDatabases();
   } catch (error) {
     if (!(error instanceof DatabaseLocked)) throw error;
   }

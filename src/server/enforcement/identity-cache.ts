@@ -38,10 +38,10 @@ export class IdentityCache {
     return identity;
   }
 
-  /** The identity of a user who is to be run as, unless there is certainly no such account. */
+  /** The identity of a user who is to be run as, unless there is certainly no such account, or it is disabled. */
   async existing(user: string): Promise<Identity | undefined> {
     const identity = await this.get(user);
-    return identity?.mayExist ? identity : undefined;
+    return identity?.mayExist && !identity.isDisabled ? identity : undefined;
   }
 
   /** Makes the identity from these findings, and caches it. */

@@ -3,6 +3,7 @@ import { Doubt, ifKnown, type Reason } from "../../base/answer.js";
 import { ShiroError } from "../../base/errors.js";
 import { showRole } from "../../base/secrets.js";
 import type { AccountStore } from "../../engine/config/account-store.js";
+import { isDisabled } from "../../engine/credentials/disabled.js";
 import { Access } from "../../engine/subjects/access.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import type { BoundRealm } from "./bound-realm.js";
@@ -20,6 +21,8 @@ export interface Identity {
   readonly credential: string;
   /** False if no realm shows an account. A directory may still have accepted the login. */
   readonly mayExist: boolean;
+  /** Whether one of the accounts is disabled. */
+  readonly isDisabled: boolean;
   /** By realm: why its server did not say whether there is an account. */
   readonly unseen: ReadonlyMap<string, Reason>;
 }
@@ -68,7 +71,15 @@ export class IdentityReader {
     const unseen = new Map<string, Reason>();
     for (const { server, account } of spellings.flatMap(({ onServers }) => onServers))
       if (account instanceof Doubt) unseen.set(server.config.name, account.reason);
-    return { name, access, roles: rolesOf(access), credential, mayExist, unseen };
+    return {
+      name,
+      access,
+      roles: rolesOf(access),
+      credential,
+      mayExist,
+      isDisabled: summaries.some((summary) => summary.isDisabled),
+      unseen,
+    };
   }
 
   /** Adds the accounts in files and local databases, as they are now. */
@@ -81,6 +92,7 @@ export class IdentityReader {
     ]);
     return {
       credential: hash("sha256", JSON.stringify(stored.sort())),
+      isDisabled: accounts.some(isDisabled),
       isLocal: local.length > 0,
       isCertainlyAccount: local.length > 0 || onServers.some(({ account }) => ifKnown(account)),
       mayExist:

@@ -121,6 +121,10 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     return this.#own?.name;
   }
 
+  get isRunAs(): boolean {
+    return this.#assumed !== undefined;
+  }
+
   get roles(): readonly string[] {
     return [...(this.identity?.roles ?? [])];
   }
@@ -198,7 +202,8 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
   async runAs(username: string): Promise<void> {
     const { session, user } = this.#loggedIn();
     const identity = await this.#services.policy.current.identities.existing(username);
-    if (!identity) throw badArgument(`there is no such user: ${username}`);
+    if (!identity)
+      throw badArgument(`there is no such user: ${username}`, "Check the name, and that the account is not disabled");
     await this.#set(session.key, RUN_AS, [...this.#stackOf(session), username]);
     this.#assumed = identity;
     this.#services.events.emit({ type: "run-as", user, as: username });

@@ -87,6 +87,11 @@ export class LoadedConfig {
     ),
   );
 
+  /** The disabled accounts of its SQLite files, as they were when it was loaded. */
+  readonly disabledInDatabases = once(
+    () => new Set(this.stores().flatMap(({ store }) => store.disabledUsers?.() ?? [])),
+  );
+
   get hasRules(): boolean {
     return known(this.engine.config.urls).rules.some(({ at }) => at);
   }

@@ -98,9 +98,10 @@ export class Login {
     return this.#realmsThat("allow").some((realm) => this.#loaded.bindings.replaces(realm));
   }
 
-  /** Why the servers refused it. Of a name that may be no account, only what Active Directory says of its state. */
+  /** Why the servers refused it, or that the account is disabled. Of a name that may be no account, only what Active Directory says of its state. */
   get refusal(): string | undefined {
     const read = this.#read;
+    if (read?.summary.isDisabled) return "the account is disabled";
     const messages = this.#realmsThat("deny").flatMap((realm) => {
       const message = read?.spellings.has(realm) ? this.#attempts.get(realm)?.reasons[0]?.message : undefined;
       return (read?.summary.isCertainlyAccount ? message : ACCOUNT_STATE.exec(message ?? "")?.[1]) ?? [];

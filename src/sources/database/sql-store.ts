@@ -57,6 +57,8 @@ export function sqlStore(config: JdbcReading): AccountStore {
       const holders = database.column("select distinct username from user_roles");
       return accounts instanceof Doubt ? holders : holders.filter((user) => !accounts.has(user));
     },
+    disabledUsers: () =>
+      isExported(database) ? database.column("select username from users where password glob '!disabled:*'") : [],
     looseColumns() {
       const tables = database.rows(
         "select lower(name), sql from sqlite_master where type in ('table', 'view') order by 1",

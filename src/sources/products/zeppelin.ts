@@ -5,6 +5,7 @@ import type { Start } from "../../engine/config/context.js";
 import type { Rule, SecurityConfig } from "../../engine/config/model.js";
 import type { ProductClass } from "../../engine/config/product-class.js";
 import { mayBeRealm } from "../../engine/config/realms.js";
+import { hasVisible } from "../../engine/ini/entry.js";
 import { authc, isPermissive } from "../../engine/urls/filters/authentication.js";
 import {
   crash,
@@ -136,7 +137,8 @@ function refuseUsersBesideRealm({ document, beans, context }: Start): void {
   const own = beans.get("iniRealm");
   const { value: listedRealms } = beans.get("securityManager")?.get("realms") ?? {};
   const asked = listedRealms ?? [...beans.values()].filter((bean) => mayBeRealm(bean, context));
-  if (!users || !own || own.origin.at || !Array.isArray(asked) || !asked.includes(own)) return;
+  if (!users || !hasVisible(users.entries) || !own || own.origin.at || !Array.isArray(asked) || !asked.includes(own))
+    return;
   const others = asked
     .filter((bean) => bean instanceof Bean)
     .filter((bean) => bean !== own && (listedRealms || bean.is("Realm") || bean.origin.className.endsWith("Realm")));

@@ -28,7 +28,7 @@ export function editCommand<Options extends object>(
     ...definition,
     configure(command: Command) {
       definition.configure(command);
-      command.option("--dry-run", "show the change and who would gain access, and write nothing");
+      command.option("--dry-run", "show the change and who would gain or lose access, and write nothing");
     },
   };
 }

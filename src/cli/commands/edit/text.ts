@@ -30,10 +30,11 @@ function changesText(changes: readonly Change[], paint: Paint): string[] {
   });
 }
 
-function effectsText({ gains, findings, unknown }: Effects, paint: Paint): string[] {
+function effectsText({ gains, losses, findings, unknown }: Effects, paint: Paint): string[] {
   return [
     ...(gains.length + unknown.length === 0 ? ["Access is not widened"] : []),
     ...block(paint("bad", "Who gains access:"), gains, (gain) => [`  ${safe(messageOf(gain))}`]),
+    ...block(paint("strong", "Who loses access:"), losses, (loss) => [`  ${safe(messageOf(loss))}`]),
     ...block(paint("doubtful", "Unknown, so there may be more than is shown:"), unknown, (item) =>
       reasonText({ ...item, message: messageOf(item) }, paint),
     ),

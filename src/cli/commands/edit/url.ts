@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { addRule, moveRule, type Placement, removeRule } from "../../../manage/edit/rules.js";
+import { addRule, moveRule, type Placement, removeRule, setChain } from "../../../manage/edit/rules.js";
 import type { CommandGroup } from "../../command.js";
 import { editCommand, runEdit } from "./run-edit.js";
 
@@ -11,8 +11,13 @@ function addPlacement(command: Command): void {
     .option("--last", "below all rules");
 }
 
+/** The shell splits an unquoted chain into several arguments, which may or may not end in commas. */
+function chainOf(pieces: readonly string[]): string {
+  return pieces.map((piece) => piece.replace(/,$/, "")).join(", ");
+}
+
 export default {
-  summary: "Add, remove and move URL rules",
+  summary: "Add, change, remove and move URL rules",
   subcommands: {
     add: editCommand<Placement>({
       summary: "Add a rule",
@@ -21,9 +26,18 @@ export default {
       configure: (command) => addPlacement(command.argument("<pattern>").argument("<chain...>")),
       run(invocation) {
         const [pattern = "", ...pieces] = invocation.args;
-        // The shell splits an unquoted chain into several arguments, which may or may not end in commas.
-        const chain = pieces.map((piece) => piece.replace(/,$/, "")).join(", ");
-        return runEdit(invocation, (draft, report) => addRule(draft, report, pattern, chain, invocation.options));
+        return runEdit(invocation, (draft, report) =>
+          addRule(draft, report, pattern, chainOf(pieces), invocation.options),
+        );
+      },
+    }),
+    set: editCommand({
+      summary: "Give a rule another chain, and keep its place",
+      examples: ["url set '/admin/**' 'authc, roles[admin]' --dry-run"],
+      configure: (command) => command.argument("<pattern>").argument("<chain...>"),
+      run(invocation) {
+        const [pattern = "", ...pieces] = invocation.args;
+        return runEdit(invocation, (draft, report) => setChain(draft, report, pattern, chainOf(pieces)));
       },
     }),
     remove: editCommand({

@@ -1,5 +1,6 @@
 import { checkNew, existing, grantRoles, refuseSlips, removeUser, revokeRoles } from "../../../manage/edit/accounts.js";
 import type { Operation } from "../../../manage/edit/apply.js";
+import { disableUser, enableUser } from "../../../manage/edit/disabling.js";
 import { addUser, changePassword, NewPassword } from "../../../manage/edit/passwords.js";
 import type { CommandGroup, Invocation } from "../../command.js";
 import { announcePassword, newPassword } from "../../new-password.js";
@@ -15,6 +16,8 @@ import {
   rehearse,
   runEdit,
 } from "./run-edit.js";
+import { importUsers } from "./user-import.js";
+import { list } from "./user-list.js";
 
 interface PasswordOptions extends EditOptions {
   readonly generate?: boolean;
@@ -27,8 +30,9 @@ const GENERATE = "make up a strong password, and show it once";
 const splitRoles = (args: readonly string[]) => args.flatMap((arg) => (arg.includes(",") ? commaList(arg) : [arg]));
 
 export default {
-  summary: "Add, remove and change users",
+  summary: "List, add, remove and change users",
   subcommands: {
+    list,
     add: editCommand<PasswordOptions & LiteralOption & { readonly roles?: readonly string[] }>({
       summary: "Add a user",
       details: PASSWORD,
@@ -75,6 +79,20 @@ export default {
         );
       },
     }),
+    disable: editCommand({
+      summary: "Stop a user from logging in, and keep their password and roles",
+      details: "Java Shiro refuses the login too. A gateway also ends the user's sessions.",
+      examples: ["user disable bob"],
+      configure: (command) => command.argument("<name>"),
+      run: (invocation) => runEdit(invocation, (draft, report) => disableUser(draft, report, invocation.args[0] ?? "")),
+    }),
+    enable: editCommand({
+      summary: "Let a disabled user log in again, with the password that they had",
+      examples: ["user enable bob"],
+      configure: (command) => command.argument("<name>"),
+      run: (invocation) => runEdit(invocation, (draft, report) => enableUser(draft, report, invocation.args[0] ?? "")),
+    }),
+    import: importUsers,
     unlock,
     grant: editCommand<LiteralOption>({
       summary: "Give a user roles",

@@ -2,6 +2,7 @@ import { Option } from "commander";
 import { badArgument } from "../../../base/errors.js";
 import { DIALECTS } from "../../../sources/database/schema.js";
 import type { CommandDefinition } from "../../command.js";
+import { addCsvOptions } from "../../csv-options.js";
 import { choice, commaList } from "../../option-values.js";
 import type { BatchOptions } from "./batch.js";
 import type { InPlaceOptions } from "./in-place.js";
@@ -50,14 +51,8 @@ With -c, the hash fits that file's matcher.`,
       .option("-u, --user <name>", "print a [users] line; for a recipe, the name that it hashes")
       .option("--roles <a,b>", "the roles on that line", commaList)
       .option("--generate", "make up a strong password; with --batch, for each row that has none")
-      .addOption(new Option("--batch <file>", "a CSV of username, password and roles; - for stdin").conflicts("user"))
-      .option(
-        "--columns <a,b>",
-        "what the CSV's columns hold, in order: username, password, roles, salt, or - to skip one",
-        (text) => text.split(","),
-      )
-      .option("--header", "the CSV's first row has headings (default: if it looks so)")
-      .option("--no-header", "the CSV's first row is an account")
+      .addOption(new Option("--batch <file>", "a CSV of username, password and roles; - for stdin").conflicts("user"));
+    addCsvOptions(command)
       .addOption(
         choice("--output-format <form>", "what --batch writes (default: ini; csv for a recipe)", [
           "ini",

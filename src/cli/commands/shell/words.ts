@@ -10,7 +10,7 @@ import { loginQuestion } from "../../../review/questions/login.js";
 import { requestQuestion } from "../../../review/questions/request.js";
 import type { Invocation } from "../../command.js";
 import { requestText } from "../../output/answer-text.js";
-import { listingText } from "../../output/listings.js";
+import { viewText } from "../../output/listings.js";
 import { loginText } from "../../output/login-text.js";
 import { safe } from "../../output/safe-text.js";
 import { table } from "../../output/table.js";
@@ -46,6 +46,8 @@ function* userNames(engine: Engine): Iterable<string> {
     if (names && !(names instanceof Doubt)) yield* names.keys();
   }
 }
+
+const roleNames = (engine: Engine) => listRoles(engine).map((role) => role.name);
 
 function currentUser({ identities }: ShellState): string {
   const user = identities.at(-1);
@@ -110,7 +112,7 @@ export const WORDS: ReadonlyMap<string, Word> = new Map(
       usage: "ROLE…",
       summary: "Check roles",
       arity: [1, MANY],
-      complete: (engine) => listRoles(engine).map((role) => role.name),
+      complete: roleNames,
       run: (state, names) => askHolding(state.opened, state.invocation, currentUser(state), "role", names, "all"),
     },
     url: {
@@ -126,12 +128,15 @@ export const WORDS: ReadonlyMap<string, Word> = new Map(
     },
     show: {
       usage: "[WHAT]",
-      summary: "List users, roles, urls, realms or user NAME",
+      summary: "List users, roles, urls, realms, user NAME or role NAME",
       arity: [0, 2],
-      complete: (engine, [what]) => (what === "user" ? userNames(engine) : [...VIEWS.keys(), "user"]),
+      complete(engine, [what]) {
+        if (what === "role") return roleNames(engine);
+        return what === "user" ? userNames(engine) : [...VIEWS.keys(), "user", "role"];
+      },
       async run(state, args) {
         const listing = await viewOf(args)(engineOf(state));
-        state.invocation.print.result(listing, (paint) => listingText(listing, paint));
+        state.invocation.print.result(listing, (paint) => viewText(args[0], listing, paint));
       },
     },
     reload: {
