@@ -115,6 +115,7 @@ await Promise.all([
       review: "src/review.ts",
       sessions: "src/sessions.ts",
       http: "src/http.ts",
+      "password-process": "src/server/own-password/process.ts",
       "hash-worker": "src/engine/credentials/hash-worker.ts",
       "console-process": "src/server/console/config/main.ts",
     },

@@ -9,6 +9,7 @@ import type { ErrorPage, LoginForm } from "../middleware/pages.js";
 import type { Reply } from "../middleware/respond.js";
 import { loginPageAt, siteOf } from "../middleware/site.js";
 import { withoutQuery } from "../middleware/target.js";
+import { type OwnPasswordOptions, PasswordPage } from "../own-password/page.js";
 import type { LiveCertificate } from "./certificate.js";
 import { answerQuery, INCOMPLETE_QUERY, isOpenToClients, isQuery, MISPLACED_QUERY } from "./forward-auth.js";
 import { hasBody } from "./headers.js";
@@ -35,6 +36,8 @@ export interface GatewayOptions extends HttpOptions, ObserverOptions {
   readonly readyPath: string;
   readonly loginPage?: LoginForm | undefined;
   readonly errorPage?: ErrorPage | undefined;
+  /** Lets users change their own password. */
+  readonly ownPassword?: OwnPasswordOptions | undefined;
 }
 
 export interface Gateway {
@@ -61,6 +64,8 @@ export async function startGateway(security: Security, options: GatewayOptions):
   const forwarder =
     forwarding && new Forwarder(new Routes(forwarding, services.policy.last, log), options.maxBody, guard);
   const socketWatch = new SocketWatch(services, guard, log);
+  const passwordPage = options.ownPassword && new PasswordPage(services, guard.origins, options.ownPassword, log);
+  const ownPaths = [options.healthPath, options.readyPath, ...(passwordPage ? [passwordPage.path] : [])];
   let lastFailureAt = 0;
   const failed = (error: unknown): Reply => {
     const isLogged = services.policy.last.servers.some(({ outage }) => outage === error);
@@ -80,16 +85,18 @@ export async function startGateway(security: Security, options: GatewayOptions):
   const handle = async (request: IncomingMessage, response: ServerResponse): Promise<Reply | undefined> => {
     const { url = "" } = request;
     if (!forwarder && isQuery(request))
-      return isOpenToClients(url, siteOf(services.policy.last), [options.healthPath, options.readyPath])
+      return isOpenToClients(url, siteOf(services.policy.last), ownPaths)
         ? MISPLACED_QUERY
         : answerQuery(guard, request, response);
     if (url === options.healthPath) return { status: 200, json: { status: "ok" } };
     if (url === options.readyPath)
       return security.checkReady().then(() => ({ status: 200, json: { status: "ready" } }));
-    // Apart from forward-auth queries, a proxy sends us only the requests for the login URL.
-    if (!forwarder && !loginPageAt(siteOf(services.policy.last), withoutQuery(url))) return INCOMPLETE_QUERY;
+    // Apart from forward-auth queries, a proxy sends us only the requests for our own pages.
+    if (!forwarder && !passwordPage?.isAt(url) && !loginPageAt(siteOf(services.policy.last), withoutQuery(url)))
+      return INCOMPLETE_QUERY;
     const result = await guard.judge(request, response, url);
     if (isReply(result)) return result;
+    if (passwordPage?.isAt(result.url)) return passwordPage.answer(request, response, result);
     const { page, passesThrough, failure, subject, loaded } = result;
     if (page && (!passesThrough || !forwarder))
       return void sendLoginPage(

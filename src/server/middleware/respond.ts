@@ -11,6 +11,8 @@ export interface Reply {
   readonly location?: string | undefined;
   readonly challenge?: string | undefined;
   readonly json?: object;
+  /** A page of its own, in place of the error page. */
+  readonly html?: { readonly body: string; readonly headers: object };
   /** Who is logged in, for the page that tells them that they lack access. */
   readonly visitor?: { readonly user: string; readonly logoutUrl: string | undefined } | undefined;
   /** For the log, and never sent. What is left out is taken from the request and the status. Null if it is no refusal. */
@@ -67,7 +69,8 @@ export function send(request: IncomingMessage, response: ServerResponse, reply: 
 }
 
 function contentOf(request: IncomingMessage, reply: Reply, page: ErrorPage): { body: string; headers: object } {
-  const { status, json, visitor } = reply;
+  const { status, json, html, visitor } = reply;
+  if (html) return html;
   const code = codeOf(reply);
   const title = STATUS_CODES[status] ?? "Refused";
   const message = MESSAGES[code] ?? title;

@@ -25,6 +25,7 @@ export const SERVE_SETTINGS: ReadonlyMap<string, readonly [value: string | undef
   ["allow-encoded-slash", [undefined, "accept %2F in a path that passes both with it read as a slash and as text"]],
   ["login-page", ["file", "an HTML file to show instead of the built-in login page"]],
   ["error-page", ["file", "an HTML file to show instead of the built-in error page"]],
+  ["password-path", ["path", "let users change their own password at this path (default: nowhere)"]],
   ["sessions", ["file", "keep sessions in this SQLite file (default: in memory)"]],
   ["redis", ["url", "keep them in Redis (redis://, redis+sentinel://), with the password in $SHIRO_REDIS_PASSWORD"]],
   ["redis-prefix", ["text", "(default: shiro:)"]],

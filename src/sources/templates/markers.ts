@@ -19,11 +19,12 @@ export interface Marker {
 /** What a template's name has after that of the file which it makes. */
 export const TEMPLATE_ENDING = /\.(j2|jinja2?|erb|epp|tpl|tmpl|gotmpl|template)$/i;
 
+export const MARKER_START = /\{[{%#]|<%/;
 const CLOSERS: Readonly<Record<string, string>> = { "{{": "}}", "{%": "%}", "{#": "#}", "<%": "%>" };
 const GO_STATEMENT = /^(if|else|end|range|with|define|block|break|continue)(?![\w.])|^\$\w+\s*:?=(?!=)|^[#^/]\w/;
 
 /** In order. An opening delimiter that is never closed is plain text. */
-export function findMarkers(text: string, openers = /\{[{%#]|<%/g): Marker[] {
+export function findMarkers(text: string, openers = new RegExp(MARKER_START, "g")): Marker[] {
   const markers: Marker[] = [];
   const neverClosed = new Set<string>();
   for (let found = openers.exec(text); found; found = openers.exec(text)) {

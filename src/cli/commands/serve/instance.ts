@@ -11,6 +11,7 @@ import { chosenVersion, configFile } from "../../policy.js";
 import { requireUpstream } from "./forwarding.js";
 import { certificateFilesOf, gatewayOptionsOf } from "./gateway-options.js";
 import { limitHeapGrowth } from "./heap.js";
+import { ownPasswordOf } from "./own-password.js";
 import { warnOfLockedProxy } from "./proxy-warning.js";
 import type { Reporter } from "./reporter.js";
 import type { Settings } from "./settings.js";
@@ -67,7 +68,8 @@ export async function startInstance(
       print.stack(error);
       warn(errorAnswer(error).reasons);
     });
-    const gateway = await startGateway(security, { ...gatewayOptions, certificate, metrics, log });
+    const ownPassword = ownPasswordOf(invocation, settings, gatewayOptions, policy.last);
+    const gateway = await startGateway(security, { ...gatewayOptions, certificate, metrics, log, ownPassword });
     return {
       url: gateway.url,
       security,
