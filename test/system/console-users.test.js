@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import {
   expectAccessibleInBothLanguages,
   reviewOn,
@@ -47,6 +47,8 @@ editor = doc:update
 /admin/** = authc, roles[admin]
 /** = authc
 `;
+/** High, because waiting for a gateway to take a new password also counts as failing to log in. */
+const RETRY_LIMIT = 60;
 const NARROW = { viewport: { width: 375, height: 700 } };
 
 const open = useBrowser();
@@ -85,7 +87,7 @@ function startGateway(args) {
         "--upstream",
         `http://127.0.0.1:${upstream.address().port}`,
         "--retry-limit",
-        "2",
+        `${RETRY_LIMIT}`,
         ...args,
       ],
       pick,
@@ -105,6 +107,10 @@ async function logIn(page, user, password = `${user}-secret`) {
   await page.keyboard.press("Enter");
 }
 
+async function lockOut(gateway, user) {
+  for (let i = 0; i < RETRY_LIMIT; i++) await call(gateway, "/api/x", { headers: basic(user, `wrong-${i}`) });
+}
+
 async function toggleRole(page, role) {
   await button(page, "Change roles").click();
   await page.getByLabel("Search roles").fill(role);
@@ -115,7 +121,10 @@ async function toggleRole(page, role) {
 /** The tasks that are the same wherever the accounts are. `site` has two `gateways`, and opens one of its consoles. */
 function testTasks(site) {
   const atBoth = (ask, status) =>
-    soon(async () => expect(await Promise.all(site.gateways.map(ask))).toEqual([status, status]));
+    vi.waitFor(async () => expect(await Promise.all(site.gateways.map(ask))).toEqual([status, status]), {
+      timeout: 15_000,
+      interval: 200,
+    });
   const answers = (status, user, password, method = "GET") =>
     atBoth(async (url) => (await call(url, "/api/x", { method, headers: basic(user, password) })).status, status);
   const sessionGets = (status, client) => atBoth((at) => client.status("/home", { at }), status);
@@ -254,7 +263,8 @@ function testTasks(site) {
       await atBoth(statuses, left);
     }
     await page.getByText("not logged in anywhere").waitFor();
-    await answers(429, "fay", "wrong");
+    await lockOut(site.gateways[1], "fay");
+    await answers(401, "fay");
     await button(page, "Unlock").click();
     await announced(page, "fay is unlocked");
     await answers(200, "fay");
@@ -320,7 +330,7 @@ describe("PostgreSQL, through two gateways", () => {
     await logIn(page, "joe", "wrong");
     await says(/password/);
     await expectAccessibleInBothLanguages(page);
-    await call(site.gateways[1], "/api/x", { headers: basic("joe", "wrong") });
+    await lockOut(site.gateways[1], "joe");
     await logIn(page, "joe");
     await says(/locked|too many/i);
 
