@@ -220,7 +220,7 @@ function testTasks(site) {
     const saves = [];
     second.on("request", (request) => request.url().endsWith("/save") && saves.push(request));
     await button(second, "Save").dblclick();
-    await heading(second, "Someone else has changed the configuration").waitFor();
+    await heading(second, "The configuration has changed in the meantime").waitFor();
     expect(saves).toHaveLength(1);
     await answers(200, "dan");
     await button(second, "Review again").click();

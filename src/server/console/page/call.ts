@@ -6,6 +6,8 @@ export type Output<Name extends keyof Calls> = ReturnType<Calls[Name]>;
 
 /** A cookie would also go to every other port of the host, where the guarded application is. */
 const TOKEN = "token";
+/** A server that hangs counts as gone. Other calls, such as a large import, may take any time. */
+const STATE_TIMEOUT_MS = 30_000;
 
 export class CallError extends Error {
   /** 0 when the server did not answer. */
@@ -36,7 +38,8 @@ export function keepToken(token: string | undefined): void {
 export async function call<Name extends keyof Calls>(name: Name, input: Input<Name>): Promise<Output<Name>> {
   const token = sessionStorage.getItem(TOKEN);
   const headers = { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) };
-  const { status, body } = await fetch(`api/${name}`, { method: "POST", headers, body: JSON.stringify(input) })
+  const signal = name === "state" ? AbortSignal.timeout(STATE_TIMEOUT_MS) : null;
+  const { status, body } = await fetch(`api/${name}`, { method: "POST", headers, signal, body: JSON.stringify(input) })
     .then(async (response) => ({ status: response.status, body: (await response.json()) as unknown }))
     .catch(() => {
       throw new CallError(0, []);

@@ -22,6 +22,8 @@ export function Dialog({ title, isWide, children, onClose }: DialogProps) {
       ref={element}
       class={isWide ? "wide" : undefined}
       aria-labelledby={heading}
+      // A second Escape closes a dialog whatever the page says, which would hide a save that is under way.
+      onClose={() => element.current?.showModal()}
       onCancel={(event) => {
         event.preventDefault();
         onClose();

@@ -9,6 +9,7 @@ const useWords = defineWords(
   {
     search: { users: "Search users", roles: "Search roles" },
     drop: (name: string) => `Take out ${name}`,
+    everything: "everything (*)",
     nothing: "Nothing matches.",
     more: (count: number) => `${number(count)} more. Type to narrow the list.`,
     newRole: "New role, which grants nothing yet",
@@ -16,6 +17,7 @@ const useWords = defineWords(
   {
     search: { users: "搜索用户", roles: "搜索角色" },
     drop: (name) => `取消选择 ${name}`,
+    everything: "全部权限 (*)",
     nothing: "没有匹配项。",
     more: (count) => `另有 ${number(count)} 项，输入文字可缩小范围。`,
     newRole: "新角色，尚无任何权限",
@@ -39,7 +41,10 @@ export function Picker({ of, label, chosen, onChange }: PickerProps) {
   const { data, error, isBusy } = useCall(of, { text, offset: 0, limit: OFFERED });
   const options = (data?.items ?? []).map((item) => ({
     name: item.name,
-    hint: ("permissions" in item ? item.permissions : item.roles).slice(0, 6).join(", "),
+    hint: ("permissions" in item ? item.permissions : item.roles)
+      .slice(0, 6)
+      .map((one) => (one === "*" ? words.everything : one))
+      .join(", "),
   }));
   const hidden = (data?.total ?? 0) - options.length;
   // A rule can ask for a role that is defined nowhere.

@@ -1,6 +1,7 @@
 import { defineWords } from "../../../review/ui/language.js";
 import { Reasons } from "../../../review/ui/reasons.js";
 import type { CallError } from "./call.js";
+import { Few } from "./few.js";
 
 const useWords = defineWords(
   { noAnswer: "The console does not answer. Check that it is still running." },
@@ -13,7 +14,13 @@ export function Problem({ error }: { error: CallError | undefined }) {
   if (!error) return null;
   return (
     <div class="notice bad" role="alert">
-      {error.reasons.length > 0 ? <Reasons reasons={error.reasons} /> : words.noAnswer}
+      {error.reasons.length > 0 ? (
+        <Few items={error.reasons} first={10}>
+          {(shown) => <Reasons reasons={shown} />}
+        </Few>
+      ) : (
+        words.noAnswer
+      )}
     </div>
   );
 }

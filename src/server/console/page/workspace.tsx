@@ -48,14 +48,15 @@ export function WorkspaceProvider({ state, refresh, children }: ProviderProps) {
   };
 
   async function finish({ request, resolve }: Review, isSaved: boolean): Promise<void> {
-    if (isSaved) {
-      await refresh();
-      workspace.announce(words.saved(request.title));
-    }
+    if (isSaved) await refresh();
     isReviewing.current = false;
     setReview(undefined);
     // The review must close before the form under it, so that each gives the focus back to where it came from.
-    setTimeout(() => resolve(isSaved));
+    setTimeout(() => {
+      resolve(isSaved);
+      // A screen reader would not hear of it while the form is still open.
+      if (isSaved) setTimeout(() => workspace.announce(words.saved(request.title)));
+    });
   }
 
   return (

@@ -21,9 +21,11 @@ export interface Connection extends Status {
 export function useConnection(): Connection {
   const [status, setStatus] = useState<Status>({});
   const latest = useRef(0);
+  const waiting = useRef(0);
 
   async function look(isPoll: boolean): Promise<void> {
     const turn = ++latest.current;
+    waiting.current++;
     try {
       const state = await call("state", {});
       if (turn !== latest.current) return;
@@ -33,6 +35,8 @@ export function useConnection(): Connection {
     } catch (caught) {
       const error = caught as CallError;
       if (turn === latest.current) setStatus((last) => ({ ...last, error }));
+    } finally {
+      waiting.current--;
     }
   }
 
@@ -44,7 +48,7 @@ export function useConnection(): Connection {
 
   useEffect(() => {
     if (status.login) return;
-    const poll = () => void (document.hidden || look(true));
+    const poll = () => void (document.hidden || waiting.current > 0 || look(true));
     const end = () => leave(hasToken() ? "ended" : "needed");
     const timer = setInterval(poll, POLL_MS);
     addEventListener("logged-out", end);

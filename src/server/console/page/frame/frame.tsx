@@ -63,7 +63,7 @@ export function Frame({ connection, screens, languageSwitch }: FrameProps) {
         <div class="inside">
           <Brand />
           <p class="config muted">
-            <code>{state.config}</code> <span class="chip">Shiro {state.release}</span>
+            <code>{state.config}</code> <span class="chip">{state.release}</span>
           </p>
           <div class="account row">
             {languageSwitch}

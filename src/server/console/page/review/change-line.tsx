@@ -11,27 +11,28 @@ const useWords = defineWords(
     gain: {
       account: "New account",
       login: "Can now log in",
-      role: "Gets the role",
-      permissions: "Is now permitted",
+      role: (isOne: boolean): string => `${isOne ? "Gets" : "Get"} the role`,
+      permissions: (isOne: boolean): string => `${isOne ? "Gets" : "Get"} permission for`,
       open: "Can now open",
       send: (methods: string) => `Can now send ${methods} to`,
     },
     lose: {
       account: "Account is removed",
       login: "Can no longer log in",
-      role: "Loses the role",
-      permissions: "Is no longer permitted",
+      role: (isOne: boolean): string => `${isOne ? "Loses" : "Lose"} the role`,
+      permissions: (isOne: boolean): string => `${isOne ? "Loses" : "Lose"} permission for`,
       open: "Can no longer open",
       send: (methods: string) => `Can no longer send ${methods} to`,
     },
     everything: "everything",
     more: (count: number) => `and ${number(count)} more`,
-    similar: "and addresses like it",
+    similar: "and similar addresses",
+    methods: (methods: string) => `With ${methods}.`,
     otherMethods: "unusual methods",
     from: (ip: string) => `When coming from an address such as ${ip}.`,
     remembered: {
-      all: "When only remembered from an earlier visit.",
-      some: "For some, when only remembered from an earlier visit.",
+      all: "For these users, only when they are remembered but not logged in.",
+      some: "For some of these users, only when they are remembered but not logged in.",
     },
     merged: (count: number) => `Also ${counted(count, "other kind")} of request, each for some of these people.`,
     applications: (names: readonly string[]) => `In ${names.join(", ")}.`,
@@ -40,22 +41,23 @@ const useWords = defineWords(
     gain: {
       account: "新建账号",
       login: "将可以登录",
-      role: "获得角色",
-      permissions: "获得权限",
+      role: () => "获得角色",
+      permissions: () => "获得权限",
       open: "将可以访问",
       send: (methods) => `将可以用 ${methods} 访问`,
     },
     lose: {
       account: "账号被删除",
       login: "将无法登录",
-      role: "失去角色",
-      permissions: "失去权限",
+      role: () => "失去角色",
+      permissions: () => "失去权限",
       open: "将无法访问",
       send: (methods) => `将无法用 ${methods} 访问`,
     },
     everything: "全部权限",
     more: (count) => `另有 ${number(count)} 项`,
     similar: "及同类地址",
+    methods: (methods) => `请求方法：${methods}。`,
     otherMethods: "不常用的方法",
     from: (ip) => `限来自 ${ip} 等地址的请求。`,
     remembered: { all: "限通过“记住我”识别而未登录时。", some: "其中部分用户限通过“记住我”识别而未登录时。" },
@@ -70,6 +72,7 @@ export function ChangeLine({ way, change }: { way: Way; change: AccessChange }) 
   const { what, cause, applications } = change;
   const request = what?.is === "request" ? what : undefined;
   const limits = [
+    request?.methods.includes("GET") && words.methods(listOf(request.methods, words.otherMethods)),
     request?.ip && words.from(request.ip),
     request?.remembered && words.remembered[request.remembered],
     request?.otherKinds && words.merged(request.otherKinds),
@@ -83,7 +86,7 @@ export function ChangeLine({ way, change }: { way: Way; change: AccessChange }) 
       </div>
       {limits.length > 0 && <div class="remedy">{limits.join(" ")}</div>}
       {hasCause && (
-        <div class="place">
+        <div class="place cause">
           {what?.is !== "role" && <Sentence text={cause.text} />} <Place at={cause} />
         </div>
       )}
@@ -91,7 +94,11 @@ export function ChangeLine({ way, change }: { way: Way; change: AccessChange }) 
   );
 }
 
-function What({ way, change: { what, message } }: { way: Way; change: AccessChange }) {
+function listOf(methods: readonly (string | null)[], unusual: string): string {
+  return methods.map((method) => method ?? unusual).join(", ");
+}
+
+function What({ way, change: { what, message, userCount } }: { way: Way; change: AccessChange }) {
   const words = useWords();
   const verbs = words[way];
   switch (what?.is) {
@@ -103,14 +110,14 @@ function What({ way, change: { what, message } }: { way: Way; change: AccessChan
     case "role":
       return (
         <>
-          {verbs.role} <code>{what.role}</code>
+          {verbs.role(userCount === 1)} <code>{what.role}</code>
         </>
       );
     case "permissions": {
       const hidden = what.permissions.length - MOST_PERMISSIONS;
       return (
         <span class="names">
-          {verbs.permissions}{" "}
+          {verbs.permissions(userCount === 1)}{" "}
           {what.permissions
             .slice(0, MOST_PERMISSIONS)
             .map((one) =>
@@ -121,10 +128,12 @@ function What({ way, change: { what, message } }: { way: Way; change: AccessChan
       );
     }
     case "request": {
-      const methods = what.methods.map((method) => method ?? words.otherMethods).join(", ");
+      const methods = listOf(what.methods, words.otherMethods);
+      const isOpening = methods === "" || what.methods.includes("GET");
       return (
         <>
-          {methods === "" ? verbs.open : verbs.send(methods)} <code>{what.url}</code> {what.isExample && words.similar}
+          {isOpening ? verbs.open : verbs.send(methods)} <code>{what.url}</code>{" "}
+          {what.isExample && <span class="remedy">{words.similar}</span>}
         </>
       );
     }

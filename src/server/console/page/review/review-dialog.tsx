@@ -10,7 +10,7 @@ import { useReview } from "./use-review.js";
 const useWords = defineWords(
   {
     comparing: "Working out who gains and who loses access…",
-    outdated: "Someone else has changed the configuration",
+    outdated: "The configuration has changed in the meantime",
     outdatedWhy:
       "Your change was made on an earlier version, so it was not saved. What you entered is kept. Review it again to see what it does to the latest version.",
     refused: "This change cannot be saved",
@@ -25,7 +25,7 @@ const useWords = defineWords(
   },
   {
     comparing: "正在计算谁会获得、谁会失去访问权限…",
-    outdated: "配置已被他人修改",
+    outdated: "配置在此期间已被修改",
     outdatedWhy: "你的变更基于较早的版本，因此没有保存。已填写的内容仍然保留，请重新预览，查看它对最新版本的影响。",
     refused: "无法保存此变更",
     unsure: "无法确定此变更是否已保存",
@@ -56,6 +56,12 @@ export function ReviewDialog({ request, revision, onEnd }: ReviewProps) {
   const isServerFault = error && (error.status === 0 || error.status >= 500);
   const isWaiting = isSaving && !error;
   const goBack = () => isWaiting || onEnd(false);
+
+  // The browser's Back takes away the form that the review belongs to.
+  useEffect(() => {
+    addEventListener("popstate", goBack);
+    return () => removeEventListener("popstate", goBack);
+  });
 
   // The result gets the focus, so that it is read out, and so that a second Enter saves nothing unread.
   const result = useRef<HTMLDivElement>(null);

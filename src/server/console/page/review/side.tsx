@@ -6,15 +6,15 @@ import type { AccessChange, AccessChanges } from "../../api.js";
 import { Few } from "../few.js";
 import { ChangeLine, type Way } from "./change-line.js";
 
-const FIRST_NAMES = 6;
+const FIRST_NAMES = 8;
 
 const useWords = defineWords(
   {
     heading: { gain: "Who gains access", lose: "Who loses access" },
     nobody: "Nobody",
-    moreNames: "Show names",
+    moreNames: "More names",
     noneFound: "None found, but not everything could be compared.",
-    anonymous: "Anyone, without logging in",
+    anonymous: { gain: "Anyone, without logging in", lose: "Visitors who are not logged in" },
     unlisted: (count: number) =>
       `${counted(count, "more change")} not listed here. The sentence above counts everyone.`,
   },
@@ -23,7 +23,7 @@ const useWords = defineWords(
     nobody: "没有人",
     moreNames: "展开名单",
     noneFound: "未发现，但有部分内容无法比较。",
-    anonymous: "任何人（无需登录）",
+    anonymous: { gain: "任何人（无需登录）", lose: "未登录的访客" },
     unlisted: (count) => `另有 ${number(count)} 项变化未列出，上方的结论已包含所有人。`,
   },
 );
@@ -32,7 +32,7 @@ const useWords = defineWords(
 export function Side({ way, changes, isComplete }: { way: Way; changes: AccessChanges; isComplete: boolean }) {
   const words = useWords();
   const groups = new Map<string, AccessChange[]>();
-  for (const change of changes.items) {
+  for (const change of changes.items.map((one) => (way === "gain" && one.anonymous ? forAnyone(one) : one))) {
     const people = JSON.stringify([change.anonymous, change.userCount, change.users, othersOf(change)]);
     groups.set(people, [...(groups.get(people) ?? []), change]);
   }
@@ -49,6 +49,13 @@ export function Side({ way, changes, isComplete }: { way: Way; changes: AccessCh
   );
 }
 
+/** What opens to anyone needs no list of names beside it. */
+function forAnyone(change: AccessChange): AccessChange {
+  const { what } = change;
+  const plain = what?.is === "request" ? { ...what, others: [], remembered: undefined } : what;
+  return { ...change, users: [], userCount: 0, what: plain };
+}
+
 function othersOf({ what }: AccessChange): readonly string[] {
   return what?.is === "request" ? what.others : [];
 }
@@ -61,7 +68,7 @@ function Group({ way, changes }: { way: Way; changes: readonly AccessChange[] })
   return (
     <div class={anonymous ? "group anonymous" : "group"}>
       <div class="people names">
-        {anonymous && <span class="badge">{words.anonymous}</span>}
+        {anonymous && <span class="badge">{words.anonymous[way]}</span>}
         {userCount > 0 && <Names names={users} total={userCount} most={isOpen ? users.length : FIRST_NAMES} />}
         {!isOpen && users.length > FIRST_NAMES && (
           <button type="button" class="link" onClick={() => setOpen(true)}>

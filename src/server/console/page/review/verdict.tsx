@@ -13,7 +13,7 @@ const useWords = defineWords(
     unknown: "we cannot tell who gains or loses access",
     sentence: (parts: readonly string[], isPartial: boolean) =>
       `${parts.join(", ")}${isPartial ? ", and there may be more" : ""}.`.replace(/^./, (first) => first.toUpperCase()),
-    open: "Anyone who can reach the application will get in there, without logging in.",
+    open: "This opens part of the application to people who are not logged in.",
   },
   {
     anonymous: "匿名访客",
@@ -24,7 +24,7 @@ const useWords = defineWords(
     same: "没有人获得或失去访问权限",
     unknown: "无法确定谁会获得或失去访问权限",
     sentence: (parts, isPartial) => `${parts.join("，")}${isPartial ? "，可能还有其他变化" : ""}。`,
-    open: "任何能连接到应用的人，无需登录即可访问这些地址。",
+    open: "此变更会把应用的部分内容开放给未登录的人。",
   },
 );
 

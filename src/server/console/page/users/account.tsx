@@ -9,7 +9,7 @@ import { PasswordForm } from "./password-form.js";
 const useWords = defineWords(
   {
     account: "Account",
-    stored: "How the password is stored",
+    stored: "Password",
     defined: "Defined in",
     reset: "Reset password",
     resetTitle: (name: string) => `Reset the password of ${name}`,
@@ -27,7 +27,7 @@ const useWords = defineWords(
   },
   {
     account: "账号",
-    stored: "密码存储方式",
+    stored: "密码",
     defined: "定义位置",
     reset: "重置密码",
     resetTitle: (name) => `重置 ${name} 的密码`,

@@ -14,6 +14,7 @@ const useWords = defineWords(
     password: "Password",
     generate: "Generate one, and show it to me after saving",
     type: "Type one myself",
+    own: "This is your own account. You will have to log in again with the new password.",
     first: "New password",
     second: "New password again",
     differ: "The two passwords differ.",
@@ -28,6 +29,7 @@ const useWords = defineWords(
     password: "密码",
     generate: "自动生成，保存后显示",
     type: "手动输入",
+    own: "这是你自己的账号，保存后需要用新密码重新登录。",
     first: "新密码",
     second: "再次输入新密码",
     differ: "两次输入的密码不一致。",
@@ -57,10 +59,13 @@ interface PasswordFormProps {
 /** A form that sets a password. One that it generates is shown once, when it has been saved. */
 export function PasswordForm({ title, user, children, request, onClose }: PasswordFormProps) {
   const words = useWords();
-  const { review } = useWorkspace();
+  const { review, state } = useWorkspace();
+  // A new password ends its owner's sessions, so there would be no page left to show a generated one on.
+  const isOwn = user === state.viewer;
   const group = useId();
   const [generated] = useState(generatePassword);
-  const [way, setWay] = useState<"generate" | "type">("generate");
+  const [chosenWay, setWay] = useState<"generate" | "type">("generate");
+  const way = isOwn ? "type" : chosenWay;
   const [first, setFirst] = useState("");
   const [second, setSecond] = useState("");
   const [isSaved, setSaved] = useState(false);
@@ -76,7 +81,8 @@ export function PasswordForm({ title, user, children, request, onClose }: Passwo
   return (
     <FormDialog title={title} onSubmit={submit} onClose={() => onClose(false)}>
       {children}
-      <fieldset>
+      {isOwn && <p class="notice">{words.own}</p>}
+      <fieldset hidden={isOwn}>
         <legend>{words.password}</legend>
         {(["generate", "type"] as const).map((one) => (
           <label key={one} class="choice">

@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { counted, defineWords, number, useLanguage } from "../../../../review/ui/language.js";
 import { Reasons } from "../../../../review/ui/reasons.js";
 import type { SessionRow } from "../../api.js";
@@ -11,6 +11,8 @@ import { Problem } from "../problem.js";
 const useWords = defineWords(
   {
     title: "Sessions",
+    unreachable: "This console cannot see who is logged in or locked.",
+    why: "Why not?",
     none: "This user is not logged in anywhere.",
     kinds: { session: "Login", remember: "Remembered browser" },
     since: (kind: string, created: string) => `${kind} from ${created}`,
@@ -31,6 +33,8 @@ const useWords = defineWords(
   },
   {
     title: "会话",
+    unreachable: "此控制台无法查看登录和锁定情况。",
+    why: "查看原因",
     none: "该用户当前没有在任何地方登录。",
     kinds: { session: "登录", remember: "“记住我”" },
     since: (kind, created) => `${kind}，始于 ${created}`,
@@ -58,7 +62,11 @@ export function Sessions({ user }: { user: string }) {
   return (
     <section class="card stack">
       <h2>{words.title}</h2>
-      <Reasons reasons={[noSessions]} />
+      <p class="muted">{words.unreachable}</p>
+      <details>
+        <summary>{words.why}</summary>
+        <Reasons reasons={[noSessions]} />
+      </details>
     </section>
   );
 }
@@ -70,6 +78,7 @@ function LiveSessions({ user }: { user: string }) {
   /** The session that is about to be revoked. Without an `id`, all of them are. */
   const [doomed, setDoomed] = useState<{ id?: string }>();
   const [failure, setFailure] = useState<CallError>();
+  const refresh = useRef<HTMLButtonElement>(null);
   const canEdit = state.readOnly === null;
   const sessions = data?.sessions ?? [];
 
@@ -78,7 +87,14 @@ function LiveSessions({ user }: { user: string }) {
     setDoomed(undefined);
     work.then(announce, setFailure).then(reload);
   }
-  const revoke = () => act(call("revoke", { user, ...doomed }).then(({ revoked }) => words.revoked(revoked)));
+  const revoke = () =>
+    act(
+      call("revoke", { user, ...doomed }).then(({ revoked }) => {
+        // The button that has the focus goes away with its session.
+        refresh.current?.focus();
+        return words.revoked(revoked);
+      }),
+    );
   const unlock = () =>
     act(call("unlock", { user }).then(({ unlocked }) => words[unlocked ? "unlocked" : "notLocked"](user)));
 
@@ -87,7 +103,7 @@ function LiveSessions({ user }: { user: string }) {
       <div class="row spread">
         <h2>{words.title}</h2>
         <div class="row">
-          <button type="button" onClick={reload}>
+          <button ref={refresh} type="button" onClick={reload}>
             {words.refresh}
           </button>
           {canEdit && sessions.length > 0 && (
