@@ -13,24 +13,16 @@ import {
 } from "../support/console.js";
 import { basic, call, echo, soon, visitor } from "../support/http.js";
 import { dataFolder, freePort, startPostgres, startRedis } from "../support/servers.js";
-import { cli, ROOT } from "../support/workspace.js";
+import { cli, ROOT, workspace } from "../support/workspace.js";
 
 const HOSTILE = "<img/src/onerror>&#?\u202e";
-const STAFF = [
-  "bob",
-  "cat",
-  "dan",
-  "eve",
-  "fay",
-  "gus",
-  "hal",
-  ...Array.from({ length: 30 }, (_, i) => `user${i + 10}`),
-];
+const STAFF = ["bob", "cat", "dan", "eve", "fay", "gus", ...Array.from({ length: 30 }, (_, i) => `user${i + 10}`)];
 const CONFIG = `[main]
 shiro.loginUrl = /login
 [users]
 ann = ann-secret, admin
 ida = ida-secret, admin
+max = max-secret, admin
 rex = rex-secret, auditor
 joe = joe-secret, auditor
 ${HOSTILE} = hostile-secret, <b>role</b>
@@ -168,6 +160,7 @@ function testTasks(site) {
     await toReview(page);
     expect(await saveReview(page)).toMatch(/1 user gains access, nobody loses any.*新人.*New account.*doc:read/s);
     const password = await page.locator(".new-password").innerText();
+    if (site.checksDialogs) await expectAccessibleInBothLanguages(page);
     await button(page, "Done").click();
     await heading(page, "新人").waitFor();
     expect(await page.content()).not.toContain(password);
@@ -222,6 +215,7 @@ function testTasks(site) {
     await button(second, "Save").dblclick();
     await heading(second, "The configuration has changed in the meantime").waitFor();
     expect(saves).toHaveLength(1);
+    if (site.checksDialogs) await expectAccessibleInBothLanguages(second);
     await answers(200, "dan");
     await button(second, "Review again").click();
     expect(await saveReview(second)).toContain("Loses the role staff");
@@ -273,7 +267,10 @@ function testTasks(site) {
 
 describe("a shiro.ini, through `console`", () => {
   const consoles = [];
-  const site = { open: (fragment, { at = 0, ...options } = {}) => open(consoles[at].url + fragment, options) };
+  const site = {
+    checksDialogs: true,
+    open: (fragment, { at = 0, ...options } = {}) => open(consoles[at].url + fragment, options),
+  };
   beforeAll(async () => {
     const store = ["--redis", redis.url, "--redis-prefix", "file:"];
     const twice = (start) => Promise.all([start(), start()]);
@@ -359,6 +356,19 @@ describe("PostgreSQL, through two gateways", () => {
     expect(postgres.sql("select count(*) from user_roles where username = 'ida'").trim()).toBe("0");
   });
 
+  test("one's own password must be typed, since saving it ends the session", async () => {
+    const page = await site.open("#users?name=max", { user: "max" });
+    await button(page, "Reset password").click();
+    await page.getByLabel("New password", { exact: true }).fill("my-new-secret");
+    await page.getByLabel("New password again").fill("my-new-secret");
+    await expectAccessibleInBothLanguages(page);
+    await toReview(page);
+    await saveReview(page);
+    await page.getByText("Your session has ended").waitFor();
+    await logIn(page, "max", "my-new-secret");
+    await heading(page, "max").waitFor();
+  });
+
   test("console:read shows everything, and no control that edits", async () => {
     const page = await site.open("#users?name=rex", { user: "rex" });
     await page.locator(".session").waitFor();
@@ -384,8 +394,21 @@ describe("PostgreSQL, through two gateways", () => {
     await page.getByRole("link", { name: "ann" }).click();
     await page.locator(".session").first().waitFor();
     await expectAccessibleInBothLanguages(page);
-    for (const name of ["Change roles", "Reset password"]) await checkForm(name);
+    await checkForm("Change roles");
   });
+});
+
+test("the review never says nobody if something could not be compared", async () => {
+  const ownFilter = CONFIG.replace("[users]", "own = com.example.OwnFilter\n[users]").replace(
+    "/** = authc\n",
+    "/** = own\n",
+  );
+  const { url } = await kept(startConsole(workspace(ownFilter).path()));
+  const page = await open(`${url}#users?name=bob`);
+  await toggleRole(page, "staff");
+  const said = await (await reviewOn(page)).innerText();
+  expect(said).toMatch(/1 user loses access, and there may be more.*What could not be compared.*OwnFilter/s);
+  expect(said).not.toMatch(/nobody/i);
 });
 
 test("a Spring project opens read-only", async () => {

@@ -45,6 +45,9 @@ export async function call<Name extends keyof Calls>(name: Name, input: Input<Na
       throw new CallError(0, []);
     });
   if (status === 200) return body as Output<Name>;
-  if (status === 401 && name !== "login") dispatchEvent(new Event("logged-out"));
-  throw new CallError(status, (body as Failure).reasons);
+  const error = new CallError(status, (body as Partial<Failure>).reasons ?? []);
+  // Without a login of ours, a bad token is the one in the address, and logging in cannot help.
+  const needsLogin = token ? status === 401 || error.has("may-not-read") : error.has("unauthenticated");
+  if (needsLogin && name !== "login" && token === sessionStorage.getItem(TOKEN)) dispatchEvent(new Event("logged-out"));
+  throw error;
 }

@@ -6,14 +6,14 @@ import { useWorkspace } from "../context.js";
 const useWords = defineWords(
   {
     gone: "The console does not answer.",
-    failing: "The console cannot read the configuration.",
+    failing: "The console cannot show the latest configuration.",
     stale: "What you see may be out of date. This page keeps trying.",
     readOnly: "Read-only",
     incomplete: "The lists of users and roles may be incomplete",
   },
   {
     gone: "控制台没有响应。",
-    failing: "控制台无法读取配置。",
+    failing: "控制台无法显示最新的配置。",
     stale: "当前显示的内容可能已过时，页面会持续重试。",
     readOnly: "只读",
     incomplete: "用户和角色列表可能不完整",

@@ -3,6 +3,9 @@ import type { ConsoleState } from "../../api.js";
 import { type CallError, call, hasToken, keepToken } from "../call.js";
 
 const POLL_MS = 3000;
+/** Each poll keeps the session alive, so a page that nobody uses stops polling, and lets it time out. */
+const UNATTENDED_MS = 5 * 60_000;
+const SIGNS_OF_USE = ["pointermove", "pointerdown", "keydown", "visibilitychange"];
 
 interface Status {
   readonly state?: ConsoleState | undefined;
@@ -48,16 +51,24 @@ export function useConnection(): Connection {
 
   useEffect(() => {
     if (status.login) return;
-    const poll = () => void (document.hidden || waiting.current > 0 || look(true));
+    let lastUse = Date.now();
+    const poll = () => {
+      if (!document.hidden && waiting.current === 0 && Date.now() - lastUse < UNATTENDED_MS) void look(true);
+    };
+    const noteUse = () => {
+      lastUse = Date.now();
+    };
+    const listening = new AbortController();
+    const { signal } = listening;
     const end = () => leave(hasToken() ? "ended" : "needed");
     const timer = setInterval(poll, POLL_MS);
-    addEventListener("logged-out", end);
-    document.addEventListener("visibilitychange", poll);
+    addEventListener("logged-out", end, { signal });
+    for (const sign of SIGNS_OF_USE) document.addEventListener(sign, noteUse, { signal });
+    document.addEventListener("visibilitychange", poll, { signal });
     if (!status.state) void look(false);
     return () => {
       clearInterval(timer);
-      removeEventListener("logged-out", end);
-      document.removeEventListener("visibilitychange", poll);
+      listening.abort();
     };
   }, [status.login]);
 

@@ -14,6 +14,11 @@ const useWords = defineWords(
     username: "User name",
     password: "Password",
     ended: "Your session has ended. Log in again to go on.",
+    credentials: "The user name or password is wrong.",
+    locked:
+      "There were too many failed logins, so logging in is locked for a while. Try again later, or ask an administrator.",
+    "may-not-read":
+      "This account may not use the console. Ask an administrator for the permission console:read or console:write.",
     opening: "Opening the console…",
     unavailable: "The console cannot be opened",
   },
@@ -23,10 +28,15 @@ const useWords = defineWords(
     username: "用户名",
     password: "密码",
     ended: "会话已结束，请重新登录。",
+    credentials: "用户名或密码错误。",
+    locked: "登录失败次数过多，已暂时锁定。请稍后再试，或联系管理员。",
+    "may-not-read": "该账号无权使用控制台。请向管理员申请 console:read 或 console:write 权限。",
     opening: "正在打开控制台…",
     unavailable: "无法打开控制台",
   },
 );
+
+const REFUSALS = ["credentials", "locked", "may-not-read"] as const;
 
 interface EntranceProps {
   readonly connection: Connection;
@@ -75,6 +85,7 @@ function LoginForm({ connection }: { connection: Connection }) {
     setBusy(false);
   }
 
+  const refusal = REFUSALS.find((code) => error?.has(code));
   return (
     <form class="stack" onSubmit={submit}>
       <div>
@@ -86,7 +97,13 @@ function LoginForm({ connection }: { connection: Connection }) {
           {words.ended}
         </p>
       )}
-      <Problem error={error} />
+      {refusal ? (
+        <p class="notice bad" role="alert">
+          {words[refusal]}
+        </p>
+      ) : (
+        <Problem error={error} />
+      )}
       <Field
         label={words.username}
         value={username}

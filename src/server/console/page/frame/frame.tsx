@@ -65,19 +65,19 @@ export function Frame({ connection, screens, languageSwitch }: FrameProps) {
           <p class="config muted">
             <code>{state.config}</code> <span class="chip">{state.release}</span>
           </p>
-          <div class="account row">
-            {languageSwitch}
+          {state.viewer !== null && (
+            <p class="viewer">
+              <span class="visually-hidden">{words.viewer} </span>
+              <bdi>{state.viewer}</bdi>
+            </p>
+          )}
+          <div class="account">
             {state.viewer !== null && (
-              <>
-                <span>
-                  <span class="visually-hidden">{words.viewer} </span>
-                  <bdi class="viewer">{state.viewer}</bdi>
-                </span>
-                <button type="button" onClick={connection.logOut}>
-                  {words.logOut}
-                </button>
-              </>
+              <button type="button" class="quiet" onClick={connection.logOut}>
+                {words.logOut}
+              </button>
             )}
+            {languageSwitch}
           </div>
           <nav aria-label={words.navigation}>
             {names.map((name) => (

@@ -54,7 +54,7 @@ const useWords = defineWords(
       open: "将无法访问",
       send: (methods) => `将无法用 ${methods} 访问`,
     },
-    everything: "全部权限",
+    everything: "所有操作",
     more: (count) => `另有 ${number(count)} 项`,
     similar: "及同类地址",
     methods: (methods) => `请求方法：${methods}。`,

@@ -109,7 +109,7 @@ export function UserList({ parameters }: { parameters: Parameters }) {
 function UserTable({ users, isBusy }: { users: readonly UserRow[]; isBusy: boolean }) {
   const words = useWords();
   return (
-    <div class="card listing" aria-busy={isBusy}>
+    <div class="card listing user-table" aria-busy={isBusy}>
       <table>
         <thead>
           <tr>
