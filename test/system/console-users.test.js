@@ -291,6 +291,17 @@ describe("a shiro.ini, through `console`", () => {
     expect(await page.locator("h1:focus").innerText()).toBe("Users");
   });
 
+  test("what opens to anonymous visitors leads the review", async () => {
+    const page = await site.open("#rules");
+    await button(page, "Remove /**").click();
+    await button(page, "Review and save").click();
+    const said = await (await reviewOn(page)).innerText();
+    expect(said).toMatch(
+      /Anonymous visitors.* gain access.*Anyone, without logging in\s+Can now open \/x.*New problems/s,
+    );
+    await expectAccessibleInBothLanguages(page);
+  });
+
   test("the page says when the console is gone", async () => {
     const page = await site.open("#users", { at: 1 });
     await page.getByRole("table").waitFor();
@@ -399,15 +410,12 @@ describe("PostgreSQL, through two gateways", () => {
 });
 
 test("the review never says nobody if something could not be compared", async () => {
-  const ownFilter = CONFIG.replace("[users]", "own = com.example.OwnFilter\n[users]").replace(
-    "/** = authc\n",
-    "/** = own\n",
-  );
-  const { url } = await kept(startConsole(workspace(ownFilter).path()));
+  const ownRealm = CONFIG.replace("[users]", "own = com.example.OwnRealm\n[users]");
+  const { url } = await kept(startConsole(workspace(ownRealm).path()));
   const page = await open(`${url}#users?name=bob`);
   await toggleRole(page, "staff");
   const said = await (await reviewOn(page)).innerText();
-  expect(said).toMatch(/1 user loses access, and there may be more.*What could not be compared.*OwnFilter/s);
+  expect(said).toMatch(/We cannot tell who gains or loses access.*What could not be compared.*OwnRealm/s);
   expect(said).not.toMatch(/nobody/i);
 });
 

@@ -13,6 +13,7 @@ const useWords = defineWords(
     unknown: "we cannot tell who gains or loses access",
     sentence: (parts: readonly string[], isPartial: boolean) =>
       `${parts.join(", ")}${isPartial ? ", and there may be more" : ""}.`.replace(/^./, (first) => first.toUpperCase()),
+    findings: "The change also brings new problems, which are listed below.",
     open: "This opens part of the application to people who are not logged in.",
   },
   {
@@ -24,12 +25,13 @@ const useWords = defineWords(
     same: "没有人获得或失去访问权限",
     unknown: "无法确定谁会获得或失去访问权限",
     sentence: (parts, isPartial) => `${parts.join("，")}${isPartial ? "，可能还有其他变化" : ""}。`,
+    findings: "此变更还会带来新的问题，详见下文。",
     open: "此变更会把应用的部分内容开放给未登录的人。",
   },
 );
 
 /** The whole review in one sentence. It says "nobody" only if everything could be compared. */
-export function Verdict({ preview: { gains, losses, unknown } }: { preview: Preview }) {
+export function Verdict({ preview: { gains, losses, unknown, findings } }: { preview: Preview }) {
   const words = useWords();
   const isComplete = unknown.length === 0;
 
@@ -47,6 +49,7 @@ export function Verdict({ preview: { gains, losses, unknown } }: { preview: Prev
     <div class={`verdict ${gains.anonymous ? "alarm" : tone}`} role="alert">
       <h3>{words.sentence(parts, found.length > 0 && !isComplete)}</h3>
       {gains.anonymous && <p>{words.open}</p>}
+      {findings.length > 0 && <p>{words.findings}</p>}
     </div>
   );
 }
