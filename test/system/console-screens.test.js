@@ -100,7 +100,7 @@ test("long lists are paged, searched and folded, and a moved rule keeps the focu
 test("every screen and dialog is accessible in both languages on a narrow window, and names stay text", async () => {
   const name = `<img/src/onerror>${"w".repeat(80)}`;
   const space = workspace({
-    "shiro.ini": `[main]\nown = com.example.Own\n${OFFICE.replaceAll("ghost", name).replace("/** = authcBasic\n", `/${name} = own, roles[${name}]\n`)}`,
+    "shiro.ini": `[main]\nown = com.example.Own\n${OFFICE.replaceAll("ghost", name).replace("/** = authcBasic\n", `/own = own\n/${"w".repeat(80)} = roles[${name}]\n`)}`,
     ".shirorc": "[upstreams]\n/orders = tri://127.0.0.1:1/com.shop.Orders?methods=list\n/broken = nowhere\n",
   });
   const { page, go } = await openOn(space.path(), "roles", { viewport: { width: 375, height: 700 } });
@@ -133,14 +133,18 @@ test("every screen and dialog is accessible in both languages on a narrow window
 
   await go(`try?${new URLSearchParams({ user: "ann", url: "/admin/x" })}`);
   await check("Allowed");
+  await go(`try?${new URLSearchParams({ user: "ann", url: "/own" })}`);
+  await check(/Unknown.*own\s+Unknown.*What to do/s);
   expect(await page.locator("img").count()).toBe(0);
 });
 
 test("a Spring project has no control that edits, and its annotations are explained", async () => {
-  const { page, go } = await openOn(join(ROOT, "examples", "shop"), "rules");
+  const { page, go } = await openOn(join(ROOT, "examples", "museum"), "rules");
   await page.locator(".rule").first().waitFor();
   expect(await page.locator("main button").count()).toBe(0);
   await go("roles");
   await page.getByText(/\d+ roles?$/).waitFor();
   expect(await page.locator("main button").count()).toBe(0);
+  await go("try?url=/login");
+  await page.locator(".answer").waitFor();
 });

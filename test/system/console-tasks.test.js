@@ -25,9 +25,9 @@ import { cli } from "../support/workspace.js";
 const open = useBrowser();
 
 describe.for([
-  ["a shiro.ini", 1],
-  ["PostgreSQL", 2],
-])("on %s with %i gateways", ([kind, count]) => {
+  ["a shiro.ini with a gateway", 1],
+  ["PostgreSQL with two gateways", 2],
+])("on %s", ([kind, count]) => {
   const folder = mkdtempSync(join(tmpdir(), "shiro-test-"));
   const application = createServer((_request, response) => response.end("main"));
   let [config, postgres, site, gateways] = [join(folder, "shiro.ini")];
@@ -35,7 +35,7 @@ describe.for([
   beforeAll(async () => {
     writeFileSync(config, OFFICE);
     await once(application.listen(0, "127.0.0.1"), "listening");
-    if (kind === "PostgreSQL") {
+    if (kind.startsWith("PostgreSQL")) {
       postgres = await startPostgres();
       postgres.sql((await cli(["export-sql", "-c", config, "--dialect", "postgres", "--keep-passwords"])).stdout);
       config = postgres.url;
@@ -90,7 +90,7 @@ describe.for([
 
     await page.goto(`${site.url}#try?url=/public/a`);
     await expectText(answer, /not logged in.*Allowed/s);
-    await page.getByRole("link", { name: "Go to this rule" }).click();
+    await page.getByRole("link", { name: "Go to the rule" }).click();
     await expectOrder(page, ["/public/**"]);
   });
 
@@ -145,8 +145,7 @@ describe.for([
     await ruleOn(page, "/admin/help").getByText("unreachable-rule").waitFor({ state: "detached" });
     await expectEverywhere("/admin/help", { status: 401 });
 
-    await tabTo(page, "Review and save");
-    await page.keyboard.press("Enter");
+    await page.keyboard.press("Control+s");
     await expectText(await reviewOn(page), "/admin/help");
     await tabTo(page, "Save");
     await page.keyboard.press("Enter");
@@ -214,7 +213,7 @@ describe.for([
     await expectEverywhere("/orders/drop", { status: 404 }, { user: "bob", json: {} });
   });
 
-  test.runIf(kind === "PostgreSQL")("a new application gets rules of its own", async () => {
+  test.runIf(kind.startsWith("PostgreSQL"))("a new application gets rules of its own", async () => {
     const page = await open(`${site.url}#rules`);
     await button(page, "New application").click();
     await submit(page, { Name: "wiki" });

@@ -37,7 +37,7 @@ const useWords = defineWords(
     search: "搜索成员",
     disabled: "已停用",
     remove: "移除",
-    removing: (user, role) => `将 ${user} 移出 ${role}`,
+    removing: (user, role) => `从 ${role} 中移除 ${user}`,
     none: "还没有用户拥有该角色。",
     noMatch: "没有符合条件的成员。",
   },

@@ -4,7 +4,7 @@ import { Field } from "../field.js";
 
 const useWords = defineWords(
   {
-    who: "Who may open them",
+    who: "Who may open these paths",
     choices: {
       anon: "Anyone, without logging in",
       authc: "Anyone who has logged in",
@@ -12,7 +12,7 @@ const useWords = defineWords(
       roles: "Users with a role",
       perms: "Users with a permission",
       basic: "Programs that send a name and password",
-      logout: "Opening them logs the user out",
+      logout: "Nobody: opening them logs the user out",
     },
     names: { roles: "Role", perms: "Permission" },
     several: "If you list several, with commas, a user needs all of them.",

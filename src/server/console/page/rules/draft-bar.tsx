@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { counted, defineWords, number } from "../../../../review/ui/language.js";
 import { type Loading, useWorkspace } from "../context.js";
 import { Dialog } from "../dialog.js";
@@ -20,15 +20,15 @@ const useWords = defineWords(
     keep: "Keep editing",
   },
   {
-    unsaved: "未保存的更改",
-    changes: (count) => `${number(count)} 项更改`,
+    unsaved: "未保存的变更",
+    changes: (count) => `${number(count)} 项变更`,
     notSaved: "尚未保存",
     checking: "正在检查…",
     outdated: "所基于的规则已被修改",
-    review: "检查并保存",
+    review: "预览并保存",
     title: (application) => (application ? `修改 ${application} 的规则` : "修改规则"),
     discard: "放弃",
-    sure: (count) => `放弃 ${number(count)} 项更改？`,
+    sure: (count) => `放弃 ${number(count)} 项变更？`,
     aboutDiscarding: "列表将恢复为已保存的规则。",
     keep: "继续编辑",
   },
@@ -58,9 +58,20 @@ export function DraftBar({ application, draft, revision, check, onEnd }: DraftBa
   }
 
   async function save(): Promise<void> {
-    const title = words.title(state.applications.length > 1 ? application : undefined);
+    const title = words.title(state.applications.some((other) => other !== application) ? application : undefined);
     if (await review({ title, application, edits, revision })) end();
   }
+
+  // Without this, the way from a rule to the bar leads through the buttons of every rule below it.
+  useLayoutEffect(() => {
+    const onKey = (event: KeyboardEvent) => {
+      if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;
+      event.preventDefault();
+      if (revision !== undefined && !document.querySelector("dialog[open]")) void save();
+    };
+    addEventListener("keydown", onKey);
+    return () => removeEventListener("keydown", onKey);
+  });
 
   return (
     <section class="draft-bar stack" aria-label={words.unsaved}>

@@ -31,7 +31,7 @@ const useWords = defineWords(
     aboutPosition: "留空时，新规则会排在第一条会遮住它的规则之前；没有这样的规则则排在最后。",
     range: (last) => `请输入 1 到 ${last} 之间的数字。`,
     cancel: "取消",
-    apply: "加入待保存的更改",
+    apply: "加入待保存的变更",
   },
 );
 

@@ -1,5 +1,5 @@
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { counted, defineWords, number } from "../../../../review/ui/language.js";
+import { defineWords, number } from "../../../../review/ui/language.js";
 import { Pager } from "../../../../review/ui/pager.js";
 import type { Rules } from "../../api.js";
 import { useAddress } from "../address.js";
@@ -14,9 +14,11 @@ const useWords = defineWords(
   {
     list: "Rules in order",
     search: "Search the rules",
-    flagged: (count: number) => `Only the ${counted(count, "rule")} with findings`,
+    flagged: (count: number) => `Only those with findings (${number(count)})`,
     add: "Add a rule",
-    keys: "To move a rule, drag its handle, or press ↑ ↓ Home End on it.",
+    keys: "To move a rule, drag its handle, or press ↑, ↓, Home or End on it. Ctrl+S opens the review.",
+    paths: "Paths",
+    chain: "Filters that a request must pass",
     none: "There are no rules yet. A rule says who may open which paths.",
     noMatch: "No rule fits this search.",
     placed: (pattern: string, position: number, total: number) =>
@@ -26,9 +28,11 @@ const useWords = defineWords(
   {
     list: "按顺序排列的规则",
     search: "搜索规则",
-    flagged: (count) => `只看有问题的 ${number(count)} 条`,
+    flagged: (count) => `只看有问题的（${number(count)}）`,
     add: "添加规则",
-    keys: "拖动左侧手柄，或在手柄上按 ↑ ↓ Home End 键，即可调整顺序。",
+    keys: "拖动左侧手柄，或在手柄上按 ↑、↓、Home、End 键可调整顺序；按 Ctrl+S 预览变更。",
+    paths: "路径",
+    chain: "请求须通过的过滤器",
     none: "还没有规则。规则用来规定谁可以访问哪些路径。",
     noMatch: "没有符合条件的规则。",
     placed: (pattern, position, total) => `${pattern} 现在是第 ${number(position)} 条，共 ${number(total)} 条`,
@@ -98,7 +102,12 @@ export function RuleList({ application, draft, isStaged, checked, onChange }: Ru
 
   const dragging = useDragging(move);
   return (
-    <section ref={list} class="card stack rule-list" aria-label={words.list} tabindex={-1}>
+    <section
+      ref={list}
+      class={`card stack rule-list${onChange ? " editable" : ""}`}
+      aria-label={words.list}
+      tabindex={-1}
+    >
       <div class="row spread">
         <div class="row filters">
           <input
@@ -132,13 +141,19 @@ export function RuleList({ application, draft, isStaged, checked, onChange }: Ru
         )}
       </div>
       {found.length === 0 && <p class="nothing muted">{lines.length === 0 ? words.none : words.noMatch}</p>}
+      {found.length > 0 && (
+        <div class="headings muted" aria-hidden="true">
+          <span>{words.paths}</span>
+          <span>{words.chain}</span>
+        </div>
+      )}
       <ol>
         {found.slice(offset, offset + PAGE).map((line) => (
           <RuleRow
             key={line.pattern}
             line={line}
             findings={byPattern.get(line.pattern)?.findings ?? []}
-            at={isStaged ? undefined : byPattern.get(line.pattern)}
+            at={line.isRemoved ? undefined : byPattern.get(line.pattern)}
             isFollowed={line.pattern === followed?.pattern}
             controls={
               onChange && {

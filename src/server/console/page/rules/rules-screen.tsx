@@ -3,16 +3,18 @@ import { defineWords } from "../../../../review/ui/language.js";
 import { Findings, Reasons } from "../../../../review/ui/reasons.js";
 import { linkTo, useAddress } from "../address.js";
 import { ApplicationChooser } from "../application-chooser.js";
-import { useCall, useWorkspace } from "../context.js";
+import { useWorkspace } from "../context.js";
 import { Dialog } from "../dialog.js";
+import { Few } from "../few.js";
 import { Field } from "../field.js";
 import { Problem } from "../problem.js";
 import { Conflict } from "./conflict.js";
-import { draftOf, editsOf, isBasedOn, rebased } from "./draft.js";
+import { draftOf, isBasedOn, rebased } from "./draft.js";
 import { DraftBar } from "./draft-bar.js";
 import { RuleList } from "./rule-list.js";
 import { Upstreams } from "./upstreams.js";
 import { useDraft } from "./use-draft.js";
+import { useSavedRules, useStagedRules } from "./use-rules.js";
 
 const useWords = defineWords(
   {
@@ -21,7 +23,7 @@ const useWords = defineWords(
     loading: "Loading the rules…",
     incomplete: "Some of this could not be determined",
     others: "Other findings",
-    aboutOthers: "These are about the configuration as a whole, and not about one rule.",
+    aboutOthers: "These are about the rest of the configuration, and not about one rule.",
     newApplication: "New application",
     aboutNew: "Applications share their users and roles. Each has its own rules and upstreams.",
     unsaved: "This application is new. It will exist once you save its first rule.",
@@ -35,7 +37,7 @@ const useWords = defineWords(
     loading: "正在加载规则…",
     incomplete: "部分内容无法确定",
     others: "其他检查结果",
-    aboutOthers: "这些结果针对整个配置，而不是某一条规则。",
+    aboutOthers: "这些结果针对配置的其余部分，与单条规则无关。",
     newApplication: "新建应用",
     aboutNew: "各应用共用用户和角色，但有各自的规则和上游。",
     unsaved: "这是一个新应用，保存第一条规则后才会创建。",
@@ -84,24 +86,23 @@ function RulesOf({ application }: { application: string | undefined }) {
   const { state } = useWorkspace();
   const [kept, keep] = useDraft(application);
   const draft = state.readOnly ? undefined : kept;
-  const saved = useCall("rules", { application });
+  const saved = useSavedRules(application);
   const isInConflict = Boolean(draft && saved.data && !isBasedOn(draft, saved.data.rules));
-  const staged = useCall("rules", draft && saved.data && !isInConflict ? { application, edits: editsOf(draft) } : null);
+  const staged = useStagedRules(application, isInConflict ? undefined : draft);
   if (!saved.data) return saved.error ? <Problem error={saved.error} /> : <p class="muted">{words.loading}</p>;
 
   const { rules, upstreams } = saved.data;
   const checked = isInConflict || staged.error ? undefined : (staged.data ?? saved.data);
-  const isNew = application !== undefined && !state.applications.includes(application);
   return (
     <>
-      {isNew && <p class="notice">{words.unsaved}</p>}
+      {saved.isNew && <p class="notice">{words.unsaved}</p>}
       {checked && checked.unknown.length > 0 && (
         <div class="notice doubtful">
           <strong>{words.incomplete}</strong>
           <Reasons reasons={checked.unknown} />
         </div>
       )}
-      <div class="stack">
+      <div class="stack staging" aria-busy={saved.isBusy}>
         {draft && isInConflict && (
           <Conflict base={draft.base} saved={rules} onRebase={() => keep(rebased(draft, rules))} />
         )}
@@ -128,10 +129,10 @@ function RulesOf({ application }: { application: string | undefined }) {
             <h2>{words.others}</h2>
             <p class="muted">{words.aboutOthers}</p>
           </div>
-          <Findings findings={checked.findings} />
+          <Few items={checked.findings}>{(shown) => <Findings findings={shown} />}</Few>
         </section>
       )}
-      <Upstreams application={application} upstreams={upstreams} />
+      {!saved.isNew && <Upstreams application={application} upstreams={upstreams} />}
     </>
   );
 }

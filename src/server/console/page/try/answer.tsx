@@ -1,3 +1,4 @@
+import { useEffect, useRef } from "preact/hooks";
 import { Explanation } from "../../../../review/ui/explanation.js";
 import { defineWords } from "../../../../review/ui/language.js";
 import type { Trial, TrialAnswer } from "../../api.js";
@@ -7,22 +8,22 @@ const useWords = defineWords(
   {
     verdicts: { allow: "Allowed", deny: "Denied", unknown: "Unknown", error: "Cannot be checked" },
     anonymous: "A visitor who is not logged in",
-    reaches: "The request reaches the application.",
+    reaches: "Shiro lets the request through.",
     sentTo: (location: string, status?: number) => `The visitor is sent to ${location} instead (HTTP ${status}).`,
     stopped: (status: number) => `The request is stopped with HTTP ${status}.`,
     unknown: "The answer depends on something that cannot be seen from here. The steps below say what.",
     why: "Why",
-    rule: "Go to this rule",
+    rule: "Go to the rule",
   },
   {
     verdicts: { allow: "允许", deny: "拒绝", unknown: "未知", error: "无法检查" },
     anonymous: "未登录的访客",
-    reaches: "请求会到达应用。",
+    reaches: "Shiro 会放行该请求。",
     sentTo: (location, status) => `访问者会被转到 ${location}（HTTP ${status}）。`,
     stopped: (status) => `请求被拦下，返回 HTTP ${status}。`,
     unknown: "结果取决于这里看不到的内容，详见下面的步骤。",
     why: "原因",
-    rule: "查看这条规则",
+    rule: "查看规则",
   },
 );
 
@@ -31,6 +32,10 @@ const TONES = { allow: "good", deny: "bad", unknown: "doubtful", error: "bad" };
 export function Answer({ trial, answer }: { trial: Trial; answer: TrialAnswer }) {
   const words = useWords();
   const { verdict, status, location, pattern, reasons } = answer;
+
+  const heading = useRef<HTMLHeadingElement>(null);
+  // On a narrow window the answer is under the form, and may be out of sight.
+  useEffect(() => void heading.current?.scrollIntoView({ block: "nearest" }), []);
 
   function consequence(): string | undefined {
     if (verdict === "unknown") return words.unknown;
@@ -46,7 +51,7 @@ export function Answer({ trial, answer }: { trial: Trial; answer: TrialAnswer })
           <bdi>{trial.user ?? words.anonymous}</bdi> ·{" "}
           <code>{"url" in trial ? `${trial.method} ${trial.url}` : trial.permission}</code>
         </p>
-        <h2>{words.verdicts[verdict]}</h2>
+        <h2 ref={heading}>{words.verdicts[verdict]}</h2>
         <p>{consequence()}</p>
       </div>
       <div class="stack">

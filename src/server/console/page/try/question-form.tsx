@@ -11,12 +11,12 @@ const SUGGESTED = 10;
 const useWords = defineWords(
   {
     user: "User",
-    orAnonymous: "Leave it empty for a visitor who is not logged in.",
+    orAnonymous: "Leave it empty for an anonymous visitor.",
     kind: "What to check",
     kinds: { url: "A URL", permission: "A permission" },
     method: "Method",
     url: "URL",
-    aboutUrl: "A path such as /admin/users/7, or a whole address.",
+    aboutUrl: "Such as /admin/users/7, or a full URL.",
     permission: "Permission",
     aboutPermission: "Such as doc:read.",
     check: "Check",
