@@ -145,6 +145,6 @@ test("a Spring project has no control that edits, and its annotations are explai
   await go("roles");
   await page.getByText(/\d+ roles?$/).waitFor();
   expect(await page.locator("main button").count()).toBe(0);
-  await go("try?url=/login");
-  await page.locator(".answer").waitFor();
+  await go("try?method=POST&url=/kiosk/screen/restart");
+  await expectText(page.locator(".answer"), /Allowed.*@RequiresRoles\("director"\)\s+Ignored/s);
 });
