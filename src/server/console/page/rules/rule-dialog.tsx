@@ -19,6 +19,7 @@ const useWords = defineWords(
     aboutPosition: "Leave it empty, and the rule goes above the first rule that would hide it, or else last.",
     range: (last: string) => `A number from 1 to ${last}.`,
     cancel: "Cancel",
+    checking: "Checking…",
     apply: "Add to the changes",
   },
   {
@@ -31,6 +32,7 @@ const useWords = defineWords(
     aboutPosition: "留空时，新规则会排在第一条会遮住它的规则之前；没有这样的规则则排在最后。",
     range: (last) => `请输入 1 到 ${last} 之间的数字。`,
     cancel: "取消",
+    checking: "正在检查…",
     apply: "加入待保存的变更",
   },
 );
@@ -67,7 +69,7 @@ export function RuleDialog({ application, draft, line, onDone, onClose }: RuleDi
       Number(position) === line?.position
         ? withChange(draft, pattern, { chain })
         : withLineAt(draft, { pattern, chain }, Number(position));
-    await call("rules", { application, edits: editsOf(next) });
+    if (chain !== line?.chain) await call("rules", { application, edits: editsOf(next) });
     return next;
   }
 
@@ -110,7 +112,7 @@ export function RuleDialog({ application, draft, line, onDone, onClose }: RuleDi
             {words.cancel}
           </button>
           <button type="submit" class="primary" aria-disabled={isBusy}>
-            {words.apply}
+            {isBusy ? words.checking : words.apply}
           </button>
         </div>
       </form>
