@@ -93,6 +93,12 @@ const withoutServers = replacing(
   ({ kind, importer }) => kind === "dynamic-import" && /[\\/]sources[\\/](directory|jdbc|products)[\\/]/.test(importer),
 );
 
+/** The report's page runs the evaluator, but checks no password and loads no package. */
+const evaluatorInBrowser = [
+  replacing(/^\.\/logins\.js$/, "export function loginsOfRequest() {}"),
+  replacing(/^node:module$/, "export function createRequire() {}"),
+];
+
 const common = {
   bundle: true,
   platform: "node",
@@ -125,13 +131,15 @@ await Promise.all([
   }),
   build({
     entryPoints: {
-      "report-page": "src/review/report/page/main.ts",
+      "report-page": "src/review/report/page/main.tsx",
       "report-style": "src/review/report/page/style.css",
     },
     outdir: "dist",
     bundle: true,
     minify: true,
     tsconfig: "tsconfig.browser.json",
+    plugins: evaluatorInBrowser,
+    define: { "import.meta.url": '""' },
   }),
   build({
     // The page's style sheet is made of those that its components import, and is written beside its script.

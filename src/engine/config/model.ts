@@ -198,6 +198,8 @@ export interface FilterCode {
    * These only suggest paths that are worth trying.
    */
   readonly pathTests?: ReadonlySet<string> | undefined;
+  /** Set if it passes every user whose realms answer. The report's page, which does not have the code, relies on this. */
+  readonly passesEveryUser?: boolean | undefined;
 }
 
 /** The properties that decide requests. A filter reads only those that its class has. */

@@ -16,7 +16,7 @@ export interface Supposition {
 
 export const NOTHING: Supposition = { roles: [], permissions: [] };
 /** What such a user is called in reasons. */
-const SOMEONE = "the supposed user";
+export const SOMEONE = "the supposed user";
 /** The role that carries the supposed permissions. No chain can name it, because chains trim its leading space. */
 const SUPPOSED_ROLE = " (supposed)";
 

@@ -1,5 +1,5 @@
 // What the servlet container does with a request before Shiro sees it. Containers differ a little; this is Tomcat.
-import { isUtf8 } from "node:buffer";
+// The report's page runs this too, so it uses nothing of Node.
 import type { Container } from "../config/versions.js";
 import { type Paths, type Request, targetOf } from "./request.js";
 
@@ -39,11 +39,13 @@ export function receive(request: Pick<Request, "method" | "uri" | "query">, cont
 function percentDecode(text: string, container: Container): string | undefined {
   if (!text.includes("%")) return text;
   if (/%(?![\da-f]{2})/i.test(text)) return undefined;
-  const bytes = Buffer.from(
-    text.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16))),
-    "latin1",
-  );
-  return container.refusesMalformedUtf8 && !isUtf8(bytes) ? undefined : bytes.toString();
+  const bytes = text.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+  try {
+    const decoder = new TextDecoder("utf-8", { fatal: container.refusesMalformedUtf8, ignoreBOM: true });
+    return decoder.decode(Uint8Array.from(bytes, (char) => char.charCodeAt(0)));
+  } catch {
+    return undefined;
+  }
 }
 
 function resolveDots(path: string, container: Container): string | undefined {
@@ -64,5 +66,6 @@ export function urlOf(path: string): string {
 }
 
 export function percentEncoded(text: string): string {
-  return Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
+  const escaped = (byte: number) => `%${byte.toString(16).toUpperCase().padStart(2, "0")}`;
+  return Array.from(new TextEncoder().encode(text), escaped).join("");
 }

@@ -31,7 +31,7 @@ export function needsOfConfig({ urls, application }: SecurityConfig): Suppositio
   return union([...ofChains, ...(application?.endpoints ?? []).map(needsOfEndpoint)]);
 }
 
-function union(all: readonly Supposition[]): Supposition {
+export function union(all: readonly Supposition[]): Supposition {
   return {
     roles: [...new Set(all.flatMap(({ roles }) => roles))],
     permissions: [...new Set(all.flatMap(({ permissions }) => permissions))],

@@ -4,6 +4,7 @@ import type { Verdict } from "../../base/answer.js";
 import { listed } from "../../base/answer.js";
 import { urlOf } from "../../engine/urls/container.js";
 import type { Decision } from "../../engine/urls/decision.js";
+import type { Ruling } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import { endpointsOf, type ProbeRequest, withoutOtherMethods } from "./probe-request.js";
 import { notUniform, standsForAll } from "./regions.js";
@@ -13,7 +14,7 @@ import type { Survey } from "./survey.js";
 
 interface Result {
   readonly probe: ProbeRequest;
-  readonly decision: Decision;
+  readonly decision: Ruling;
 }
 
 /** How much of a rule someone gets through. Its probe gets in, or else shows why none does. */
@@ -40,12 +41,17 @@ export function reachOf(survey: Survey, probes: readonly ProbeRequest[], visitor
       decision: { verdict: "unknown" as const, reasons: [notUniform(varying.probe.region)] },
     });
   if (doubtful) return { ...doubtful, extent: "unknown", only: [], refusedAt };
-  // To explain a refusal, prefer any other response to a redirect to https, which only delays the real answer.
-  const telling = results.find(({ decision }) => !/^https?:/.test(decision.location ?? "")) ?? results[0];
   const [first] = allowed;
-  if (!first) return { ...(telling as Result), extent: "deny", only: [], refusedAt };
+  if (!first) return { ...mostTelling(results), extent: "deny", only: [], refusedAt };
   const { only, isPartial } = limitsOf([...allowed, ...refused], results);
   return { ...first, extent: isPartial || refused.length > 0 ? "partly" : "allow", only, refusedAt };
+}
+
+/** A logout is what its rule is for. A crash may be the exception, and a redirect to https only delays the real answer. */
+function mostTelling(denials: readonly Result[]): Result {
+  const answers = denials.filter(({ decision }) => decision.location === undefined || decision.cause);
+  const refusal = answers.find(({ decision }) => decision.status !== 500);
+  return (answers.find(({ decision }) => decision.cause === "logout") ?? refusal ?? answers[0] ?? denials[0]) as Result;
 }
 
 /**

@@ -2,8 +2,7 @@ import type { Budget } from "../../base/budget.js";
 import { once } from "../../base/lazy.js";
 import type { Rule } from "../../engine/config/model.js";
 import type { Engine } from "../../engine/subjects/engine.js";
-import type { Decision } from "../../engine/urls/decision.js";
-import { evaluatorOf } from "../../engine/urls/evaluator.js";
+import { evaluatorOf, type Ruling } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
 import { budgetFor } from "./budget.js";
 import { HolderIndex } from "./holder-index.js";
@@ -47,15 +46,24 @@ export class Survey {
     return new Set([...granted, ...needsOfConfig(this.engine.config).permissions].map((text) => text.toLowerCase()));
   });
 
+  readonly #regions = once(() => {
+    const space = this.space();
+    return [...space.rules.keys()].flatMap((place) => regionsOf([[space, place]]));
+  });
+
   /** The rules that some request reaches, in order. */
   readonly rules = once((): SurveyedRule[] => {
-    const space = this.space();
-    const regions = new Map(space.rules.map((rule): [Rule, Region[]] => [rule, []]));
-    for (const place of space.rules.keys())
-      for (const region of regionsOf([[space, place]])) regions.get(region.rules[0] as Rule)?.push(region);
+    const regions = new Map(this.space().rules.map((rule): [Rule, Region[]] => [rule, []]));
+    for (const region of this.#regions()) regions.get(region.rules[0] as Rule)?.push(region);
     return [...regions].flatMap(([rule, own]) =>
       own.length > 0 ? [{ rule, probes: own.flatMap((region) => this.probes(region)) }] : [],
     );
+  });
+
+  /** The requests that get to no rule, because the host keeps them from Shiro's filter. */
+  readonly outside = once((): ProbeRequest[] => {
+    const rules = new Set(this.space().rules);
+    return this.#regions().flatMap((region) => (rules.has(region.rules[0] as Rule) ? [] : this.probes(region)));
   });
 
   probes(region: Region, pinned?: FixedParts, url?: string): ProbeRequest[] {
@@ -65,7 +73,7 @@ export class Survey {
     return routes ? routeProbes(routes, region, grants, pinned, { url }) : probesFor(region, grants, pinned, url);
   }
 
-  decide({ request }: ProbeRequest, visitor: Visitor | undefined): Decision {
+  decide({ request }: ProbeRequest, visitor: Visitor | undefined): Ruling {
     this.budget.spend(DECISION_STEPS);
     return evaluatorOf(this.engine).decideNow(request, visitor);
   }

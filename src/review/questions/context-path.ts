@@ -12,6 +12,11 @@ function contextPathFor(path: string, { application, contextPaths }: SecurityCon
   return application?.contextPath ?? contextPaths?.exec(path)?.[0] ?? "";
 }
 
+/** Whether the path of a URL that someone asks about starts with the context path. */
+export function hasContextPath(url: string, { uri }: Request, { contextPaths }: SecurityConfig): boolean {
+  return !url.startsWith("/") || contextPaths?.test(uri) === true;
+}
+
 /** The request for a full URL as the application gets it. For one that does not get there, the answer. */
 export function withinApplication(request: Request, config: SecurityConfig): Request | Decision {
   const { traits } = config;

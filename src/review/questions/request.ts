@@ -9,7 +9,7 @@ import { suppose } from "../../engine/subjects/suppose.js";
 import type { Decision } from "../../engine/urls/decision.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import { makeRequest, type Request, type RequestParts } from "../../engine/urls/request.js";
-import { withContextPath, withinApplication } from "./context-path.js";
+import { hasContextPath, withContextPath, withinApplication } from "./context-path.js";
 import type { Question } from "./policy.js";
 
 export interface RequestAsked extends RequestParts {
@@ -35,8 +35,8 @@ export function requestQuestion(asked: RequestAsked): Question<Decision> {
     throw badArgument("the user's name is empty", "Name a user, or leave the name out to ask as anonymous");
   const sent = makeRequest(asked);
   return async (engine) => {
-    const hasContextPath = !asked.url.startsWith("/") || engine.config.contextPaths?.test(sent.uri);
-    const request = hasContextPath ? withinApplication(sent, engine.config) : sent;
+    const isFull = hasContextPath(asked.url, sent, engine.config);
+    const request = isFull ? withinApplication(sent, engine.config) : sent;
     if ("verdict" in request) return request;
     if (user !== undefined) await engine.fetchUsers([user]);
     else if (supposed) await engine.fetchRoles(supposed.roles);
@@ -45,7 +45,7 @@ export function requestQuestion(asked: RequestAsked): Question<Decision> {
     const decision = withContextPath(
       await evaluatorOf(engine).decide(request, visitor),
       request,
-      hasContextPath ? sent.uri : undefined,
+      isFull ? sent.uri : undefined,
       engine.config,
     );
     const missing = visitor && missingUser(visitor.access);

@@ -1,179 +1,127 @@
-import type { Reason } from "../../base/answer.js";
-import { cite, Doubt, describe, where } from "../../base/answer.js";
+import { positionOf, where } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
-import { mayGrantSecret, showGrant } from "../../base/secrets.js";
+import { mayGrantSecret, showGrant, showRole } from "../../base/secrets.js";
 import type { Endpoint } from "../../engine/config/application.js";
 import { isPermission } from "../../engine/permissions/wildcard.js";
-import type { Access } from "../../engine/subjects/access.js";
-import { unlessShiroThrows } from "../../engine/subjects/access.js";
-import { listRoles, listUsers } from "../../engine/subjects/inventory.js";
-import type { HolderIndex } from "../proof/holder-index.js";
-import { needsOf, needsOfEndpoint, needsOfProbe } from "../proof/needs.js";
+import { NOTHING, type Supposition } from "../../engine/subjects/suppose.js";
+import { urlOf } from "../../engine/urls/container.js";
+import { needsOf, needsOfEndpoint, needsOfProbe, union } from "../proof/needs.js";
 import { endpointsOf, type ProbeRequest } from "../proof/probe-request.js";
-import { isRefusedByAnnotation, type Reach, reachOf } from "../proof/reach.js";
-import type { UserSet } from "../proof/roster.js";
-import { Roster } from "../proof/roster.js";
 import { routeName } from "../proof/route-probes.js";
+import type { RuleSpace } from "../proof/rule-space.js";
 import type { Survey } from "../proof/survey.js";
 import { describeRoute } from "../routes/describe.js";
-import type { ReportCell, ReportColumn, ReportData, ReportRow } from "./data.js";
+import { ordinaryRequests } from "../routes/route-requests.js";
+import { Cells } from "./cells.js";
+import type { Row, Unused } from "./data.js";
+import type { People } from "./people.js";
 
-/** Up to this many columns are listed by number. */
-const FEW = 24;
-
-type Judgement = Pick<ReportCell, "extent" | "reason">;
-
-/** The matrix of rules and permissions against roles and users. Each kind of user is evaluated once. */
-export function matrixOf(survey: Survey): Pick<ReportData, "columns" | "rows"> {
-  const [roles, users] = [survey.roles(), survey.users()];
-  const grants = roles.grants().filter(({ role, text }) => !mayGrantSecret(role, text));
-  const definitions = new Map(listRoles(survey.engine).map((role) => [role.name, where(role)]));
-  const columns: ReportColumn[] = [
-    { kind: "anonymous", name: "anonymous", roles: [], place: "" },
-    ...roles.roster.names.map((name) => ({
-      kind: "role" as const,
-      name,
-      roles: [name],
-      place: definitions.get(name) ?? "",
-    })),
-    ...users.roster.names.map((name) => {
-      const accounts = listUsers(survey.engine, name);
-      return {
-        kind: "user" as const,
-        name,
-        roles: accounts.flatMap((account) => account.roles),
-        place: where(accounts[0]),
-      };
-    }),
+/** The rules, routes and permissions, each with the outcome for every column. */
+export function rowsOf(survey: Survey, people: People): Row[] {
+  const cells = new Cells(survey, people);
+  return [
+    ...outsideRows(survey, cells),
+    ...ruleRows(survey, cells),
+    ...routeRows(survey, cells),
+    ...permissionRows(survey, cells),
   ];
-  const numbers = new Roster(columns.map((_, i) => `${i}`));
+}
 
-  const cellsOf = (
-    dividers: (holderIndex: HolderIndex) => UserSet[],
-    judge: (access: Access | undefined) => Judgement,
-  ): ReportCell[] => {
-    const userSets = new Map<string, { verdict: Judgement; userSet: UserSet }>();
-    const add = (verdict: Judgement, userSet: UserSet) => {
-      getOrCreate(userSets, JSON.stringify(verdict), () => ({ verdict, userSet: 0n })).userSet |= userSet;
+function asking(survey: Survey, asks: Supposition): Pick<Row, "asks" | "grants"> {
+  const grants = new Set(asks.permissions.flatMap((permission) => survey.roles().grantsOf(permission)));
+  return { asks, grants: [...grants].map(({ role, text }) => [showRole(role), showGrant(role, text)]) };
+}
+
+function outsideRows(survey: Survey, cells: Cells): Row[] {
+  const byCause = new Map<string, ProbeRequest[]>();
+  for (const probe of survey.outside()) {
+    const [rule] = probe.region.rules;
+    getOrCreate(byCause, `${rule?.pattern} ${where(rule?.at)}`, () => []).push(probe);
+  }
+  return [...byCause.values()].map((probes) => {
+    const { path, rules } = (probes[0] as ProbeRequest).region;
+    return {
+      kind: "outside",
+      name: urlOf(path),
+      detail: rules[0]?.detour?.why ?? "",
+      at: positionOf(rules[0]?.at),
+      ...asking(survey, NOTHING),
+      cells: cells.ofRequests(probes),
     };
-    add(judge(undefined), 1n << BigInt(columns.length - 1));
-    for (const holderIndex of [roles, users]) {
-      const shift = BigInt(holderIndex === roles ? users.roster.names.length : 0);
-      for (const group of holderIndex.roster.partition(dividers(holderIndex), survey.budget))
-        add(judge(holderIndex.access(holderIndex.roster.first(group))), group << shift);
-    }
-    const cells = [...userSets.values()].map(({ verdict, userSet }) => {
-      const few = numbers.members(userSet, FEW + 1);
-      return { ...verdict, columns: few.length > FEW ? userSet.toString(16) : few.map(Number) };
-    });
-    const size = ({ columns }: ReportCell) =>
-      typeof columns === "string" ? columns.replaceAll("0", "").length + FEW : columns.length;
-    return cells
-      .sort((a, b) => size(a) - size(b))
-      .map((cell, i) => (i === cells.length - 1 ? { ...cell, columns: [] } : cell));
-  };
-  const grantsFor = (permissions: readonly string[]) =>
-    [...new Set(permissions.flatMap((permission) => roles.grantsOf(permission)))].map(
-      ({ role, text, at }) => [role, `role ${role} grants ${showGrant(role, text)}${cite(at)}`] as const,
-    );
+  });
+}
 
-  const cellsFor = (probes: readonly ProbeRequest[], kind: "rule" | "route") =>
-    cellsOf(
-      (holderIndex) => dividersOf(survey, holderIndex, probes),
-      (access) => describeReach(reachOf(survey, probes, access && { access, authenticated: true }), kind),
-    );
-
-  const rules = survey.rules().map(
-    ({ rule, probes }): ReportRow => ({
+function ruleRows(survey: Survey, cells: Cells): Row[] {
+  const space = survey.space();
+  const reached = new Map(survey.rules().map(({ rule, probes }) => [rule, probes]));
+  return space.rules.flatMap((rule, place): Row | [] => {
+    const probes = reached.get(rule);
+    if (!probes && !rule.at) return [];
+    return {
       kind: "rule",
       name: rule.pattern,
-      detail: rule.at ? rule.chain : "no rule matches",
-      place: where(rule.at),
-      grants: grantsFor(probes.flatMap(({ parts }) => needsOf(rule.steps, parts.method).permissions)),
-      cells: cellsFor(probes, "rule"),
-    }),
-  );
-  const routes = [...probesByEndpoint(survey)].map(
-    ([endpoint, probes]): ReportRow => ({
+      detail: rule.chain,
+      at: positionOf(rule.at),
+      ...asking(survey, union((probes ?? []).map(({ parts }) => needsOf(rule.steps, parts.method)))),
+      unused: probes ? undefined : whyUnused(space, place),
+      cells: probes ? cells.ofRequests(probes) : [],
+    };
+  });
+}
+
+function whyUnused(space: RuleSpace, place: number): Unused {
+  if (space.isOutsideProduct(place)) return { why: "not-filtered" };
+  const takers = space.takers(place).map((taken) => taken.place);
+  if (takers.length === 0) return { why: "no-path" };
+  if (takers.includes(place)) return { why: "not-filtered" };
+  return { why: "taken", takers: takers.map((other) => space.rule(other).pattern) };
+}
+
+function routeRows(survey: Survey, cells: Cells): Row[] {
+  const { engine } = survey;
+  const found = new Map<Endpoint, ProbeRequest[]>();
+  for (const probe of [...survey.rules().flatMap(({ probes }) => probes), ...survey.outside()])
+    for (const endpoint of endpointsOf(probe)) getOrCreate(found, endpoint, () => []).push(probe);
+  for (const endpoint of engine.config.application?.endpoints ?? []) getOrCreate(found, endpoint, () => []);
+  return [...found]
+    .sort(([a], [b]) => (a.path < b.path ? -1 : Number(a.path > b.path)))
+    .map(([endpoint, probes]) => ({
       kind: "route",
       name: routeName(endpoint),
-      detail: describeRoute(survey.engine, endpoint).access,
-      place: where(endpoint.at),
-      grants: grantsFor(probes.flatMap((probe) => needsOfProbe(probe).permissions)),
-      cells: cellsFor(probes, "route"),
-    }),
-  );
+      detail: describeRoute(engine, endpoint).access,
+      at: positionOf(endpoint.at),
+      handler: [endpoint.handler, ...endpoint.guards.map(({ text }) => text)],
+      ...asking(survey, union([needsOfEndpoint(endpoint), ...probes.map(needsOfProbe)])),
+      unused: probes.length > 0 ? undefined : { why: "no-request" },
+      cells: probes.length > 0 ? cells.ofRoute(probes, usualPattern(survey, endpoint)) : [],
+    }));
+}
+
+function usualPattern(survey: Survey, endpoint: Endpoint): string | undefined {
+  const [usual] = ordinaryRequests(survey.engine, endpoint);
+  return usual && survey.space().resolve(usual.path)?.rule.pattern;
+}
+
+function permissionRows(survey: Survey, cells: Cells): Row[] {
+  const granted = survey
+    .roles()
+    .grants()
+    .flatMap(({ role, text }) => (mayGrantSecret(role, text) ? [] : text));
   const asked = survey
     .rules()
     .flatMap(({ rule }) => rule.steps.flatMap(({ filter, args }) => (filter.kind === "perms" ? args : [])));
   const annotated = (survey.engine.config.application?.endpoints ?? []).flatMap(
     (one) => needsOfEndpoint(one).permissions,
   );
-  const permissions = [...new Set([...grants.map(({ text }) => text), ...asked, ...annotated])]
+  return [...new Set([...granted, ...asked, ...annotated])]
     .filter(isPermission)
     .sort()
-    .map(
-      (name): ReportRow => ({
-        kind: "permission",
-        name,
-        detail: "",
-        place: "",
-        grants: grantsFor([name]),
-        cells: cellsOf(
-          (holderIndex) => [holderIndex.withPermission(name), ...holderIndex.irregularSets()],
-          (access) => describeHolding(access, name),
-        ),
-      }),
-    );
-  return { columns, rows: [...rules, ...routes, ...permissions] };
-}
-
-/** The requests that may get to each endpoint, in the order of the paths. */
-function probesByEndpoint(survey: Survey): Map<Endpoint, ProbeRequest[]> {
-  const found = new Map<Endpoint, ProbeRequest[]>();
-  for (const probe of survey.rules().flatMap(({ probes }) => probes))
-    for (const endpoint of endpointsOf(probe)) getOrCreate(found, endpoint, () => []).push(probe);
-  return new Map([...found].sort(([a], [b]) => (a.path < b.path ? -1 : Number(a.path > b.path))));
-}
-
-/**
- * The sets that tell apart the users with different cells. A rule over many routes would tell nearly all users apart, but
- * its cell depends only on the chain, and on which kinds of outcome a user gets at some route.
- */
-function dividersOf(survey: Survey, holders: HolderIndex, probes: readonly ProbeRequest[]): UserSet[] {
-  const { roster } = holders;
-  const ofChain = probes.flatMap((probe) => holders.relevantSets({ ...probe, handling: [] }));
-  const byOutcome = new Map<string, UserSet>();
-  for (const probe of probes.filter(({ handling }) => handling.length > 0))
-    for (const group of roster.partition(holders.relevantSets(probe), survey.budget)) {
-      const decision = survey.decide(probe, { access: holders.access(roster.first(group)), authenticated: true });
-      const cause = decision.verdict === "unknown" ? decision.reasons.at(-1)?.message : isRefusedByAnnotation(decision);
-      const outcome = `${decision.verdict} ${cause} ${probe.handling[0]?.isOtherMethod}`;
-      byOutcome.set(outcome, (byOutcome.get(outcome) ?? 0n) | group);
-    }
-  return [...ofChain, ...byOutcome.values()];
-}
-
-/** One reason serves all users with the same outcome, so it names nobody. The page adds each one's own roles and grants. */
-function describeReach({ extent, only, refusedAt, decision }: Reach, kind: "rule" | "route"): Judgement {
-  if (extent === "unknown") return { extent, reason: describe(decision.reasons.at(-1) as Reason) };
-  if (extent !== "deny") {
-    const limits = [...only, ...(refusedAt.length > 0 ? ["where no annotation refuses them"] : [])];
-    const whole = kind === "rule" ? "Passes every filter of the rule" : "Passes the filters and the annotations";
-    return { extent, reason: limits.length > 0 ? `Gets in, but only ${limits.join("; ")}` : whole };
-  }
-  if (refusedAt.length > 0) return { extent, reason: "Refused by an annotation" };
-  const failed = decision.reasons.find((item) => "outcome" in item && item.outcome === "failed");
-  const response = `${decision.status ?? "a status of its own"}${decision.location === undefined ? "" : ` to ${decision.location}`}`;
-  return { extent, reason: `${failed && "filter" in failed ? `Stopped by ${failed.filter}` : "Refused"}: ${response}` };
-}
-
-function describeHolding(access: Access | undefined, permission: string): Judgement {
-  const grant = unlessShiroThrows(() => access?.grantFor(permission));
-  if (grant instanceof Doubt) return { extent: "unknown", reason: describe(grant.reason) };
-  if (grant) return { extent: "allow", reason: "A grant implies it" };
-  return {
-    extent: "deny",
-    reason: access ? "No grant of their roles implies it" : "An anonymous visitor holds nothing",
-  };
+    .map((name) => ({
+      kind: "permission",
+      name,
+      detail: "",
+      at: {},
+      ...asking(survey, { roles: [], permissions: [name] }),
+      cells: cells.ofPermission(name),
+    }));
 }

@@ -1,10 +1,9 @@
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { requireNow } from "../../base/lazy.js";
+import { getOrCreate, requireNow } from "../../base/lazy.js";
 import { escapeMarkup } from "../../base/markup.js";
 import { spreadsheet } from "../spreadsheet.js";
-import type { ReportData } from "./data.js";
-import { cellAt } from "./data.js";
+import { type Column, cellAt, type Outcome, type ReportData } from "./data.js";
 
 /** One page with everything in it. Its policy allows just its own script and style, and no request at all. */
 export function reportHtml(data: ReportData): string {
@@ -12,7 +11,7 @@ export function reportHtml(data: ReportData): string {
     readFileSync(requireNow.resolve(name), "utf8"),
   );
   const allowed = (text: string) => `'sha256-${hash("sha256", text, "base64")}'`;
-  const title = escapeMarkup(`Access review: ${data.file}`);
+  const title = escapeMarkup(`Access review: ${data.about.config}`);
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -24,8 +23,8 @@ export function reportHtml(data: ReportData): string {
 <style>${style}</style>
 </head>
 <body>
-<h1>${title}</h1>
-<noscript>This page needs JavaScript. The same matrix is available as CSV.</noscript>
+<noscript>This page needs JavaScript. Who can do what is also available as CSV.</noscript>
+<div id="report"></div>
 <script type="application/json" id="data">${JSON.stringify(data).replaceAll("<", "\\u003c")}</script>
 <script>${script}</script>
 </body>
@@ -33,15 +32,31 @@ export function reportHtml(data: ReportData): string {
 `;
 }
 
-/** One row for each role and user. */
-export function reportCsv({ columns, rows }: ReportData): string {
+/** The CSV has four words. Logging out is open to whoever gets that far. */
+const IN_CSV: Readonly<Record<Outcome["extent"], string>> = {
+  allow: "allow",
+  partly: "partly",
+  deny: "deny",
+  unknown: "unknown",
+  logout: "allow",
+  redirect: "deny",
+  broken: "deny",
+};
+
+/** One row for each role and user, and one column for each rule, route and permission that counts. */
+export function reportCsv({ columns, users, rows }: ReportData): string {
+  const used = rows.filter(({ kind, unused }) => kind !== "outside" && !unused);
+  const made = new Map<number, string[]>();
+  const cellsOf = (column: number) =>
+    getOrCreate(made, column, () => [
+      (columns[column] as Column).roles.join(", "),
+      ...used.map((row) => IN_CSV[(cellAt(row, column, columns.length) as Outcome).extent]),
+    ]);
   return spreadsheet([
-    ["kind", "name", "roles", ...rows.map(({ name }) => name)],
-    ...columns.map(({ kind, name, roles }, i) => [
-      kind,
-      name,
-      roles.join(", "),
-      ...rows.map((row) => cellAt(row, i, columns.length).extent),
-    ]),
+    ["kind", "name", "roles", ...used.map(({ name }) => name)],
+    ...columns.flatMap(({ kind, roles: [name = kind] }, i) =>
+      kind === "anonymous" || kind === "role" ? [[kind, name, ...cellsOf(i)]] : [],
+    ),
+    ...users.map(([name, column]) => ["user", name, ...cellsOf(column)]),
   ]);
 }

@@ -100,6 +100,7 @@ function needsIdentity(rule: Rule, rules: readonly Rule[]): SuppliedFilter | und
   return {
     fingerprint: () => open.map(({ pattern }) => pattern).join("\n"),
     reads: { ...NO_INPUTS, path: open.length > 0 ? "whole" : null },
+    passesEveryUser: true,
     run({ visitor, path }) {
       // Knox looks up the groups of every user, whether or not a rule asks for a role.
       for (const { roles, mayThrow } of visitor?.access.authorizations ?? []) if (mayThrow) known(roles);

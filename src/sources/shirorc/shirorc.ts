@@ -18,6 +18,8 @@ import { SERVE_SETTINGS } from "./serve-settings.js";
 
 /** Our own settings, which stay out of the shiro.ini. */
 export interface Shirorc extends Declarations {
+  /** Absent if there is no such file. */
+  readonly file?: string | undefined;
   shiro?: ShiroVersion | undefined;
   /** The same as it is written, such as `2.0.5`. */
   release?: string | undefined;
@@ -157,7 +159,7 @@ export function emptyShirorc(): Shirorc {
 /** The `.shirorc` in the config's folder, or in the nearest one above it. A project's folder is its own. */
 export function findShirorc(config: string, isProject = isFolder(config)): Shirorc {
   const file = shirorcFor(isProject ? join(config, ".shirorc") : config);
-  return file === undefined ? emptyShirorc() : parseShirorc(readBytes(file), file);
+  return file === undefined ? emptyShirorc() : { ...parseShirorc(readBytes(file), file), file };
 }
 
 /** A database server has no folder, so the search starts in the working directory. */
