@@ -130,10 +130,12 @@ export async function startRedisCluster() {
 export async function startMariadb(...options) {
   const [folder, port] = [dataFolder(), await freePort()];
   const [data, socket] = [`--datadir=${folder}/data`, `--socket=${folder}/socket`];
-  const install = ["--no-defaults", data, "--auth-root-authentication-method=normal", "--skip-test-db"];
+  const storage = [`--tmpdir=${folder}`, "--innodb-log-file-size=4M", "--innodb-flush-log-at-trx-commit=0"];
+  const install = ["--no-defaults", data, "--auth-root-authentication-method=normal", "--skip-test-db", ...storage];
   execFileSync("mariadb-install-db", install, { ...NOBODY, env, cwd: folder, stdio: "pipe" });
-  const sql = client("mariadb", ["--no-defaults", socket, "--user=root", "--batch", "--skip-column-names"]);
+  const output = ["--default-character-set=utf8mb4", "--batch", "--skip-column-names"];
+  const sql = client("mariadb", ["--no-defaults", socket, "--user=root", ...output]);
   const network = ["--bind-address=127.0.0.1", `--port=${port}`, "--skip-name-resolve"];
-  const command = ["mariadbd", "--no-defaults", data, socket, ...network, ...options];
+  const command = ["mariadbd", "--no-defaults", data, socket, ...network, ...storage, ...options];
   return { port, sql, ...(await daemon(folder, command, () => sql("select 1"))) };
 }

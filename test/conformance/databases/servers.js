@@ -1,8 +1,7 @@
 // The servers that the scenarios in this folder name, for recording and replaying alike.
-import { execFileSync } from "node:child_process";
-import { chmodSync, chownSync, readFileSync, statSync } from "node:fs";
+import { chmodSync, chownSync, readFileSync, rmSync, statSync } from "node:fs";
 import { makeCertificates } from "../../support/directories/tools.js";
-import { daemon, dataFolder, freePort, startPostgres } from "../../support/servers.js";
+import { dataFolder, startMariadb, startPostgres } from "../../support/servers.js";
 import { askShiro } from "../oracle.js";
 
 /** The password of `app`, the user that may read and write every table. */
@@ -17,9 +16,12 @@ export async function startDatabases() {
   const { uid, gid } = statSync(folder);
   chownSync(key, uid, gid);
   chmodSync(key, 0o600);
-  const mariadb = await startMariadb(folder, [`--ssl-cert=${cert}`, `--ssl-key=${key}`]);
+  const mariadb = await startMariadb(`--ssl-cert=${cert}`, `--ssl-key=${key}`);
   let postgres;
-  const remove = () => Promise.all([mariadb.remove(), postgres?.remove()]);
+  const remove = async () => {
+    await Promise.all([mariadb.remove(), postgres?.remove()]);
+    rmSync(folder, { recursive: true, force: true });
+  };
   try {
     postgres = await startPostgres("unused");
     postgres.sql(`alter system set ssl_cert_file = '${cert}'; alter system set ssl_key_file = '${key}';
@@ -41,21 +43,6 @@ export async function startDatabases() {
   };
   const withAddresses = (text) => text.replace(/<([a-z-]+)>/g, (placeholder, name) => values[name] ?? placeholder);
   return { mariadb, postgres, ca, folder, withAddresses, remove };
-}
-
-/** Unlike the one in support/, it listens on a port and checks passwords. */
-async function startMariadb(folder, options) {
-  const [data, socket] = [`--datadir=${folder}/data`, `--socket=${folder}/socket`];
-  const { uid, gid } = statSync(folder);
-  const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
-  const storage = [`--tmpdir=${folder}`, "--innodb-log-file-size=4M", "--innodb-flush-log-at-trx-commit=0"];
-  const install = ["--no-defaults", data, "--auth-root-authentication-method=normal", "--skip-test-db", ...storage];
-  execFileSync("mariadb-install-db", install, { uid, gid, env, cwd: folder, stdio: "pipe" });
-  const client = ["--no-defaults", socket, "--user=root", "--default-character-set=utf8mb4", "--batch", "-N"];
-  const sql = (input) => execFileSync("mariadb", client, { input, encoding: "utf8", stdio: "pipe" });
-  const port = await freePort();
-  const command = ["mariadbd", "--no-defaults", data, socket, "--bind-address=127.0.0.1", `--port=${port}`, ...storage];
-  return { port, sql, ...(await daemon(folder, [...command, ...options], () => sql("select 1"))) };
 }
 
 /** Like `askShiro`, with the databases running. */
