@@ -76,8 +76,12 @@ export class Bindings {
     if (this.#realms.has(config) || !matcher) return this.#realms.get(config) ?? usual;
     return {
       ...usual,
-      authenticate: (token) =>
-        token.kind === "password" ? checkWith(matcher, token, store().account(token.user)) : usual.authenticate(token),
+      authenticate(token) {
+        if (token.kind !== "password") return usual.authenticate(token);
+        const account = store().account(token.user);
+        // The realm throws for such an account before Shiro asks any matcher.
+        return account?.defect ? usual.authenticate(token) : checkWith(matcher, token, account);
+      },
     };
   };
 }
