@@ -4,6 +4,7 @@ import { parseInteger } from "../../base/java.js";
 import { didYouMean } from "../../base/suggest.js";
 import { Bean, type Value } from "./bean.js";
 import { propertyNames, simpleName, versionsWithProperty } from "./catalogue.js";
+import { poolSpellingOf } from "./library-classes.js";
 import { remedyInThisVersion } from "./property-remedies.js";
 import { checkReadable, setMapEntry, setProperty } from "./setters.js";
 import { type Assignment, literalOf, resolve, singleValue, untypedValue, valueFor } from "./values.js";
@@ -18,6 +19,7 @@ interface PropertyAccess {
 /** Runs `root.path = value`, where the path may lead through other beans, lists and maps. */
 export function assign(root: Bean, path: string, line: Assignment): void {
   const steps = parsePath(path, line);
+  checkPoolProperty(root, path, line);
   const last = steps.pop() as PropertyAccess;
   let bean = root;
   for (const [index, step] of steps.entries()) {
@@ -53,6 +55,13 @@ export function assignToAll(property: string, line: Assignment): void {
       remedy,
     );
   }
+}
+
+function checkPoolProperty({ name, origin, stock }: Bean, path: string, { entry, text }: Assignment): void {
+  const spelling = stock || literalOf(text) !== undefined ? undefined : poolSpellingOf(origin.className, path);
+  if (spelling === undefined) return;
+  const message = `${name} is a ${simpleName(origin.className)}, which has no property ${path}`;
+  throw fault("unknown-property", message, entry, `Write ${name}.${spelling}`);
 }
 
 function pathText({ name, key }: PropertyAccess): string {

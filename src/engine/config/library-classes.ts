@@ -38,6 +38,26 @@ const LIBRARY_CLASSES: readonly LibraryClass[] = [
 const GENERAL_TYPE =
   /^(Serializable|Properties|Function|Date|(Secure)?Random|Executor|(Scheduled)?ExecutorService|LdapContext)$/;
 
+/** What each pool calls its URL, its user and its driver. People often write another pool's name for one. */
+const POOL_SETTINGS: readonly (readonly [pool: RegExp, url: string, user: string, driver: string])[] = [
+  [/^com\.zaxxer\.hikari\.Hikari(DataSource|Config)$/, "jdbcUrl", "username", "driverClassName"],
+  [/^com\.mchange\.v2\.c3p0\.(ComboPooled|DriverManager)DataSource$/, "jdbcUrl", "user", "driverClass"],
+  [/^com\.alibaba\.druid\.pool\.DruidDataSource$/, "url", "username", "driverClassName"],
+  [/^org\.apache\.commons\.dbcp2?\.BasicDataSource$/, "url", "username", "driverClassName"],
+];
+const SETTING_SPELLINGS = [/^(url|URL|jdbcUrl|jdbcURL)$/, /^(user|username|userName)$/, /^driverClass(Name)?$/];
+/** Shiro looks for `x` among the properties of a map, and not among its entries. */
+const ENTRY_AS_PROPERTY = /^(dataSourceProperties|connectProperties|dbProperties|properties)\.(.+)$/;
+
+/** How to write a property's path, if a connection pool is certain to have none of this spelling. */
+export function poolSpellingOf(className: string, path: string): string | undefined {
+  if (!new RegExp(`^${POOL_PACKAGES}\\.`).test(className)) return undefined;
+  if (ENTRY_AS_PROPERTY.test(path)) return path.replace(ENTRY_AS_PROPERTY, "$1[$2]");
+  const [, ...names] = POOL_SETTINGS.find(([pool]) => pool.test(className)) ?? [];
+  const name = names[SETTING_SPELLINGS.findIndex((spellings) => spellings.test(path))];
+  return name === path ? undefined : name;
+}
+
 export function libraryClass(className: string): LibraryClass | undefined {
   return LIBRARY_CLASSES.find(({ names }) => names.test(className));
 }

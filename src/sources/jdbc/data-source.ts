@@ -105,13 +105,6 @@ function inJndi(resource: Written | undefined, bean: string, source: DataSource)
 function readPoolSetting(key: string, written: Written, bean: string, source: DataSource): void {
   const { value, at } = written;
   const [, dotted, indexed] = DRIVER_PROPERTY.exec(key) ?? [];
-  if (dotted !== undefined)
-    source.unseen = doubt(
-      "unknown-property",
-      `Shiro does not start, as it finds no property ${key}`,
-      at,
-      `Write ${key.replace(/\.(.*)/, "[$1]")}`,
-    );
   const property = dotted ?? indexed ?? /^(?:url|user|password)$/.exec(ALIASES[key] ?? key)?.[0];
   if (property !== undefined) source.properties.set(ALIASES[property] ?? property, written);
   else if (/^(driverClass(Name)?|driver|dataSourceClassName)$/.test(key)) {
