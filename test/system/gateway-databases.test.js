@@ -3,7 +3,7 @@ import { createSecurity, memoryStore } from "../../src/sessions.ts";
 import { connected, outliveCache, site } from "../support/connected.js";
 import { basic } from "../support/http.js";
 import { startMariadb, startPostgres } from "../support/servers.js";
-import { SHIRO } from "../support/workspace.js";
+import { SHIRO, workspace } from "../support/workspace.js";
 
 const TABLES = `drop table if exists users, user_roles, roles_permissions;
 create table users (username varchar(40), password varchar(80));
@@ -57,6 +57,16 @@ ${more}`);
       const statuses = [await gateway.attempt(one, "x"), await gateway.attempt(other, "x")];
       expect([...statuses, await gateway.attempt(name, "x")]).toEqual([401, 401, isLoose ? 429 : 401]);
     }
+  });
+
+  test.runIf(kind === "MariaDB").each([
+    ["useSSL=true", "allow"],
+    ["useSSL=true&requireSSL=true", "unknown"],
+    ["useSSL=true&verifyServerCertificate=true", "unknown"],
+  ])("Connector/J with %s, on a server without TLS: %s", async (parameters, verdict) => {
+    const text = ini().replace(database.url, `${database.url.replace("mariadb", "mysql")}&${parameters}`);
+    const { stdout } = await workspace(text).run(["check-role", "kim", "staff", "--connect", "--json"]);
+    expect(JSON.parse(stdout).verdict).toBe(verdict);
   });
 
   test("an empty password and a name that no column can hold are refused", async () => {

@@ -10,7 +10,7 @@ import type { LoginStep, StepListener } from "../../engine/config/account-server
 import type { ServerSettings } from "../server-sections.js";
 import { type Client, type Handshake, NoTls, ServerError } from "./client.js";
 import { describeFailure, loginFailure, networkProblem, tlsFailure } from "./failures.js";
-import { showEndpoint, type Target } from "./target.js";
+import { mayBeInClear, showEndpoint, type Target } from "./target.js";
 
 export interface Connection {
   readonly client: Client;
@@ -61,7 +61,7 @@ class Opening {
       const client = await this.#logIn(tls).catch((error) => {
         // PostgreSQL has rules that admit only connections in the clear. It applies them before it asks for a password.
         const isRuledOut = error instanceof ServerError && error.state === "28000" && error.number === undefined;
-        if (mode !== "prefer" || !(error instanceof NoTls || isRuledOut)) throw error;
+        if (!mayBeInClear(this.#target.tls) || !(error instanceof NoTls || isRuledOut)) throw error;
         tls = undefined;
         return this.#logIn(tls);
       });

@@ -11,7 +11,7 @@ export type Properties = ReadonlyMap<string, Written>;
 
 /** They change what a query finds, or how its text is read. */
 const CHANGES_ANSWERS =
-  /^((query|statement)Interceptors|propertiesTransform|maxRows|padCharsWithSpace|useOldUTF8Behavior|config\.file|service|PG(HOST|PORT|DBNAME)|host|dbname)$/;
+  /^((query|statement)Interceptors|propertiesTransform|maxRows|padCharsWithSpace|useOldUTF8Behavior|config\.file|service|PG(HOST|PORT|DBNAME)|host|dbname|(client|server)Encoding|druid\.(url|username|password|initConnectionSqls|connectProperties))$/;
 /** They reach the server or log in to it in a way that we cannot, so another address in `.shirorc` makes them moot. */
 const CHANGES_THE_WAY_IN =
   /^(socketFactory|socksProxyHost|localSocket|pipe|sharedMemory|credentialType|authenticationPluginClassName|clientCertificateKeyStoreUrl|keyStore|sslcert|sslkey|sslhostnameverifier|dnsSrv)$/;
@@ -69,7 +69,10 @@ export function tlsOf(driver: Driver, properties: Properties, driverClass = ""):
   // This factory accepts any certificate, and any other but the usual one checks it, whatever the mode.
   if (factory?.endsWith(".NonValidatingFactory")) return { mode: mode === "verify-ca" ? "require" : mode, at };
   const isChecked = factory && !factory.endsWith(".LibPQFactory") && (mode === "prefer" || mode === "require");
-  return { mode: isChecked ? "verify-ca" : mode, at };
+  // Connector/J 5 needs TLS only with requireSSL. Later ones need it with verifyServerCertificate too.
+  const isOptional =
+    driver === "mysql" && !named && !flagOf(properties, "requireSSL") && !flagOf(properties, "verifyServerCertificate");
+  return { mode: isChecked ? "verify-ca" : mode, at, isOptional };
 }
 
 function modeNamed({ value, at }: Declared): TlsMode {

@@ -18,7 +18,7 @@ import {
   usualTls,
 } from "./driver-settings.js";
 import { sessionStatements } from "./session-sql.js";
-import { type Driver, type Endpoint, showEndpoint, type Target, TLS_MODES } from "./target.js";
+import { type Driver, type Endpoint, mayBeInClear, showEndpoint, type Target, TLS_MODES } from "./target.js";
 import { defaultPort, driverOfUrl, parseEndpoints, parseUrl } from "./url.js";
 
 /** Where one description says that the database is. `properties` has `databaseName`, `user` and `password` too. */
@@ -106,7 +106,9 @@ function noUser(at: Position): Doubt {
 
 /** A replacement can ask for more checks than the application makes, and never for fewer. */
 function stricter(a: Target["tls"] | undefined, b: Target["tls"] | undefined): Target["tls"] | undefined {
-  return a && b && TLS_MODES.indexOf(b.mode) > TLS_MODES.indexOf(a.mode) ? b : (a ?? b);
+  if (!a || !b) return a ?? b;
+  const { mode, at } = TLS_MODES.indexOf(b.mode) > TLS_MODES.indexOf(a.mode) ? b : a;
+  return { mode, at, isOptional: [a, b].every((tls) => tls.mode === "disable" || mayBeInClear(tls)) };
 }
 
 function placeOfUrl(url: Declared, readBy?: Driver): Place {
@@ -133,6 +135,11 @@ function placeOf(source: DataSource): Place | undefined {
   if (!url) return ofClass && isDriversOwn ? placeOfSetters(ofClass, properties) : undefined;
   const ofUrl = url.value.startsWith("jdbc:") ? driverOfUrl(url.value) : undefined;
   if (!ofUrl) return undefined;
+  // MariaDB's driver takes MySQL's URLs too.
+  if (ofClass && ofClass !== ofUrl && !(ofClass === "mariadb" && ofUrl === "mysql")) {
+    const message = `the driver ${source.driverClass} does not take a URL that starts with jdbc:${ofUrl}`;
+    known(doubt("bad-address", message, url.at, "Name the driver of that database"));
+  }
   const place = placeOfUrl(url, ofUrl === "mysql" && ofClass === "mariadb" ? ofClass : ofUrl);
   // A setting that both the URL and a property give is the URL's, except in these cases.
   const overrides = ([name, { at }]: [string, Written]) => {

@@ -33,7 +33,8 @@ export interface Target {
   readonly database: Declared | undefined;
   readonly user: Declared;
   readonly password: Declared | undefined;
-  readonly tls: { readonly mode: TlsMode; readonly at: Position };
+  /** With `isOptional`, the mode's checks apply only if the server offers TLS. */
+  readonly tls: { readonly mode: TlsMode; readonly at: Position; readonly isOptional?: boolean };
   /** The authority that the driver is told to trust: a PEM file, or the PEM text itself. */
   readonly authority: Declared | undefined;
   readonly setup: readonly SetupStatement[];
@@ -41,6 +42,11 @@ export interface Target {
   readonly hasUntypedParameters: boolean;
   /** Set if the driver converts text to another encoding than UTF-8. It says why only ASCII is then known. */
   readonly onlyAscii: Reason | undefined;
+}
+
+/** Whether the driver goes on without TLS if the server offers none. */
+export function mayBeInClear({ mode, isOptional }: Target["tls"]): boolean {
+  return mode === "prefer" || isOptional === true;
 }
 
 export function showEndpoint({ host, port }: Endpoint): string {

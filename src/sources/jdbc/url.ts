@@ -36,12 +36,14 @@ export function parseUrl({ value, at }: Declared, readBy?: Driver): DatabaseUrl 
   const decode = (text: string) => {
     // MariaDB's driver takes the text as it stands. The other two decode it as a form, in which + is a space.
     if (readBy === "mariadb") return text;
+    const trimmed = driver === "mysql" ? text.trim() : text;
     try {
-      return decodeURIComponent(readBy ? text.replaceAll("+", " ") : text);
+      return decodeURIComponent(readBy ? trimmed.replaceAll("+", " ") : trimmed);
     } catch {
       return refuse("has a % that starts no escape", "Write %25 for a percent sign");
     }
   };
+  if (/\s#/.test(value)) refuse("has a comment after it", "Put the comment on a line of its own");
   const rest = value.replace(WRAPPERS, "jdbc:").replace(SCHEME, "").replace(HOST_POLICY, "");
   const [, authority, path = "", query = ""] = /^(?:\/\/([^/?]*))?\/?([^?]*)(?:\?(.*))?$/s.exec(rest) ?? [];
   if (authority === undefined && (driver !== "postgresql" || path.includes("/")))
@@ -54,7 +56,9 @@ export function parseUrl({ value, at }: Declared, readBy?: Driver): DatabaseUrl 
   if (user !== undefined && readBy && readBy !== "mysql")
     refuse("has a user before its host, which this driver does not read", "Write ?user=NAME&password=SECRET");
   for (const pair of query.split("&").filter(Boolean)) {
-    const [name = "", ...parts] = pair.split("=");
+    const [written = "", ...parts] = pair.split("=");
+    // Connector/J allows spaces around a name and a value.
+    const name = driver === "mysql" ? written.trim() : written;
     parameters.set(
       /^(user|password)$/i.test(name) && driver === "mysql" ? name.toLowerCase() : name,
       decode(parts.join("=")),
