@@ -216,6 +216,23 @@ describe.each([
     expect([listed.code, listed.stdout.match(/^(kim|张三)/gm)]).toEqual([0, ["kim", "张三"]]);
   });
 
+  test("a users-query that selects something other than names does not pass for nobody", async () => {
+    const space = realmOn(url, "", "[realm realm]\nusers-query = select password, username from users");
+    const { code, stdout } = await space.run(["who-can", "--role", "staff"]);
+    expect([code, stdout]).toEqual([3, expect.stringContaining("as the first column")]);
+  });
+
+  test("a long list of users is complete and keeps its order", async () => {
+    const numbers = name === "mariadb" ? "seq_1_to_450" : "generate_series(1, 450) seq";
+    const shirorc = `[realm realm]
+password-query = select 'pw' where ? like 'u%'
+roles-query = select 'staff' where ? like '%0'
+permissions-query = none
+users-query = select concat('u', seq) from ${numbers} order by seq`;
+    const { stdout } = await realmOn(url, "", shirorc).run(["who-can", "--role", "staff"]);
+    expect(stdout.match(/^u\d+/gm)).toEqual(Array.from({ length: 45 }, (_, i) => `u${i + 1}0`));
+  });
+
   test.each([
     ["its collation", "", name === "mariadb" ? ["JOSE ", "Strase"] : ["josé", "straße"]],
     [

@@ -29,6 +29,7 @@ export function sqlStore(config: JdbcReading): AccountStore {
   );
   let listed: { revision: string; names: Set<string> } | undefined;
 
+  const roleHolders = (query: Query) => [...declaredNames(query)].filter((user) => store.rolesOf(user).size > 0);
   const accountNames = () => {
     if (queries.users) return [...declaredNames(queries.users)].filter((user) => store.account(user));
     return onlyGivesRoles() ? [] : database.column("select username from users where password is not null");
@@ -45,11 +46,11 @@ export function sqlStore(config: JdbcReading): AccountStore {
       if (unlisted) return unlisted;
       const now = revision();
       if (listed?.revision !== now) listed = { revision: now, names: new Set(accountNames()) };
-      return listed.names;
+      const findsNobody = queries.users && listed.names.size === 0 && declaredNames(queries.users).size > 0;
+      return findsNobody && roleHolders(queries.users).length === 0 ? listsNoUser(config) : listed.names;
     },
     namesWithoutAccount() {
-      if (queries.users)
-        return [...declaredNames(queries.users)].filter((user) => !store.account(user) && store.rolesOf(user).size > 0);
+      if (queries.users) return roleHolders(queries.users).filter((user) => !store.account(user));
       const unlisted = whyUnlisted(config, "roles");
       if (unlisted) return unlisted;
       if (!database.hasTable("user_roles")) return [];
@@ -99,6 +100,13 @@ export function whyUnlisted({ name, queries }: JdbcReading, kind: "password" | "
   const finds = kind === "password" ? "users but cannot list them" : "a user's roles but cannot list who has any";
   const remedy = `Give one that does in .shirorc: [realm ${name}] users-query = SQL`;
   return doubt("unlisted-realm", `${name} has its own query, which finds ${finds}`, at, remedy);
+}
+
+/** For a `users-query` that finds names, none of which has an account or a role. It probably selects the wrong column. */
+export function listsNoUser({ name, queries }: JdbcReading): Doubt {
+  const message = `the users query of ${name} finds only names that its other queries do not know`;
+  const remedy = "Select the name that a user logs in with, as the first column";
+  return doubt("unlisted-realm", message, queries.users?.at, remedy);
 }
 
 export function rolesIn(rows: Rows, { database, ownTables }: JdbcReading): HeldRoles {

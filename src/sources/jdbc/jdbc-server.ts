@@ -28,6 +28,11 @@ export function jdbcServer(
     const grants = role === undefined || reading.ownTables ? undefined : await grantsOf(queries, role);
     return grants instanceof Doubt ? grants : undefined;
   };
+  const allUsers = async () => {
+    const users = await listUsers(reading, read);
+    const holder = [...users.values()].find(({ roles }) => known(roles).size > 0);
+    return (holder && (await read((queries) => whyNoGrants(queries, holder)))) ?? users;
+  };
   return {
     lookUp: (name, onStep) =>
       read(async (queries) => {
@@ -36,11 +41,7 @@ export function jdbcServer(
       }, onStep),
     grantsOf: async (role) => (reading.queries.permissions ? read((queries) => grantsOf(queries, role)) : []),
     listUsers: () =>
-      read(async (queries) => {
-        const users = await listUsers(queries);
-        const holder = [...users.values()].find(({ roles }) => known(roles).size > 0);
-        return (holder && (await whyNoGrants(queries, holder))) ?? users;
-      }).catch((error) => {
+      allUsers().catch((error) => {
         if (!(error instanceof ShiroError) || error.code !== "ERR_SHIRO_UNKNOWN" || !error.reasons[0]) throw error;
         return new Doubt(error.reasons[0]);
       }),

@@ -4,27 +4,63 @@ import { Doubt } from "../../base/answer.js";
 import { known } from "../../base/errors.js";
 import { getOrCreate } from "../../base/lazy.js";
 import type { ServerUser } from "../../engine/config/account-server.js";
-import { accountOf, rolesIn, whyUnlisted } from "../database/sql-store.js";
+import type { JdbcReading } from "../database/reading.js";
+import { accountOf, listsNoUser, rolesIn, whyUnlisted } from "../database/sql-store.js";
 import { isMissingTable } from "./failures.js";
 import { lookUp } from "./look-up.js";
+import { MOST_CONNECTIONS } from "./pool.js";
 import { type Queries, Rejection, type Row } from "./queries.js";
 
 type Users = Map<string, ServerUser>;
 
+/** Does some work in a transaction of its own. */
+type Read = <T>(work: (queries: Queries) => Promise<T>) => Promise<T>;
+
+const NAMES_PER_TRANSACTION = 100;
+
 /** Throws `ERR_SHIRO_UNKNOWN` if they cannot be listed. */
-export async function listUsers(queries: Queries): Promise<Users> {
-  const { reading } = queries.realm;
+export async function listUsers(reading: JdbcReading, read: Read): Promise<Users> {
   if (!reading.queries.users) {
     known(whyUnlisted(reading, "password") ?? whyUnlisted(reading, "roles"));
-    return listDefaultTables(queries);
+    return read(listDefaultTables);
   }
-  const users: Users = new Map();
-  for (const [name] of known(await queries.ask("users"))) {
-    if (typeof name !== "string" || users.has(name)) continue;
-    const user = await lookUp(queries, name);
-    if (known(user.account) || known(user.roles).size > 0) users.set(name, user);
-  }
+  const rows = known(await read((queries) => queries.ask("users")));
+  const names = [...new Set(rows.flatMap(([name]) => name ?? []))];
+  const found = await lookUpAll(names, read);
+  const users = new Map(
+    names.flatMap((name) => {
+      const user = found.get(name);
+      return user ? [[name, user] as const] : [];
+    }),
+  );
+  if (names.length > 0 && users.size === 0) known(listsNoUser(reading));
   return users;
+}
+
+/** Those who have an account or a role, in no order. All the pool's connections share the work. */
+async function lookUpAll(names: readonly string[], read: Read): Promise<Users> {
+  const found: Users = new Map();
+  const waiting = [...names];
+  const lookUpEach = async (queries: Queries, batch: readonly string[]) => {
+    for (const name of batch) {
+      const user = await lookUp(queries, name);
+      if (known(user.account) || known(user.roles).size > 0) found.set(name, user);
+    }
+  };
+  const work = async () => {
+    try {
+      while (waiting.length > 0) {
+        const batch = waiting.splice(-NAMES_PER_TRANSACTION);
+        await read((queries) => lookUpEach(queries, batch));
+      }
+    } catch (error) {
+      // The other connections stop too.
+      waiting.length = 0;
+      throw error;
+    }
+  };
+  await Promise.all(Array.from({ length: MOST_CONNECTIONS }, work));
+  return found;
 }
 
 /** The database does the matching of names, since only it knows which spellings are the same. */

@@ -9,7 +9,7 @@ import { type Connection, connect } from "./connect.js";
 import { isOutage, networkProblem } from "./failures.js";
 import type { Target } from "./target.js";
 
-const MOST_CONNECTIONS = 4;
+export const MOST_CONNECTIONS = 4;
 /** A firewall may silently drop a connection that is idle for long. */
 const IDLE_MS = 30_000;
 
