@@ -213,8 +213,6 @@ export function loadDespiteFaults(
     findServerRealm: neverConnects ? () => undefined : findServerRealm,
     connect: connect === true && !neverConnects,
   });
-  warnOfUnusedLines(build.config.realms, { rc, connect: connect === true, diagnostics });
-  diagnostics.warnings.sort(byPosition);
   const ownRealms = () => {
     const own = neverConnects ? undefined : realmDocument(document, rc.realms.size + rc.realmSections.size > 0);
     if (!own) return undefined;
@@ -223,6 +221,8 @@ export function loadDespiteFaults(
     return faults.length > 0 ? undefined : accountsOfApplication(build.config, config);
   };
   const lender = realm ? loadConfig({ ...realm, connect, neverConnects }, version) : ownRealms();
+  if (!realm) warnOfUnusedLines(document, build.config, { rc, connect: connect === true, diagnostics });
+  diagnostics.warnings.sort(byPosition);
   const { realms, authenticating, authorizing, strategy, accountless } = lender ?? build.config;
   const urls = urlsOf?.(build) ?? build.config.urls;
   if (document.spring?.urlsElsewhere) {

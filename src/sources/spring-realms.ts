@@ -13,6 +13,17 @@ export function realmDocument({ file, spring }: IniDocument, hasStandIns: boolea
   return main && { file, sections: new Map([["main", main]]), headers: [], diagnostics: new Diagnostics() };
 }
 
+/** The realms that `.shirorc` can name. A Spring application's config has one unseen realm in the place of its own. */
+export function namedRealms(
+  document: IniDocument,
+  config: SecurityConfig,
+): readonly Pick<RealmConfig, "name" | "className">[] {
+  if (!document.spring) return config.realms;
+  const entries = document.spring.realmLines?.(true);
+  const names = entries?.get("securityManager.realms")?.value.match(/(?<=\$)[^,]+/g) ?? [];
+  return names.map((name) => ({ name, className: entries?.get(name)?.value ?? name }));
+}
+
 /** `own` is the config of the `realmDocument`. Where it is no more readable, it may still tell that `--connect` would help. */
 export function accountsOfApplication(unseen: SecurityConfig, own: SecurityConfig): Accounts {
   if (own.realms.some(({ kind }) => kind !== "opaque")) return own;

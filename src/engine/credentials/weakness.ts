@@ -25,6 +25,10 @@ export function weaknesses(recipe: Recipe): string[] {
   }
 }
 
+export function hashesPassword(formula: Formula): boolean {
+  return (["digest", "bcrypt", "pbe"] as const).some((kind) => uses(formula, kind));
+}
+
 export function formulaWeaknesses(formula: Formula): string[] {
   const terms = termsOf(formula);
   const bcrypt = terms.find((term) => term.kind === "bcrypt");

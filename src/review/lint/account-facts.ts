@@ -8,6 +8,7 @@ import { asEnabled } from "../../engine/credentials/disabled.js";
 import type { Expectation } from "../../engine/credentials/expectation.js";
 import { expectationOf } from "../../engine/credentials/expectation.js";
 import type { Unreadable } from "../../engine/credentials/formats.js";
+import type { Formula } from "../../engine/credentials/formula.js";
 import type { Matcher } from "../../engine/credentials/matcher.js";
 import type { Entry } from "../../engine/ini/entry.js";
 import { valuePosition } from "../../engine/ini/entry.js";
@@ -15,6 +16,7 @@ import type { NamePatterns } from "../../engine/permissions/wildcard.js";
 import type { Engine } from "../../engine/subjects/engine.js";
 import { listedUsers, namesIn, unseenAccounts } from "../../engine/subjects/inventory.js";
 import type { Source } from "../../sources/source.js";
+import { namedRealms } from "../../sources/spring-realms.js";
 import type { Observation } from "./finding.js";
 import { hasPlaceholder } from "./placeholders.js";
 import { bareQuery } from "./sql-text.js";
@@ -148,6 +150,17 @@ export class AccountFacts {
       });
     });
   });
+
+  /** The password recipes that `.shirorc` gives this file's realms. */
+  *recipes(): Iterable<{ readonly realm: string; readonly formula: Formula; readonly at: Position }> {
+    const { source, config } = this.#file;
+    const { realmSections } = source.rc;
+    for (const { name, className } of realmSections.size > 0 ? namedRealms(source.document, config) : []) {
+      const section = realmSections.get(name) ?? realmSections.get(className);
+      if (section?.matcher?.kind === "formula")
+        yield { realm: name, formula: section.matcher.formula, at: section.matcher.at ?? section.at };
+    }
+  }
 
   /** The accounts that no password can match, for one cause. */
   *lockedOut(cause: Unreadable["cause"]): Iterable<Observation & { readonly entry: Entry | undefined }> {

@@ -111,3 +111,6 @@ export function sayLockOut(names: readonly string[]): string {
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+export const NEW_RECIPE =
+  "Have the application's code hash each password with bcrypt when its user next logs in, and then change the recipe";

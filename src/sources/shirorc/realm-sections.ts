@@ -86,6 +86,12 @@ function sectionOf(
   }
   if (password && password.value !== "none" && !password.value.includes("?"))
     complain("password-query does not use the name", password.at, "Write ? where the name goes");
+  if (roles?.value === "none" && permissions && permissions.value !== "none")
+    complain(
+      "permissions-query is asked for each role, and roles-query gives none",
+      roles.at,
+      "If users have permissions of their own, let roles-query select the user's name, which then serves as a role",
+    );
   const splits = keys.get("split-permissions");
   if (splits && !/^(true|false)$/.test(splits.value))
     complain("split-permissions is true or false", splits.at, "Write one of the two");

@@ -2,19 +2,27 @@
 
 import { didYouMean } from "../../base/suggest.js";
 import type { LoadContext } from "../../engine/config/context.js";
-import type { RealmConfig } from "../../engine/config/model.js";
+import type { SecurityConfig } from "../../engine/config/model.js";
+import type { IniDocument } from "../../engine/ini/document.js";
 import { wasAskedFor } from "../server-sections.js";
+import { namedRealms } from "../spring-realms.js";
 
 /** One `.shirorc` may serve several configs, so a line is reported only where it could have made a difference. */
 export function warnOfUnusedLines(
-  realms: readonly RealmConfig[],
+  document: IniDocument,
+  config: SecurityConfig,
   { rc, connect, diagnostics }: Pick<LoadContext, "rc" | "connect" | "diagnostics">,
 ): void {
-  if (!realms.some(({ kind }) => kind === "opaque" || kind === "server")) return;
-  const names = new Set(realms.flatMap(({ name, className }) => [name, className]));
+  if (rc.realmSections.size + rc.addresses.size === 0) return;
+  if (!config.realms.some(({ kind }) => kind === "opaque" || kind === "server")) return;
+  const names = new Set(namedRealms(document, config).flatMap(({ name, className }) => [name, className]));
   for (const [name, { at }] of rc.realmSections) {
-    const remedy = () => didYouMean(name, names, "Use the name of the realm's bean, or its class with the package");
-    if (!names.has(name)) diagnostics.warn("unused-setting", `there is no realm ${name}`, at, remedy());
+    if (names.has(name)) continue;
+    const choice =
+      names.size > 0
+        ? `Use one of ${[...names].join(", ")}`
+        : "We find no realm here, so name its accounts with --realm";
+    diagnostics.warn("unused-setting", `there is no realm ${name}`, at, didYouMean(name, names, choice));
   }
   for (const [name, address] of connect ? rc.addresses : []) {
     const remedy = "Use the name of a bean, a JNDI name, or an address as the config has it";

@@ -1,5 +1,6 @@
 import { apparentHash } from "../../../engine/credentials/formats.js";
-import { capitalised, hashAll } from "../password-remedies.js";
+import { hashesPassword } from "../../../engine/credentials/weakness.js";
+import { capitalised, hashAll, NEW_RECIPE } from "../password-remedies.js";
 import type { LintRule } from "../rule.js";
 
 export default {
@@ -24,5 +25,8 @@ ann = $shiro2$2y$10$obe.SyvwUWGLobuDLTiFP.rKeW7Vivdvs3Ab4PlEHeatg8ny4G6..
         remedy: capitalised(hashAll(file, commands, stored)),
       };
     }
+    for (const { realm, formula, at } of file.accounts().recipes())
+      if (!hashesPassword(formula))
+        yield { at, message: `${realm}'s passwords are stored without being hashed`, remedy: NEW_RECIPE };
   },
 } satisfies LintRule;

@@ -1,11 +1,11 @@
 import { ifKnown } from "../../../base/answer.js";
 import { typicalRecipe } from "../../../engine/credentials/fit.js";
 import { schemeFor } from "../../../engine/credentials/scheme.js";
-import { weaknesses } from "../../../engine/credentials/weakness.js";
+import { formulaWeaknesses, hashesPassword, weaknesses } from "../../../engine/credentials/weakness.js";
 import type { StoredPassword } from "../account-facts.js";
 import type { Commands } from "../commands.js";
 import type { LintedFile } from "../linted-file.js";
-import { capitalised, setPassword } from "../password-remedies.js";
+import { capitalised, NEW_RECIPE, setPassword } from "../password-remedies.js";
 import type { LintRule } from "../rule.js";
 
 const NEW_MATCHER = "The change locks out every account of the realm until its password is set again";
@@ -48,6 +48,10 @@ ann = $shiro2$2y$10$obe.SyvwUWGLobuDLTiFP.rKeW7Vivdvs3Ab4PlEHeatg8ny4G6..
           remedy: toArgon2(file, commands, stored),
         };
       }
+    }
+    for (const { realm, formula, at } of file.accounts().recipes()) {
+      const weak = hashesPassword(formula) ? formulaWeaknesses(formula) : [];
+      if (weak.length > 0) yield { at, message: `${realm}'s hashes are weak: ${weak.join(", ")}`, remedy: NEW_RECIPE };
     }
     // For accounts that we cannot see, the matcher says how they are hashed, though only a realm's source says whether with a salt.
     for (const realm of file.engine().activeRealms) {
