@@ -1,4 +1,4 @@
-import { Doubt, ifKnown, listed } from "../../base/answer.js";
+import { Doubt, ifKnown, listed, plural, type Reason } from "../../base/answer.js";
 import { getOrCreate } from "../../base/lazy.js";
 import { isDisabled } from "../../engine/credentials/disabled.js";
 import type { Credentials, Expectation } from "../../engine/credentials/expectation.js";
@@ -26,10 +26,22 @@ interface Login {
   readonly isDisabled: boolean;
 }
 
+/** A server may leave each of thousands of users in doubt for one cause, in a message that names the user. */
+function onePerCause(doubts: readonly Reason[]): Reason[] {
+  const causes = new Map<string, Map<string, Reason>>();
+  for (const why of doubts)
+    getOrCreate(causes, `${why.code} ${why.file}:${why.line} ${why.remedy}`, () => new Map()).set(why.message, why);
+  return [...causes.values()].flatMap((alike) => {
+    const more = alike.size > 1 ? `, and likewise for ${plural(alike.size - 1, "other user")}` : "";
+    return [...alike.values()].slice(0, 1).map((first) => ({ ...first, message: first.message + more }));
+  });
+}
+
 /** Accounts that come or go, and those whose login changes. No password is ever part of a change. */
 export async function compareLogins(comparison: Comparison): Promise<void> {
   const { before, after, roster, changes } = comparison;
   const groups = new Map<string, string[]>();
+  const doubts: Reason[] = [];
   let tried = 0;
   for (const user of roster.names) {
     const [old, now] = [loginOf(before.engine, user), loginOf(after.engine, user)];
@@ -37,7 +49,7 @@ export async function compareLogins(comparison: Comparison): Promise<void> {
     const unsure = [before, after].flatMap(({ engine }) =>
       engine.serverRealms.flatMap((realm) => engine.store(realm).doubtAboutAccount?.(user) ?? []),
     );
-    for (const { reason } of unsure) comparison.doubt("the logins", reason);
+    doubts.push(...unsure.map(({ reason }) => reason));
     if (unsure.length > 0) continue;
     const rehashed =
       old.ways.length === 1 &&
@@ -46,6 +58,7 @@ export async function compareLogins(comparison: Comparison): Promise<void> {
       (await samePassword([...old.ways, ...now.ways]));
     if (!rehashed) getOrCreate(groups, describeChange(old, now), () => []).push(user);
   }
+  for (const cause of onePerCause(doubts)) comparison.doubt("the logins", cause);
   for (const [what, users] of groups) {
     const direction = DIRECTIONS.get(what) ?? "changed";
     const witness = what !== OPENED && what !== CLOSED ? null : { user: users[0], password: WRONG_PASSWORD };

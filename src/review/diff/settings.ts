@@ -40,7 +40,9 @@ export function compareSettings(before: Side, after: Side): SettingDifferences {
   const hidesRealms = [before, after].some(({ source }) =>
     source.outerSettings?.some((one) => one.unsettles.length > 0),
   );
-  const [was, is] = [before, after].map((side) => new SideFacts(side, filterNames, hidesRealms)) as [
+  // So must a realm whose server lists its users on one side only, or each of its settings would seem to differ.
+  const unlisted = new Set([before, after].flatMap(unlistedServerRealms));
+  const [was, is] = [before, after].map((side) => new SideFacts(side, filterNames, hidesRealms, unlisted)) as [
     SideFacts,
     SideFacts,
   ];
@@ -61,6 +63,10 @@ function unreadDifferences(before: IniDocument, after: IniDocument): Fact[] {
   return sameKind ? differences(factsIn(before), factsIn(after)) : [];
 }
 
+function unlistedServerRealms({ engine }: Side): string[] {
+  return engine.serverRealms.filter((realm) => whyUnlisted(engine.store(realm))).map(({ name }) => name);
+}
+
 function filtersInUse({ engine }: Side): Map<string, FilterConfig> {
   const filters = new Map<string, FilterConfig>();
   for (const { steps } of ifKnown(engine.config.urls)?.rules ?? [])
@@ -76,7 +82,7 @@ class SideFacts {
   readonly #visited = new Set<Bean>();
 
   /** `filterNames` are the filters that either config uses. */
-  constructor(side: Side, filterNames: ReadonlySet<string>, hidesRealms: boolean) {
+  constructor(side: Side, filterNames: ReadonlySet<string>, hidesRealms: boolean, unlisted: ReadonlySet<string>) {
     this.#side = side;
     const { beans, filterBeans } = side.build;
     const { authenticating, authorizing, strategy } = side.engine.config;
@@ -85,7 +91,7 @@ class SideFacts {
     if (hasOwnManager) this.#add(this.ofRealms, "manager", beans.get("securityManager"));
     else this.#add(this.others, "manager", beans.get("securityManager"), REALM_LISTS);
     // Accounts that `--realm` supplies are the same on both sides.
-    if (!side.source.realm) this.#addRealms(hasOwnManager, hidesRealms);
+    if (!side.source.realm) this.#addRealms(hasOwnManager, hidesRealms, unlisted);
     this.#add(this.others, "resolver", beans.get("filterChainResolver"), CHAIN_RESOLUTION);
     for (const name of ["shiroFilter", "eventBus"]) this.#add(this.others, name, beans.get(name));
     for (const name of filterNames) this.#addFilter(name, filterBeans.get(name));
@@ -117,7 +123,7 @@ class SideFacts {
     );
   }
 
-  #addRealms(hasOwnManager: boolean, hidesRealms: boolean): void {
+  #addRealms(hasOwnManager: boolean, hidesRealms: boolean, unlisted: ReadonlySet<string>): void {
     const { engine, build } = this.#side;
     const { authenticating, authorizing, strategy } = engine.config;
     let unseenRealms = 0;
@@ -125,7 +131,8 @@ class SideFacts {
       const bean = build.realmBeans.get(realm);
       if (!bean) continue;
       const store = realm.kind === "opaque" ? undefined : engine.store(realm);
-      const isListed = store !== undefined && !whyUnlisted(store) && !this.#hasStandIn(realm);
+      const listsUsers = store !== undefined && !whyUnlisted(store) && !this.#hasStandIn(realm);
+      const isListed = listsUsers && !(realm.kind === "server" && unlisted.has(realm.name));
       const unseenParts = realm.kind === "opaque" ? [] : unseenPartsOf(realm);
       const isUnseen = !isListed || unseenParts.length > 0 || hasOwnManager;
       const [facts, key] = isUnseen
@@ -147,6 +154,7 @@ class SideFacts {
           realm.address.replace(/s?:\/\/.*/s, ""),
         );
       if (!isUnseen) continue;
+      if (listsUsers !== isListed) note("listed", `whether we can list the users of ${realm.name}`, true);
       const askedFor = [authenticating, authorizing].map((realms) => ifKnown(realms)?.indexOf(realm));
       // The facts of the security manager hold its lists of realms too.
       if (!hidesRealms) note("use", `the place of ${realm.name} among the realms`, askedFor);
