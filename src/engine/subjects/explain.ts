@@ -109,7 +109,10 @@ function rolesOf({ authorizations }: Access): { names: string[]; at: Position | 
   const accounts = authorizations.flatMap(({ account }) =>
     account === undefined || account instanceof Doubt ? [] : [account],
   );
-  return { names: [...names], at: accounts[0] };
+  // An account in a file lists its roles. Elsewhere, another line or realm may give them.
+  const [given] = authorizations.flatMap(({ roles }) => (roles instanceof Doubt ? [] : [...roles.values()]));
+  const isWithAccount = ({ file, line }: Position) => file === given?.file && line === given?.line;
+  return { names: [...names], at: given?.line === undefined ? accounts[0] : (accounts.find(isWithAccount) ?? given) };
 }
 
 function listRoles(names: readonly string[]): string {
