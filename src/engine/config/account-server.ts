@@ -30,6 +30,8 @@ export interface ServerLogin {
   readonly reasons: readonly Reason[];
   /** The name that the realm gives the Subject, if it is not the one that was typed. */
   readonly principal?: string | undefined;
+  /** What Active Directory says of the account that it refused, in words that do not hold the name. */
+  readonly accountState?: string | undefined;
 }
 
 /**

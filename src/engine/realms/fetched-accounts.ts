@@ -58,8 +58,8 @@ export class FetchedAccounts implements AccountStore {
   }
 
   /**
-   * Fetches a made-up name, since a query may give roles to any name. If Shiro's look-up fails for it, as it does on a
-   * referral, that says nothing about a user of a server that listed them all.
+   * Fetches a made-up name, since a query may give roles to any name. If Shiro's look-up fails for it, as Knox's does for
+   * a name without an entry, that says nothing about a user of a server that listed them all.
    */
   async fetchStranger(name: string): Promise<void> {
     await this.fetchUser(name, true);

@@ -46,7 +46,7 @@ async function logIn(
 ): Promise<Attempt> {
   const deny = (why: Reason): Attempt => ({ verdict: "deny", reasons: [why] });
   if (server.logIn) {
-    const attempt = await server.logIn(user, password, onStep);
+    const { accountState: _, ...attempt } = await server.logIn(user, password, onStep);
     const isEmpty = attempt.verdict === "allow" && password.reveal() === "";
     return isEmpty ? deny(reason("empty-password", "an empty password never logs in to a directory", at)) : attempt;
   }

@@ -8,8 +8,7 @@ import { foldedName, type Spelling, spellingOn } from "./counted-names.js";
 import type { Findings, IdentityReader } from "./identity-reader.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { Authenticated, Claim } from "./login-results.js";
-
-const ACCOUNT_STATE = /: ([a-z, ]+ \(Active Directory's code \w+\))$/;
+import type { ServerAttempt } from "./user-on-server.js";
 
 interface Read {
   readonly findings: Findings;
@@ -21,7 +20,7 @@ interface Read {
 export class Login {
   readonly #loaded: LoadedConfig;
   readonly #user: string | undefined;
-  readonly #attempts = new Map<RealmConfig, Attempt>();
+  readonly #attempts = new Map<RealmConfig, ServerAttempt>();
   #read: Read | undefined;
 
   constructor(loaded: LoadedConfig, user: string | undefined) {
@@ -103,8 +102,8 @@ export class Login {
     const read = this.#read;
     if (read?.summary.isDisabled) return "the account is disabled";
     const messages = this.#realmsThat("deny").flatMap((realm) => {
-      const message = read?.spellings.has(realm) ? this.#attempts.get(realm)?.reasons[0]?.message : undefined;
-      return (read?.summary.isCertainlyAccount ? message : ACCOUNT_STATE.exec(message ?? "")?.[1]) ?? [];
+      const attempt = read?.spellings.has(realm) ? this.#attempts.get(realm) : undefined;
+      return (read?.summary.isCertainlyAccount ? attempt?.reasons[0]?.message : attempt?.accountState) ?? [];
     });
     return messages.join("; ") || undefined;
   }
@@ -137,7 +136,7 @@ export class Login {
     return { findings, summary, spellings: new Map<RealmConfig, Spelling>(spellings) };
   }
 
-  #onServer(config: RealmConfig, token: Token): Promise<Attempt> | undefined {
+  #onServer(config: RealmConfig, token: Token): Promise<ServerAttempt> | undefined {
     // The usual realm refuses any other kind of token without asking its server.
     if (token.kind !== "password") return undefined;
     const found = this.#read?.findings.onServers.find(({ server }) => server.config === config);

@@ -1,15 +1,18 @@
 import { Doubt, type OrUnknown, reason } from "../../base/answer.js";
 import { unanswered } from "../../base/errors.js";
-import type { AccountServer } from "../../engine/config/account-server.js";
+import type { AccountServer, ServerLogin } from "../../engine/config/account-server.js";
 import type { Account } from "../../engine/config/account-store.js";
 import type { Credentials } from "../../engine/credentials/expectation.js";
 import { checkPassword } from "../../engine/realms/check-password.js";
 import { FetchedAccounts } from "../../engine/realms/fetched-accounts.js";
 import type { Attempt, Realm } from "../../engine/realms/realm.js";
 import { serverRealm } from "../../engine/realms/server-realm.js";
+import { isUntraceable } from "../../sources/directory/names.js";
 import { checkWith, type PasswordToken } from "./bound-realm.js";
 import type { CustomMatcher } from "./extensions.js";
 import type { RealmServer } from "./realm-server.js";
+
+export type ServerAttempt = Attempt & Pick<ServerLogin, "accountState">;
 
 const refused = (code: string, message: string): Attempt => ({ verdict: "deny", reasons: [reason(code, message)] });
 
@@ -62,9 +65,12 @@ export class UserOnServer {
   }
 
   /** A stored password is the one that was looked up, so that the session is tied to the password that was checked. */
-  async authenticate(token: PasswordToken, matcher: CustomMatcher | undefined): Promise<Attempt> {
+  async authenticate(token: PasswordToken, matcher: CustomMatcher | undefined): Promise<ServerAttempt> {
     const { user, password } = token;
     if (password.reveal() === "") return refused("empty-password", "the password is empty");
+    // Each such name would get tries of its own, and a session that goes on after its account is disabled.
+    if (this.#connected.logIn && isUntraceable(user))
+      return refused("untraceable-name", "we cannot tell which account this name reaches");
     const bound = await this.server.use(async (server) => server.logIn?.(user, password));
     // After a bind, Shiro gives the matcher the submitted password as the stored one.
     if (bound?.verdict === "allow" && matcher)

@@ -6,7 +6,7 @@ import type { Directory } from "./directory.js";
 import { ACCOUNT_ATTRIBUTES, type Domain, isNameOf, lookUpsFor, readDomain, stateOf } from "./domain.js";
 import type { DirectoryEntry } from "./entry.js";
 import { escapeFilterValue } from "./filter.js";
-import { escapeDnValue, foldDn, foldName, parseDn, spellingsIn } from "./names.js";
+import { escapeDnValue, foldDn, foldName, isUntraceable, parseDn, spellingsIn } from "./names.js";
 import type { Search } from "./search.js";
 import { isOutage } from "./steps.js";
 
@@ -135,6 +135,7 @@ export class AccountFinder {
   async #findInDomain(name: string): Promise<OrUnknown<DirectoryEntry | undefined>> {
     const domain = this.directory.hasServiceAccount ? await this.domain() : undefined;
     if (!domain || domain instanceof Doubt) return domain ?? this.#onlyLoginTells(name);
+    if (isUntraceable(name)) return this.#onlyLoginTells(name);
     for (const [attribute, value] of name === "" ? [] : lookUpsFor(name, domain)) {
       const filter = `(&(objectClass=user)(${attribute}=${escapeFilterValue(value)}))`;
       const found = await this.directory.search(this.query(domain.dn, "sub", filter));
@@ -146,7 +147,10 @@ export class AccountFinder {
 
   #onlyLoginTells(name: string): Doubt {
     const { owner } = this.directory.settings;
-    const remedy = `To look it up, set ${owner}.systemUsername and systemPassword to an account that may read it`;
+    const remedy =
+      this.directory.hasServiceAccount && !parseDn(name)?.length
+        ? "Try the user's password with shiro-cli login"
+        : `To look it up, set ${owner}.systemUsername and systemPassword to an account that may read it`;
     return doubt(
       "unknown-account",
       `only a login can tell whether the directory knows ${name}`,

@@ -9,7 +9,7 @@ import type { Connection, Result } from "./connection.js";
 import { Dialer } from "./dialer.js";
 import type { DirectoryEntry } from "./entry.js";
 import { ServicePool } from "./pool.js";
-import { accountRemedy, explain, isRefusal, needsEncryption, RESULT, refusalCode } from "./results.js";
+import { accountRemedy, accountState, explain, isRefusal, needsEncryption, RESULT, refusalCode } from "./results.js";
 import { type Found, type Search, search } from "./search.js";
 import type { DirectorySettings } from "./settings.js";
 import { failed, isOutage, outage, passed } from "./steps.js";
@@ -143,7 +143,12 @@ export class Directory {
     if (needsEncryption(result)) throw outage(reason("user-bind", message, url.at, "Use ldaps://"));
     if (!isRefusal(result)) throw outage(reason("user-bind", message, url.at, "Check the server"));
     if (isAnonymous) throw outage(reason("user-bind", message, mechanism.at, "Set the mechanism to simple"));
-    return { verdict: "deny", reasons: [reason(refusalCode(result), message, at, accountRemedy(result))] };
+    const remedy =
+      result.status === RESULT.invalidDn
+        ? "The realm must send this server a whole DN, such as uid=kim,ou=people,dc=example,dc=com"
+        : accountRemedy(result);
+    const why = reason(refusalCode(result), message, at, remedy);
+    return { verdict: "deny", reasons: [why], accountState: accountState(result) };
   }
 
   #emptyPassword({ at }: UserBind): Reason {

@@ -56,6 +56,11 @@ export async function explainGroups(
       "the server sends this user's many groups in parts, and Shiro reads no part",
       "Raise the server's MaxValRange",
     );
+  else if (groups.length === 0 && (await hidesGroups(entry, finder)))
+    tell(
+      "the user has a memberOf, but the server sends it only to those who ask for it by name, and Shiro does not",
+      "Use a realm that searches the groups for their members. This one gets no groups from OpenLDAP's memberof overlay",
+    );
 
   const unused = new Set([...map.keys()].filter((key) => !groups.includes(key)));
   for (const group of groups) {
@@ -77,6 +82,11 @@ export async function explainGroups(
   if (map.size === 0)
     tell("no group gives a role, because groupRolesMap is not set", 'Set it to "DN of a group":"role"');
   if (unused.size > 0) await explainIndirectGroups(entry, [...unused], mapping, finder, tell);
+}
+
+async function hidesGroups({ dn }: DirectoryEntry, finder: AccountFinder): Promise<boolean> {
+  const query = { ...finder.query(dn, "base", "(objectClass=*)"), attributes: ["memberOf"] };
+  return (await finder.directory.peek(query)).some((entry) => groupsOf(entry).length > 0);
 }
 
 function differenceOf(key: string, group: string): string | undefined {

@@ -49,6 +49,19 @@ export function foldName(name: string): string {
   return visible.replaceAll("İ", "i").toLowerCase().replaceAll("ς", "σ").normalize("NFKC").replace(/ +/g, " ").trim();
 }
 
+/**
+ * Whether a server may take the name for an account's in a way that no search of ours repeats. Samba ignores what follows a
+ * NUL, and a domain controller reads a line break, `<SID=…>` and `{GUID}` as further ways to name an account.
+ */
+export function isUntraceable(name: string): boolean {
+  return /\p{Cc}|^\s*(<|\{[\da-f-]{32,}\})/iu.test(name);
+}
+
+/** Whether the name of a bind is neither a DN nor qualified by a domain. */
+export function lacksDomain(name: string): boolean {
+  return !/[@\\=/]/.test(name);
+}
+
 /** A text that is equal for all spellings of one DN. */
 export function foldDn(dn: string): string {
   const steps = parseDn(dn)?.map(({ attribute, value }) => `${attribute}=${escapeDnValue(foldName(value))}`);

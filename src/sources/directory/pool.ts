@@ -5,6 +5,7 @@ import { hasText } from "../../base/java.js";
 import type { LoginStep, StepListener } from "../../engine/config/account-server.js";
 import type { Connection, Result } from "./connection.js";
 import type { Dialer } from "./dialer.js";
+import { lacksDomain } from "./names.js";
 import { accountRemedy, countsAsGuess, explain, isRefusal, needsEncryption, RESULT } from "./results.js";
 import type { DirectorySettings } from "./settings.js";
 import { isOutage, outage, passed } from "./steps.js";
@@ -141,6 +142,10 @@ export class ServicePool {
     const message = `${url.shown} refused ${name ? `the service account ${name}` : "an anonymous bind"}: ${explain(result)}`;
     if (needsEncryption(result)) return reason("service-bind", message, url.at, "Use ldaps://");
     if (!isRefusal(result)) return reason("service-bind", message, url.at, "Check the server");
+    if (name !== "" && lacksDomain(name) && !accountRemedy(result)) {
+      const remedy = `Shiro sends this name as it is, which the server may not accept. Write ${owner}.systemUsername as name@domain or as a DN, and check ${owner}.systemPassword`;
+      return reason("service-bind", message, systemUsername.at, remedy);
+    }
     const isSuffixWrong = suffix !== "" && /[@=\\]/.test(name.slice(0, -suffix.length));
     const remedy = isSuffixWrong
       ? `This version of Shiro appends principalSuffix to it, so write only the short name in ${owner}.systemUsername`

@@ -61,11 +61,17 @@ function stateCode({ errorMessage }: Result): string | undefined {
   return /, data ([\da-f]{3}),/i.exec(errorMessage)?.[1]?.toLowerCase();
 }
 
-/** The meaning of a result, with its code. */
-export function explain(result: Result): string {
+/** Undefined unless the result has one of Active Directory's own codes. */
+export function accountState(result: Result): string | undefined {
   const code = stateCode(result);
   const state = ACCOUNT_STATES[code ?? ""];
-  if (state) return `${state[0]} (Active Directory's code ${code})`;
+  return state && `${state[0]} (Active Directory's code ${code})`;
+}
+
+/** The meaning of a result, with its code. */
+export function explain(result: Result): string {
+  const state = accountState(result);
+  if (state) return state;
   const said = result.errorMessage
     .replace(/[\p{C}\s]+/gu, " ")
     .trim()

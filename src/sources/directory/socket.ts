@@ -6,6 +6,7 @@ import {
   checkServerIdentity,
   connect as connectTls,
   createSecureContext,
+  type PeerCertificate,
   rootCertificates,
   type SecureContext,
   type TLSSocket,
@@ -75,7 +76,8 @@ function tlsProblem(error: unknown, { shown, certifiedHost, at }: DirectoryUrl):
   const code = systemCode(error) ?? "no answer";
   const problem = (message: string, remedy: string) => reason("tls", message, at, remedy);
   if (code === "ERR_TLS_CERT_ALTNAME_INVALID") {
-    const names = /(?:altnames|list|CN): (.+)$/.exec(String(error))?.[1]?.replace(/DNS:|IP Address:/g, "");
+    const { cert } = error as { readonly cert?: Partial<PeerCertificate> };
+    const names = cert?.subjectaltname?.replace(/DNS:|IP Address:/g, "") ?? cert?.subject?.CN;
     const message = `the certificate of ${shown} is not for ${certifiedHost}${names ? `, but for ${names}` : ""}`;
     return problem(message, "Use a host name that the certificate has, or issue one for this name");
   }

@@ -7,7 +7,7 @@ import type { Password } from "../../engine/credentials/password.js";
 import type { AccountFinder } from "./account-finder.js";
 import { ACCOUNT_ATTRIBUTES } from "./domain.js";
 import { escapeFilterValue } from "./filter.js";
-import { escapeDnValue, parseDn } from "./names.js";
+import { escapeDnValue, lacksDomain, parseDn } from "./names.js";
 import { failed, isOutage, note } from "./steps.js";
 
 const NAMING_ATTRIBUTES = ["uid", "cn", "mail", "sAMAccountName", "userPrincipalName"];
@@ -59,7 +59,7 @@ async function explainRefusal(finder: AccountFinder, user: string, onStep: StepL
   const sent = naming.bindName(user);
   const own = await finder.find(user);
   if (own && !(own instanceof Doubt)) {
-    if (/[@\\=/]/.test(sent)) return tell(`"${own.dn}" exists, so it is probably the password that is wrong`);
+    if (!lacksDomain(sent)) return tell(`"${own.dn}" exists, so it is probably the password that is wrong`);
     const remedy = "Log in as name@domain, or let the realm add the domain with principalSuffix or userDnTemplate";
     return tell(
       `"${own.dn}" exists, but Shiro binds as ${sent} without a domain, which the server may not accept`,
