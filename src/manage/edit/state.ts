@@ -44,7 +44,11 @@ export function databaseState(tables: Tables, rc: Shirorc, env: Environment): St
   return {
     text: "",
     applications: new Set([DEFAULT_APPLICATION, ...rows.filter_chains.map(([application]) => `${application}`)]),
-    source: (application) => ({ ...databaseSource(documentOfRows(rows, label, application, true), rc, env), tables }),
+    source(application) {
+      // Each application that an edit concerns is compared on its own, so none is unread.
+      const document = { ...documentOfRows(rows, label, application, true), unread: undefined };
+      return { ...databaseSource(document, rc, env), tables };
+    },
     rolesByUser() {
       const roles = new Map(rows.users.map(([user]): [string, string[]] => [`${user}`, []]));
       for (const [user, role] of rows.user_roles) getOrCreate(roles, `${user}`, () => []).push(`${role}`);
