@@ -3,7 +3,7 @@
 import { listed } from "../../base/answer.js";
 import { badArgument } from "../../base/errors.js";
 import { trim } from "../../base/java.js";
-import { showRole } from "../../base/secrets.js";
+import { showGrant, showRole } from "../../base/secrets.js";
 import { didYouMean, probablyMeant } from "../../base/suggest.js";
 import { parseChain } from "../../engine/config/chain-syntax.js";
 import { type GrantSyntax, implies, isPermission, parsePermission } from "../../engine/permissions/wildcard.js";
@@ -154,7 +154,7 @@ export function revokePermissions(draft: Draft, report: Report, name: string, pe
     if (spellings(permission).length === 0) {
       const remedy = wider
         ? `It has it through ${wider}: revoke that, and grant what should remain`
-        : `It has ${listed(items) || "none"}`;
+        : `It has ${listed(items.map((item) => showGrant(name, item))) || "none"}`;
       throw badArgument(`role ${name} has no grant ${permission}`, remedy);
     }
     if (wider) report.warn("still-granted", `role ${name} still has ${permission}, through ${wider}`, at);
