@@ -1,8 +1,8 @@
 // The console's calls on database servers, and over TLS.
-import { execFileSync } from "node:child_process";
 import { Agent } from "node:https";
 import { expect, onTestFinished, test } from "vitest";
 import { clientOf, consoleIn, grant } from "../support/console-calls.js";
+import { makeCertificates } from "../support/directories/tools.js";
 import { listen, SITE, serve, soon } from "../support/http.js";
 import { startMariadb, startPostgres } from "../support/servers.js";
 import { workspace } from "../support/workspace.js";
@@ -58,13 +58,11 @@ test.for(Object.keys(SERVERS))("on %s, of two saves from one version only one is
 
 test("the gateway's console has its certificate", async () => {
   const space = workspace(SITE);
-  const words =
-    "req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -out cert.pem -keyout key.pem";
-  execFileSync("openssl", words.split(" "), { cwd: space.folder, stdio: "pipe" });
+  makeCertificates(space.folder, "127.0.0.1");
   const flags = ["--tls-cert", "cert.pem", "--tls-key", "key.pem", "--console-port", "0"];
   const { log } = await serve(space, ["--upstream", (await listen()).url, ...flags]);
   const url = log.find(({ type }) => type === "listening").console;
   expect(url).toMatch(/^https:/);
-  const ann = await clientOf(url, { agent: new Agent({ ca: space.read("cert.pem") }) }).logIn("ann");
+  const ann = await clientOf(url, { agent: new Agent({ ca: space.read("ca.pem") }) }).logIn("ann");
   expect(await ann.names()).toEqual(["ann", "bob"]);
 });

@@ -92,7 +92,7 @@ export async function effectsOf(
  * The users whom the edit does not touch, and who have the same roles as an earlier such user. That user stands for them,
  * which keeps an edit quick however many accounts there are.
  */
-function bystandersOf(before: State, touched: ReadonlySet<string>): Set<string> {
+export function bystandersOf(before: State, touched: ReadonlySet<string>): Set<string> {
   const [bystanders, combinations] = [new Set<string>(), new Set<string>()];
   let count = 0;
   for (const [user, roles] of before.rolesByUser()) {
@@ -102,11 +102,6 @@ function bystandersOf(before: State, touched: ReadonlySet<string>): Set<string> 
     else combinations.add(combination);
   }
   return bystanders;
-}
-
-/** The same config with few enough users to be checked quickly. */
-export function withoutBystanders(state: State): State {
-  return state.withoutUsers(bystandersOf(state, new Set()));
 }
 
 async function compareAccess(
@@ -143,7 +138,7 @@ async function compareAccess(
 }
 
 /** A copy of a database's tables is read as JdbcRealm's default queries would read them. */
-function hasOwnQueries({ tables, document }: Source): boolean {
+export function hasOwnQueries({ tables, document }: Source): boolean {
   const keys = [...(document.sections.get("main")?.entries.keys() ?? [])];
   return tables !== undefined && keys.some((key) => key.startsWith(`${REALM_BEAN}.`) && key.endsWith("Query"));
 }

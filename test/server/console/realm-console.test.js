@@ -100,10 +100,8 @@ test.for([
 });
 
 test("with --realm, accounts are saved there, and compared under the config's rules", async () => {
-  const [accounts, rules] = [
-    OFFICE.match(/\[users\][^]*(?=\[urls\])/)[0],
-    OFFICE.replace(/\[users\][^]*(?=\[urls\])/, ""),
-  ];
+  const accounts = OFFICE.slice(OFFICE.indexOf("[users]"), OFFICE.indexOf("[urls]"));
+  const rules = OFFICE.replace(accounts, "");
   const space = workspace({
     "shiro.ini": rules,
     "people.ini": accounts,

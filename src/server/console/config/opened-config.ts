@@ -1,14 +1,17 @@
 import { basename } from "node:path";
 import { ifKnown, type Reason } from "../../../base/answer.js";
 import { withFileView } from "../../../base/files.js";
-import { getOrCreate, once } from "../../../base/lazy.js";
+import { getOrCreate } from "../../../base/lazy.js";
 import { DEFAULT_VERSION, nameVersions } from "../../../engine/config/versions.js";
 import { unseenAccounts } from "../../../engine/subjects/inventory.js";
 import { whyNotEditable } from "../../../manage/edit/editable.js";
+import { hasOwnQueries } from "../../../manage/edit/effects.js";
 import { openSide, type Side } from "../../../review/diff/side.js";
 import { needsOf } from "../../../review/proof/needs.js";
 import { checkApplication, sourceOptions, versionIn } from "../../../review/questions/policy.js";
 import { isDatabaseUrl, nameOfConfig } from "../../../sources/database/names.js";
+import { withDatabase } from "../../../sources/database/sqlite.js";
+import { readTables } from "../../../sources/database/tables.js";
 import type { Source } from "../../../sources/source.js";
 import type { RoleDetail } from "../api.js";
 import { AccountLists } from "./account-lists.js";
@@ -71,15 +74,13 @@ export class OpenedConfig {
     });
   }
 
-  readonly accounts = once(async () => {
-    const { source, engine } = this.side();
-    await engine.fetchEveryone();
+  readonly accounts = onceResolved(async () => {
+    const { source, engine } = await this.#forListing();
     return new AccountLists(engine, (source.realm ?? source).document.file);
   });
 
-  readonly state = once(async (): Promise<ConfigState> => {
-    const { engine } = this.side();
-    await engine.fetchEveryone();
+  readonly state = onceResolved(async (): Promise<ConfigState> => {
+    const { engine } = await this.#forListing();
     return {
       config: nameOfConfig(this.#setup.config),
       release: nameVersions([engine.config.traits.major]),
@@ -103,6 +104,18 @@ export class OpenedConfig {
     for (const { engine } of this.#sides.values()) void engine.close();
   }
 
+  /** A copy of a SQLite realm's tables lists everyone several times faster than the realm's queries do. */
+  readonly #forListing = onceResolved(async (): Promise<Side> => {
+    const side = this.side();
+    const { source, engine } = side;
+    const own = source.realm ?? source;
+    const copy = own.isDatabase && !own.tables && { ...own, tables: withDatabase(own.document.file, readTables) };
+    if (copy && !hasOwnQueries(copy) && engine.activeRealms.length === 1)
+      return openSide(source.realm ? { ...source, realm: copy } : copy, engine.config.traits.major);
+    await engine.fetchEveryone();
+    return side;
+  });
+
   get #hasSeveral(): boolean {
     return this.#rules.takesApplications || this.#rules.applications.length > 1;
   }
@@ -112,4 +125,13 @@ export class OpenedConfig {
     const ofRules = await whyNotEditable(targetOf(this.#setup, "config"));
     return (ofRules && (this.#realm ? await whyNotEditable(targetOf(this.#setup, "realm")) : ofRules)) ?? null;
   }
+}
+
+/** Like `once`, but a failure is not remembered, because its cause may pass, as a lock on a database does. */
+function onceResolved<T extends object>(compute: () => Promise<T>): () => Promise<T> {
+  let value: T | undefined;
+  return async () => {
+    value ??= await compute();
+    return value;
+  };
 }

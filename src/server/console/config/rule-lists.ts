@@ -4,7 +4,7 @@ import { Doubt, type Position, positionOf } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
 import { isFolder } from "../../../base/files.js";
 import { runOperation } from "../../../manage/edit/apply.js";
-import { withoutBystanders } from "../../../manage/edit/effects.js";
+import { bystandersOf } from "../../../manage/edit/effects.js";
 import { checkFile, checkSource } from "../../../review/lint/check-file.js";
 import type { Finding } from "../../../review/lint/finding.js";
 import type { LintResult } from "../../../review/lint/lint.js";
@@ -14,7 +14,7 @@ import { isDatabase } from "../../../sources/database/sqlite.js";
 import { splitKey } from "../../../sources/embedded/names.js";
 import type { Source } from "../../../sources/source.js";
 import { listUpstreams } from "../../../sources/upstreams/list.js";
-import type { FindingRow, Rules } from "../api.js";
+import type { Edit, FindingRow, Rules } from "../api.js";
 import type { Viewer } from "../gate.js";
 import type { Input } from "../input.js";
 import { findingRow } from "./finding-row.js";
@@ -24,6 +24,14 @@ import { targetOf } from "./targets.js";
 import { upstreamRow } from "./upstream-row.js";
 
 const MOST_OTHER_FINDINGS = 200;
+/** Checking the passwords of more users than this would keep the list waiting for seconds. */
+const MOST_BYSTANDERS = 10_000;
+const SAMPLE_NOTE: FindingRow = {
+  rule: "many-accounts",
+  severity: "info",
+  message: "there are very many accounts, so only some of them were checked here",
+  remedy: "Run shiro-cli validate to check them all",
+};
 /** They tell whose password to guess, which someone who cannot reset passwords anyway must not learn. */
 const ONLY_FOR_WRITERS = ["well-known-password"];
 /** Lint puts a finding that has no place at line 1, so the numbers of a database's rules need a column that differs. */
@@ -42,7 +50,7 @@ export class RuleLists {
   async list({ application, edits = [] }: Input<"rules">, revision: string, { level }: Viewer): Promise<Rules> {
     if (revision !== this.#revision) this.#saved.clear();
     this.#revision = revision;
-    const rules = edits.length > 0 ? await this.#after(edits, application) : await this.#asSaved(application);
+    const rules = edits.length > 0 ? (await this.#after(edits, application)).rules : await this.#asSaved(application);
     const findings = rules.findings.filter(({ rule }) => level === "write" || !ONLY_FOR_WRITERS.includes(rule));
     return { ...rules, findings: findings.slice(0, MOST_OTHER_FINDINGS) };
   }
@@ -50,25 +58,36 @@ export class RuleLists {
   async #asSaved(application: string | undefined): Promise<Rules> {
     const known = this.#saved.get(application);
     if (known) return known;
-    const { config, options } = this.#setup;
-    const ofProject = isFolder(config) && application !== DEFAULT_APPLICATION ? application : undefined;
-    const chosen = { ...options, application: ofProject ?? targetOf(this.#setup, "config", application).application };
-    const rules = rulesIn(
-      isDatabase(splitKey(config).file)
-        ? await checkSource(config, numbered(await sourceNamed(config, chosen)), "", chosen)
-        : await checkFile(config, chosen),
-    );
+    // An edit that changes nothing fails for a config that cannot be edited or does not start, which is then checked whole.
+    const quick = await this.#after([], application).catch(() => undefined);
+    const rules = quick?.isSample ? quick.rules : await this.#checkedWhole(application);
     this.#saved.set(application, rules);
     return rules;
   }
 
-  async #after(edits: NonNullable<Input<"rules">["edits"]>, application: string | undefined): Promise<Rules> {
+  async #checkedWhole(application: string | undefined): Promise<Rules> {
+    const { config, options } = this.#setup;
+    const ofProject = isFolder(config) && application !== DEFAULT_APPLICATION ? application : undefined;
+    const chosen = { ...options, application: ofProject ?? targetOf(this.#setup, "config", application).application };
+    return rulesIn(
+      isDatabase(splitKey(config).file)
+        ? await checkSource(config, numbered(await sourceNamed(config, chosen)), "", chosen)
+        : await checkFile(config, chosen),
+    );
+  }
+
+  /** Of very many users, one stands for all who have the same roles, which changes no finding about a rule. */
+  async #after(edits: readonly Edit[], application: string | undefined): Promise<{ rules: Rules; isSample: boolean }> {
     if (edits.some(isAboutAccounts)) throw badArgument("rules.edits must be edits of rules and upstreams");
     const target = targetOf(this.#setup, "config", application);
-    const after = withoutBystanders((await runOperation(target, planOf(edits, true).operation)).states()[1]);
+    const whole = (await runOperation(target, planOf(edits, true).operation)).states()[1];
+    const bystanders = bystandersOf(whole, new Set());
+    const isSample = bystanders.size > MOST_BYSTANDERS;
+    const after = isSample ? whole.withoutUsers(bystanders) : whole;
     const source = numbered(after.source(target.application ?? DEFAULT_APPLICATION));
     const options = { ...this.#setup.options, application: target.application };
-    return rulesIn(await checkSource(target.file, source, after.text, options));
+    const rules = rulesIn(await checkSource(target.file, source, after.text, options));
+    return { rules: isSample ? { ...rules, findings: [SAMPLE_NOTE, ...rules.findings] } : rules, isSample };
   }
 }
 
