@@ -1,7 +1,7 @@
 import { accessSync, constants } from "node:fs";
 import { dirname } from "node:path";
 import type { Reason } from "../../base/answer.js";
-import { isOutage, ShiroError } from "../../base/errors.js";
+import { ShiroError } from "../../base/errors.js";
 import { fileError, readBytes } from "../../base/files.js";
 import { withRemote } from "../../sources/database/open-remote.js";
 import { splitKey } from "../../sources/embedded/names.js";
@@ -22,8 +22,6 @@ export async function whyNotEditable(target: EditTarget): Promise<Reason | undef
     return undefined;
   } catch (error) {
     if (!(error instanceof ShiroError)) throw error;
-    // A server that is out of reach may be back in a moment. A refusal by one names the database as its file.
-    if (isOutage(error.reasons[0] as Reason) && error.reasons[0]?.file === undefined) throw error;
     return error.reasons[0];
   }
 }

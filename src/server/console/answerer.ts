@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { ShiroError } from "../../base/errors.js";
+import { Doubt, type OrUnknown } from "../../base/answer.js";
+import { known, ShiroError } from "../../base/errors.js";
 import type { ReviewOptions } from "../../review/questions/options.js";
-import { listSessions, NO_SHARED_STORE, revokeSessions, unlockUser } from "../enforcement/session-admin.js";
+import { listSessions, revokeSessions, unlockUser } from "../enforcement/session-admin.js";
 import type { SessionStore } from "../session-stores/store.js";
 import type { Calls, ConsoleState } from "./api.js";
 import type { AuditLog } from "./audit.js";
@@ -15,8 +16,8 @@ import { outdated } from "./refusals.js";
 export interface AnswererOptions {
   readonly config: string;
   readonly options: ReviewOptions;
-  /** Undefined where sessions and locks are out of reach. The caller closes it. */
-  readonly store: SessionStore | undefined;
+  /** Where sessions and locks are kept, or why they are out of reach. The caller closes it. */
+  readonly store: OrUnknown<SessionStore>;
   readonly log: AuditLog;
 }
 
@@ -98,8 +99,7 @@ export class Answerer {
   };
 
   get #store(): SessionStore {
-    if (!this.#options.store) throw new ShiroError("ERR_SHIRO_ARGUMENT", [NO_SHARED_STORE]);
-    return this.#options.store;
+    return known(this.#options.store);
   }
 
   /** A gateway takes up to a second to notice an edit, in which someone who has just lost a permission could take it back. */
@@ -112,7 +112,8 @@ export class Answerer {
   async #state({ user, level }: Viewer): Promise<ConsoleState> {
     const state = await this.#reader.run("state");
     const readOnly = level === "write" ? state.readOnly : MAY_NOT_WRITE;
-    return { ...state, viewer: user, readOnly, noSessions: this.#options.store ? null : NO_SHARED_STORE };
+    const { store } = this.#options;
+    return { ...state, viewer: user, readOnly, noSessions: store instanceof Doubt ? store.reason : null };
   }
 
   /** This only saves work. The check that counts is made under the edit's lock. */

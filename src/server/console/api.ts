@@ -46,6 +46,8 @@ export interface ConsoleState {
   readonly applications: readonly string[];
   /** Whether a rule or upstream may name a new application. */
   readonly takesApplications: boolean;
+  /** Why Shiro would not start on the config. A save must then repair it. */
+  readonly faults: readonly Reason[];
   /** Why the lists of users and roles may be incomplete. */
   readonly unknown: readonly Reason[];
 }

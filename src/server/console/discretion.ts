@@ -1,7 +1,7 @@
 // The last line of defence. The engine quotes no password, but a slip in a file can put one where a name belongs.
 
 /** Shiro's hashes, bare bcrypt and Argon2, and the last piece of an Argon2 hash that Shiro has split at its commas. */
-const HASH = /(\$(?:shiro[12]|argon2\w{1,2}|2[abxy]?)\$|\b[mtp]=\d+\$)[\w$=,+/.-]*[\w+/.]{16}[\w$=+/.-]*/g;
+const HASH = /(\$(?:shiro[12]|argon2\w{1,2}|2[abxy]?)\$|\b[mtp]=\d+\$)[\w$=,+/.-]{0,100}?[\w+/.]{16}[\w$=+/.-]*/g;
 const URL_PASSWORD = /(:\/\/[^\s:/@]*:)[^\s/]+(?=@)/g;
 
 /** A replacer for `JSON.stringify`. */

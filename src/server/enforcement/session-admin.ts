@@ -1,18 +1,10 @@
 // What an operator does with the sessions and the failed logins in a store.
 
-import { reason } from "../../base/answer.js";
 import type { SessionStore, StoredSession } from "../session-stores/store.js";
 import { accountKey, sessionId } from "../session-stores/tokens.js";
 import { possibleCounts } from "./counted-names.js";
 import { sessionsOf } from "./session-owners.js";
 import { removeWithToken } from "./sessions.js";
-
-export const NO_SHARED_STORE = reason(
-  "no-sessions",
-  "sessions in a gateway's memory cannot be reached",
-  undefined,
-  "Name its store with --redis or --sessions, or in .shirorc",
-);
 
 export interface SessionListing extends Pick<StoredSession, "kind" | "user"> {
   readonly id: string;

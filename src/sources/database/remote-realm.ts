@@ -44,10 +44,10 @@ export async function selectTables(label: string, select: (sql: string) => Promi
 /** A server checks the rights for a statement that it only explains. */
 export function explainedWrites(): string[] {
   return TABLES.filter(({ name }) => name !== "realm_format").flatMap(({ name, columns }) => {
-    const [first] = Object.keys(columns);
+    const names = Object.keys(columns).join(", ");
     return [
       `explain delete from ${name} where 1 = 0`,
-      `explain insert into ${name} (${first}) select ${first} from ${name} where 1 = 0`,
+      `explain insert into ${name} (${names}) select ${names} from ${name} where 1 = 0`,
     ];
   });
 }

@@ -193,7 +193,7 @@ ldapRealm.contextFactory.systemPassword = SECRET-that-slipped
 
 test("a config that Shiro would not start on opens, says why, and can be repaired", async () => {
   const site = await consoleIn(workspace(SITE.replace("/public/** = anon", "/public/** = anno")));
-  expect((await site.ask("state")).unknown).toMatchObject([{ message: expect.stringContaining("anno") }]);
+  expect((await site.ask("state")).faults).toMatchObject([{ message: expect.stringContaining("anno") }]);
   expect(await site.names()).toEqual(["ann", "bob"]);
   expect((await site.ask("rules")).rules[2]).toMatchObject({ chain: "anno", findings: [{ severity: "error" }] });
   expect((await site.send("try", { url: "/", method: "GET" })).status).toBe(400);

@@ -1,12 +1,19 @@
+import { reason } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
 import { isFile, readBytes } from "../../../base/files.js";
 import { STORE_TIMEOUT_MS } from "../../../base/timeout.js";
-import { NO_SHARED_STORE } from "../../../server/enforcement/session-admin.js";
 import { redisStore } from "../../../server/session-stores/redis-store.js";
 import { sqliteStore } from "../../../server/session-stores/sqlite-store.js";
 import type { SessionStore } from "../../../server/session-stores/store.js";
 import type { Invocation } from "../../command.js";
 import { Settings } from "./settings.js";
+
+export const NO_SHARED_STORE = reason(
+  "no-sessions",
+  "sessions in a gateway's memory cannot be reached",
+  undefined,
+  "Name its store with --redis or --sessions, or in .shirorc",
+);
 
 /** The configured session store. Undefined if there is none, in which case `serve` keeps sessions in memory. */
 export function storeOf(settings: Settings, { io }: Invocation): SessionStore | undefined {

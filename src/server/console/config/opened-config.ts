@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { ifKnown, type Reason } from "../../../base/answer.js";
+import { isOutage } from "../../../base/errors.js";
 import { withFileView } from "../../../base/files.js";
 import { getOrCreate } from "../../../base/lazy.js";
 import { DEFAULT_VERSION, nameVersions } from "../../../engine/config/versions.js";
@@ -33,6 +34,8 @@ export class OpenedConfig {
   readonly #realm: Origin | undefined;
   readonly #sides = new Map<string | undefined, Side>();
   readonly #openedAt = Date.now();
+  #readOnly: Reason | null | undefined;
+  #unseen: readonly Reason[] | undefined;
 
   private constructor(setup: Setup, files: ReadFiles, rules: Origin, realm: Origin | undefined) {
     this.#setup = setup;
@@ -62,7 +65,7 @@ export class OpenedConfig {
 
   /** Why no question about that application has an answer, if that is so. */
   obstacles(application?: string): readonly Reason[] {
-    return this.#rules.unrendered ?? this.#realm?.unrendered ?? this.side(application).build.faults;
+    return this.#unrendered ?? this.side(application).build.faults;
   }
 
   side(application?: string): Side {
@@ -79,18 +82,24 @@ export class OpenedConfig {
     return new AccountLists(engine, (source.realm ?? source).document.file);
   });
 
-  readonly state = onceResolved(async (): Promise<ConfigState> => {
+  async state(): Promise<ConfigState> {
     const { engine } = await this.#forListing();
+    // A server may stop refusing without any change to its tables.
+    if (this.#readOnly === undefined || (this.#readOnly && isOutage(this.#readOnly)))
+      this.#readOnly = await this.#whyReadOnly();
+    const unrendered = this.#unrendered;
+    this.#unseen ??= unseenAccounts(engine);
     return {
       config: nameOfConfig(this.#setup.config),
       release: nameVersions([engine.config.traits.major]),
       revision: this.revision,
-      readOnly: await this.#whyReadOnly(),
+      readOnly: this.#readOnly,
       applications: this.#rules.applications,
       takesApplications: this.#rules.takesApplications,
-      unknown: [...this.obstacles(), ...unseenAccounts(engine)],
+      faults: unrendered ? [] : this.obstacles(),
+      unknown: [...(unrendered ?? []), ...this.#unseen],
     };
-  });
+  }
 
   rulesAskingFor(role: string): RoleDetail["rules"] {
     return this.#rules.applications.flatMap((application) =>
@@ -115,6 +124,10 @@ export class OpenedConfig {
     await engine.fetchEveryone();
     return side;
   });
+
+  get #unrendered(): readonly Reason[] | undefined {
+    return this.#rules.unrendered ?? this.#realm?.unrendered;
+  }
 
   get #hasSeveral(): boolean {
     return this.#rules.takesApplications || this.#rules.applications.length > 1;

@@ -32,8 +32,8 @@ const SAMPLE_NOTE: FindingRow = {
   message: "there are very many accounts, so only some of them were checked here",
   remedy: "Run shiro-cli validate to check them all",
 };
-/** They tell whose password to guess, which someone who cannot reset passwords anyway must not learn. */
-const ONLY_FOR_WRITERS = ["well-known-password"];
+/** The first tells whose password to guess, and the others do so by leaving that account out. A writer could reset it anyway. */
+const ONLY_FOR_WRITERS = ["well-known-password", "clear-text-password", "weak-hash"];
 /** Lint puts a finding that has no place at line 1, so the numbers of a database's rules need a column that differs. */
 const RULE_COLUMN = 2;
 

@@ -9,6 +9,7 @@ const useWords = defineWords(
     failing: "The console cannot show the latest configuration.",
     stale: "What you see may be out of date. This page keeps trying.",
     readOnly: "Read-only",
+    noStart: "Shiro would not start on this configuration. Only a change that repairs it can be saved.",
     incomplete: "The lists of users and roles may be incomplete",
   },
   {
@@ -16,6 +17,7 @@ const useWords = defineWords(
     failing: "控制台无法显示最新的配置。",
     stale: "当前显示的内容可能已过时，页面会持续重试。",
     readOnly: "只读",
+    noStart: "Shiro 无法使用此配置启动。只有能修复该问题的更改才可以保存。",
     incomplete: "用户和角色列表可能不完整",
   },
 );
@@ -23,13 +25,19 @@ const useWords = defineWords(
 /** What holds for every screen. */
 export function Banners({ error }: { error: CallError | undefined }) {
   const words = useWords();
-  const { readOnly, unknown } = useWorkspace().state;
+  const { readOnly, faults, unknown } = useWorkspace().state;
   return (
     <>
       {error && (
         <div class="notice bad" role="alert">
           <strong>{error.status === 0 ? words.gone : words.failing}</strong> {words.stale}
           <Reasons reasons={error.reasons} />
+        </div>
+      )}
+      {faults.length > 0 && (
+        <div class="notice bad">
+          <strong>{words.noStart}</strong>
+          <Reasons reasons={faults} />
         </div>
       )}
       {readOnly && (
