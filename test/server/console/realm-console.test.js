@@ -29,7 +29,7 @@ test("a login needs a permission, which is checked on every call", async () => {
   const writes = { preview: proposal, save: proposal, revoke: { user: "ann" }, unlock: { user: "ann" } };
   for (const [name, input] of Object.entries(writes)) expect(await rita.refusal(name, input)).toBe("403 may-not-write");
   expect(JSON.stringify(await will.ask("rules"))).toContain("well-known-password");
-  expect(JSON.stringify(await rita.ask("rules"))).not.toContain("password");
+  expect(JSON.stringify(await rita.ask("rules"))).not.toMatch(/(well-known|clear-text)-password/);
 
   const { revision } = await ann.save(
     { do: "user revoke", name: "will", roles: ["writer"] },

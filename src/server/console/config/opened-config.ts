@@ -8,6 +8,7 @@ import { unseenAccounts } from "../../../engine/subjects/inventory.js";
 import { whyNotEditable } from "../../../manage/edit/editable.js";
 import { hasOwnQueries } from "../../../manage/edit/effects.js";
 import { openSide, type Side } from "../../../review/diff/side.js";
+import { fetchEveryone } from "../../../review/proof/fetch-everyone.js";
 import { needsOf } from "../../../review/proof/needs.js";
 import { checkApplication, sourceOptions, versionIn } from "../../../review/questions/policy.js";
 import { isDatabaseUrl, nameOfConfig } from "../../../sources/database/names.js";
@@ -121,7 +122,7 @@ export class OpenedConfig {
     const copy = own.isDatabase && !own.tables && { ...own, tables: withDatabase(own.document.file, readTables) };
     if (copy && !hasOwnQueries(copy) && engine.activeRealms.length === 1)
       return openSide(source.realm ? { ...source, realm: copy } : copy, engine.config.traits.major);
-    await engine.fetchEveryone();
+    await fetchEveryone(engine);
     return side;
   });
 
