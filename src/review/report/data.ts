@@ -28,6 +28,8 @@ export interface About {
   readonly contextPath: string | undefined;
   /** A realm has no number of users if we cannot list them. */
   readonly realms: readonly { readonly name: string; readonly class: string; readonly users: number | null }[];
+  /** What the reader of a project passed over, such as modules that are not in its folder. */
+  readonly skipped: readonly Reason[];
   /** Whether there may be users besides those listed. */
   readonly hasUnseenUsers: boolean;
   /** `check-url` with the options that the config was read with. */

@@ -78,7 +78,8 @@ function isLockedOut(engine: Engine, user: string): boolean {
     const store = engine.store(realm);
     const account = store.account(user);
     if (!account) return store.doubtAboutAccount?.(user) ? "open" : "absent";
-    return isDisabled(account) && ifKnown(realm.matcher)?.kind !== "allowAll" ? "disabled" : "open";
+    const isRefused = account.isHidden || ifKnown(realm.matcher)?.kind !== "allowAll";
+    return isDisabled(account) && isRefused ? "disabled" : "open";
   });
   return states?.includes("disabled") === true && !states.includes("open");
 }

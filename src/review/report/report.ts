@@ -19,6 +19,8 @@ import { peopleOf } from "./people.js";
 import { LEFT_OUT, type Redaction } from "./redaction.js";
 import { packModel, type UrlModel } from "./url-model.js";
 
+const SKIPPED = ["not-read", "endpoints-not-read", "unread-config", "unreadable-file"];
+
 /** `source` and `engine` are those of the config `name`, as it is read with `options`. */
 export async function reportOf(
   name: string,
@@ -51,9 +53,11 @@ function distinct(reasons: readonly Reason[]): Reason[] {
   return [...new Map(reasons.map((item) => [describe(item), item])).values()];
 }
 
-function about(name: string, options: ReviewOptions, { rc, realm }: Source, engine: Engine): About {
-  const { file, traits, application, urls } = engine.config;
+function about(name: string, options: ReviewOptions, { rc, realm, project }: Source, engine: Engine): About {
+  const { file, traits, application, urls, warnings } = engine.config;
+  const config = project ? name : file;
   const files = [
+    config,
     file,
     realm?.document.file,
     rc.file,
@@ -64,7 +68,7 @@ function about(name: string, options: ReviewOptions, { rc, realm }: Source, engi
   ];
   return {
     date: new Date().toISOString(),
-    config: file,
+    config,
     files: [...new Set(files.flatMap((one) => one || []))],
     product: rc.product && `${rc.product.title} ${rc.product.release}`,
     release: traits.release,
@@ -74,6 +78,7 @@ function about(name: string, options: ReviewOptions, { rc, realm }: Source, engi
     realms: listRealms(engine).realms.flatMap((one) =>
       one.active === false ? [] : { name: one.name, class: one.class, users: one.users },
     ),
+    skipped: warnings.filter(({ code }) => SKIPPED.includes(code)),
     hasUnseenUsers: unseenAccounts(engine).length > 0,
     command: commandOn(nameOfConfig(name), options, ["check-url", ...(options.connect ? ["--connect"] : [])]),
   };

@@ -39,7 +39,7 @@ const useWords = defineWords(
     alike: (count) => `另有 ${number(count)} 个用户的访问范围与此相同`,
     members: "成员",
     permissions: "权限",
-    reached: (count) => `可以访问或可能可以访问（${number(count)}）`,
+    reached: (count) => `可以访问，含结果未知的（${number(count)}）`,
     refused: (count) => `无法访问（${number(count)}）`,
     headings: ["规则或路由", "原因"],
     hasRole: "拥有角色",

@@ -4,12 +4,13 @@ import { useMemo } from "preact/hooks";
 import { Badge } from "../../ui/badge.js";
 import { counted, defineWords, number } from "../../ui/language.js";
 import { Names } from "../../ui/names.js";
-import { Place } from "../../ui/reasons.js";
+
 import { type Group, getsIn, LOGGED_IN, type ReportRole, type Tally } from "../data.js";
 import { Folded, Table } from "./lists.js";
 import { linkTo, linkToName } from "./question.js";
 import { useReport } from "./report-context.js";
 import { Filtered, Section, useTitles } from "./section.js";
+import { ShortPlace } from "./short-place.js";
 import { useVisitorWords } from "./who.js";
 
 export const usePeopleWords = defineWords(
@@ -27,9 +28,11 @@ export const usePeopleWords = defineWords(
     rule: (count: string, total: number) => `${count} of ${counted(total, "URL rule")}`,
     route: (count: string, total: number) => `${count} of ${counted(total, "route")}`,
     permission: (count: string, total: number) => `${count} of ${counted(total, "permission")}`,
+    atLeast: "At least",
     beyond: "Beyond a plain login:",
     disabled: (count: number) => counted(count, "disabled account"),
-    disabledLead: "A disabled account cannot log in, so it holds no access. It gets its roles back if it is enabled.",
+    disabledLead:
+      "A disabled account cannot log in, so it holds no access. A login from before may last until it expires, and enabling the account restores its roles.",
   },
   {
     groupsLead: "能通过相同的规则和路由、且拥有相同权限的用户归为一组，访问范围最广的排在最前。",
@@ -44,9 +47,11 @@ export const usePeopleWords = defineWords(
     rule: (count, total) => `URL 规则 ${count}/${number(total)}`,
     route: (count, total) => `路由 ${count}/${number(total)}`,
     permission: (count, total) => `权限 ${count}/${number(total)}`,
+    atLeast: "至少：",
     beyond: "比普通登录用户多出：",
     disabled: (count) => `${number(count)} 个已停用账号`,
-    disabledLead: "已停用的账号无法登录，因此没有任何访问权限。重新启用后会恢复原有角色。",
+    disabledLead:
+      "已停用的账号无法登录，因此没有任何访问权限。停用前的登录可能持续到过期为止；重新启用后会恢复原有角色。",
   },
 );
 
@@ -59,13 +64,18 @@ export function Width({ tally, column }: { tally: Tally; column: number }) {
     const total = report.rows(kind).length;
     return total > 0 ? words[kind](number(tally[kind]), total) : [];
   });
+  const isPartlySeen = report.column(column).holdings.some(({ grants }) => grants !== undefined);
   const beyond = report.rows("rule", "route").filter((row) => {
     const [own, plain] = [report.cell(row, column), report.cell(row, LOGGED_IN)];
     return getsIn(own) && own?.extent !== plain?.extent;
   });
   return (
     <div class="width">
-      {tally.everything && <Badge tone="doubtful">{words.everything}</Badge>} <span>{counts.join(" · ")}</span>
+      {tally.everything && <Badge tone="doubtful">{words.everything}</Badge>}{" "}
+      <span>
+        {isPartlySeen && `${words.atLeast} `}
+        {counts.join(" · ")}
+      </span>
       {beyond.length > 0 && (
         <div class="details">
           {words.beyond} <Names names={beyond.map(({ name }) => name)} most={3} />
@@ -139,7 +149,7 @@ export function RoleTable(props: TableOf<ReportRole>) {
       <Names names={[role.name]} linkTo={linkToName} />
       <div class="source">
         {(role.members > 0 || !report.data.about.hasUnseenUsers) && <span>{users(role.members)}</span>}
-        <Place at={role.at} />
+        <ShortPlace at={role.at} />
       </div>
     </div>,
     role.permissions.length > 0 ? (

@@ -1,11 +1,12 @@
 // The sections that list rules, routes and permissions, each with who gets in.
 
 import { defineWords } from "../../ui/language.js";
-import { Findings, Place, Sentence } from "../../ui/reasons.js";
+import { Findings, Sentence } from "../../ui/reasons.js";
 import type { Row } from "../data.js";
 import { Table } from "./lists.js";
 import { useReport } from "./report-context.js";
 import { Filtered, Section, useTitles } from "./section.js";
+import { ShortPlace } from "./short-place.js";
 import { Who } from "./who.js";
 
 const useWords = defineWords(
@@ -67,7 +68,7 @@ export function RowHeading({ row }: { row: Row }) {
         {handler?.map((text) => (
           <code key={text}>{text}</code>
         ))}
-        <Place at={kind === "route" ? { ...at, file: at.file?.replace(/.*[\\/]/, "") } : at} />
+        <ShortPlace at={at} />
       </div>
     </>
   );

@@ -1,5 +1,5 @@
 import { counted, defineWords, number } from "../../ui/language.js";
-import { Reasons } from "../../ui/reasons.js";
+import { Findings } from "../../ui/reasons.js";
 import { ANONYMOUS, type Cell, getsIn, type Row } from "../data.js";
 import { FindingHeading } from "./findings.js";
 import { Folded, Lines } from "./lists.js";
@@ -7,6 +7,7 @@ import { GroupTable, RoleTable } from "./people.js";
 import { type Report, useReport } from "./report-context.js";
 import { RowName } from "./rows.js";
 import { Section } from "./section.js";
+import { withoutFolders } from "./short-place.js";
 import { WhatWasRead, WhatWasUnseen } from "./what-was-read.js";
 import { Line } from "./who.js";
 
@@ -15,10 +16,10 @@ const useWords = defineWords(
     users: "Users",
     groups: (count: number) => `in ${counted(count, "group")} by access`,
     disabled: (count: number) => `, ${number(count)} disabled`,
-    unseen: "There may be others",
+    unseen: "Not every account could be read",
     everything: "Hold every permission",
     ofUsers: (count: number) => `of ${counted(count, "user")} that we can see`,
-    open: "Open without logging in",
+    open: "Open without a login",
     of: (count: number, isRoutes: boolean) => `of ${counted(count, isRoutes ? "route" : "URL rule")}`,
     perhaps: (count: number) => `, ${number(count)} unknown`,
     errors: "Errors",
@@ -35,7 +36,7 @@ const useWords = defineWords(
     users: "用户",
     groups: (count) => `按访问范围分为 ${number(count)} 组`,
     disabled: (count) => `，${number(count)} 个已停用`,
-    unseen: "可能还有其他用户",
+    unseen: "有账号未能读取",
     everything: "拥有全部权限",
     ofUsers: (count) => `可见用户共 ${number(count)} 个`,
     open: "无需登录即可访问",
@@ -76,7 +77,7 @@ function Figures() {
   const isBlind = about.hasUnseenUsers && users.length === 0;
   const figures = [
     [words.users, isBlind ? "?" : number(users.length), ofUsers + (disabled > 0 ? words.disabled(disabled) : "")],
-    [words.everything, isBlind ? "?" : number(withEverything), words.ofUsers(users.length)],
+    [words.everything, isBlind ? "?" : number(withEverything), isBlind ? words.unseen : words.ofUsers(users.length)],
     [
       words.open,
       number(open.length),
@@ -131,8 +132,8 @@ function Errors() {
       <h3>{words.problems}</h3>
       {errors.length === 0 && <p>{words.noErrors}</p>}
       {listed.length > 0 && (
-        <Folded items={listed.map((finding) => ({ ...finding, remedy: undefined }))} onScreen={5}>
-          {(shown) => <Reasons reasons={shown} />}
+        <Folded items={listed.map((finding) => ({ ...withoutFolders(finding), remedy: undefined }))} onScreen={5}>
+          {(shown) => <Findings findings={shown} />}
         </Folded>
       )}
       {others.length > 0 && <Lines items={others} onScreen={8} line={(group) => <FindingHeading group={group} />} />}

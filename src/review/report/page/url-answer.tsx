@@ -7,11 +7,12 @@ import type { Ruling } from "../../../engine/urls/evaluator.js";
 import { Explanation } from "../../ui/explanation.js";
 import { defineWords } from "../../ui/language.js";
 import { Names } from "../../ui/names.js";
-import { Place, Reasons, Sentence } from "../../ui/reasons.js";
+import { Reasons, Sentence } from "../../ui/reasons.js";
 import { ANONYMOUS, LOGGED_IN, type Outcome } from "../data.js";
 import { outcomeOfRuling } from "../outcomes.js";
 import { linkTo, type Question } from "./question.js";
 import { type Report, useReport } from "./report-context.js";
+import { ShortPlace, withoutFolders } from "./short-place.js";
 import { Line, useVisitorWords } from "./who.js";
 
 const useWords = defineWords(
@@ -128,7 +129,7 @@ function Taker({ reasons }: Pick<Ruling, "reasons">) {
           <p key={item.code}>
             {item.code === "rule" && <span class="muted">{words.rule} </span>}
             {item.code === "rule" ? <code class="name">{item.message}</code> : <Sentence text={item.message} />}{" "}
-            <Place at={item} />
+            <ShortPlace at={item} />
           </p>
         ))}
     </>
@@ -210,7 +211,7 @@ export function UrlAnswer({ url, question, onChange }: UrlAnswerProps) {
                 <strong>{kind === "users" || kind === "disabled" ? <bdi>{user?.[0]}</bdi> : visitor[kind]}</strong>
               </Line>
               {kind === "disabled" && <p class="notice">{words.disabled}</p>}
-              <Explanation reasons={ruling.reasons} />
+              <Explanation reasons={ruling.reasons.map(withoutFolders)} />
             </>
           )}
         </div>

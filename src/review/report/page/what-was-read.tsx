@@ -3,6 +3,7 @@ import { counted, defineWords, number } from "../../ui/language.js";
 import { Reasons } from "../../ui/reasons.js";
 import { Folded } from "./lists.js";
 import { useReport } from "./report-context.js";
+import { withoutFolders } from "./short-place.js";
 
 const useWords = defineWords(
   {
@@ -18,7 +19,7 @@ const useWords = defineWords(
     users: (count: number) => counted(count, "user"),
     unlisted: "its users cannot be listed",
     unseen: "What could not be seen",
-    incomplete: "Answers that depend on these are marked as unknown.",
+    incomplete: "An answer that depends on these is marked as unknown, and what they hold is missing from the lists.",
     complete: "The configuration refers to nothing that we could not read.",
     scope: "Checks that the application makes inside its own code are beyond this report.",
   },
@@ -35,7 +36,7 @@ const useWords = defineWords(
     users: (count) => `${number(count)} 个用户`,
     unlisted: "无法列出其用户",
     unseen: "未能查看的内容",
-    incomplete: "取决于这些内容的结论均标为“未知”。",
+    incomplete: "取决于这些内容的结论均标为“未知”，其中的条目也不会出现在各列表中。",
     complete: "配置所引用的内容均已读取。",
     scope: "应用在自身代码内部所做的检查不在本报告范围内。",
   },
@@ -90,12 +91,13 @@ export function WhatWasRead() {
 }
 
 export function WhatWasUnseen() {
-  const [{ unknown }, words] = [useReport().data, useWords()];
+  const [{ data }, words] = [useReport(), useWords()];
+  const unknown = [...data.unknown, ...data.about.skipped].map(withoutFolders);
   return (
     <div class={`card stack ${unknown.length > 0 ? "marked-doubtful" : ""}`}>
       <h3>{words.unseen}</h3>
       {unknown.length > 0 && (
-        <Folded items={unknown} onScreen={8}>
+        <Folded items={unknown} onScreen={5}>
           {(shown) => <Reasons reasons={shown} />}
         </Folded>
       )}
