@@ -14,6 +14,8 @@ export interface ReportData extends Matrix {
   readonly unknown: readonly Reason[];
   /** The `UrlModel`, packed. */
   readonly model: string;
+  /** The roles of each user in their own order, which their column may not have. Only the CSV gets these. */
+  readonly rolesAsWritten?: readonly string[] | undefined;
 }
 
 /** What was read. */

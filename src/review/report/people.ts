@@ -19,6 +19,7 @@ export interface People extends Omit<Matrix, "rows"> {
   /** One user for each column of the kind `users`. These columns follow the roles, and the disabled ones are last. */
   readonly samples: HolderIndex;
   readonly redaction: Redaction;
+  readonly rolesAsWritten: readonly string[];
 }
 
 interface Alike {
@@ -38,13 +39,20 @@ export function peopleOf(survey: Survey): People {
     const roles = stores.flatMap((store) => [...store.rolesOf(name).keys()]);
     const held = authorizations.map((one, realm) => holdings.of(one, realm));
     const kind = isLockedOut(engine, name) ? "disabled" : "users";
-    const same = getOrCreate(alike, JSON.stringify([kind, roles, held, named.has(name) && name]), () => ({
-      sample: name,
-      column: { kind, roles: roles.map(showRole), holdings: held } satisfies Alike["column"],
-      size: 0,
-    }));
+    const unordered = held.map((one) =>
+      typeof one.roles === "number" ? one : { ...one, roles: one.roles.toSorted() },
+    );
+    const same = getOrCreate(
+      alike,
+      JSON.stringify([kind, roles.toSorted(), unordered, named.has(name) && name]),
+      () => ({
+        sample: name,
+        column: { kind, roles: roles.map(showRole), holdings: held } satisfies Alike["column"],
+        size: 0,
+      }),
+    );
     same.size++;
-    return { name, same, lines: authorizations.map((one) => placeOf(one)?.line ?? 0) };
+    return { name, same, roles, lines: authorizations.map((one) => placeOf(one)?.line ?? 0) };
   });
 
   const ofKind = (kind: Column["kind"]) => [...alike.values()].filter(({ column }) => column.kind === kind);
@@ -65,6 +73,7 @@ export function peopleOf(survey: Survey): People {
   return {
     columns,
     users: found.map(({ name, same, lines }): ReportUser => [name, numbers.get(same) as number, ...lines]),
+    rolesAsWritten: found.map(({ roles }) => roles.map(showRole).join(", ")),
     doubts: holdings.doubts,
     samples: HolderIndex.ofUsers(engine, new Roster(ofKind("users").map(({ sample }) => sample))),
     redaction: holdings.redaction,

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { getOrCreate, requireNow } from "../../base/lazy.js";
 import { escapeMarkup } from "../../base/markup.js";
 import { spreadsheet } from "../spreadsheet.js";
-import { type Column, cellAt, type Outcome, type ReportData } from "./data.js";
+import { cellAt, type Outcome, type ReportData } from "./data.js";
 
 /** One page with everything in it. Its policy allows just its own script and style, and no request at all. */
 export function reportHtml(data: ReportData): string {
@@ -25,7 +25,7 @@ export function reportHtml(data: ReportData): string {
 <body>
 <noscript>This page needs JavaScript. Who can do what is also available as CSV.</noscript>
 <div id="report"></div>
-<script type="application/json" id="data">${JSON.stringify(data).replaceAll("<", "\\u003c")}</script>
+<script type="application/json" id="data">${JSON.stringify({ ...data, rolesAsWritten: undefined }).replaceAll("<", "\\u003c")}</script>
 <script>${script}</script>
 </body>
 </html>
@@ -44,19 +44,16 @@ const IN_CSV: Readonly<Record<Outcome["extent"], string>> = {
 };
 
 /** One row for each role and user, and one column for each rule, route and permission that counts. */
-export function reportCsv({ columns, users, rows }: ReportData): string {
+export function reportCsv({ columns, users, rows, rolesAsWritten = [] }: ReportData): string {
   const used = rows.filter(({ kind, unused }) => kind !== "outside" && !unused);
   const made = new Map<number, string[]>();
   const cellsOf = (column: number) =>
-    getOrCreate(made, column, () => [
-      (columns[column] as Column).roles.join(", "),
-      ...used.map((row) => IN_CSV[(cellAt(row, column, columns.length) as Outcome).extent]),
-    ]);
+    getOrCreate(made, column, () => used.map((row) => IN_CSV[(cellAt(row, column, columns.length) as Outcome).extent]));
   return spreadsheet([
     ["kind", "name", "roles", ...used.map(({ name }) => name)],
-    ...columns.flatMap(({ kind, roles: [name = kind] }, i) =>
-      kind === "anonymous" || kind === "role" ? [[kind, name, ...cellsOf(i)]] : [],
+    ...columns.flatMap(({ kind, roles }, i) =>
+      kind === "anonymous" || kind === "role" ? [[kind, roles[0] ?? kind, roles.join(), ...cellsOf(i)]] : [],
     ),
-    ...users.map(([name, column]) => ["user", name, ...cellsOf(column)]),
+    ...users.map(([name, column], i) => ["user", name, rolesAsWritten[i] ?? "", ...cellsOf(column)]),
   ]);
 }

@@ -45,6 +45,7 @@ export async function reportOf(
     ...groupsAndRoles(engine, matrix),
     findings: groupFindings(checked.findings, users.length),
     unknown: distinct([...unseenAccounts(engine), ...listRules(engine).unknown, ...unchecked]),
+    rolesAsWritten: people.rolesAsWritten,
     model: packModel(modelOf(survey, people.redaction)),
   };
 }

@@ -83,7 +83,7 @@ export function RowSection({ id }: { id: keyof typeof ROWS_OF }) {
   const cells = (row: Row) => [
     <RowHeading key="what" row={row} />,
     <div key="who" class="outcomes">
-      {row.kind === "route" && (
+      {row.kind === "route" && row.detail !== "anonymous" && (
         <p>
           <span class="muted">{words.needs}</span> <Sentence text={row.detail} />
         </p>

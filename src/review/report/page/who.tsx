@@ -20,7 +20,8 @@ export const useVisitorWords = defineWords(
     withRole: (count: number): string => (count === 1 ? "with the role" : "with one of the roles"),
     users: (count: number) => counted(count, "user"),
     noListed: "Users",
-    nobody: "No user or role that we can see",
+    unseen: "It depends on accounts that could not be read",
+    nobody: "No user that we can see, and no role by itself",
   },
   {
     everyone: "所有人（无需登录）",
@@ -32,7 +33,8 @@ export const useVisitorWords = defineWords(
     withRole: (count) => (count === 1 ? "凭角色" : "凭以下任一角色"),
     users: (count) => `${number(count)} 个用户`,
     noListed: "用户",
-    nobody: "可见的用户和角色均不满足",
+    unseen: "取决于未能读取的账号",
+    nobody: "可见的用户均不满足，单凭某个角色也不够",
   },
 );
 
@@ -76,6 +78,7 @@ export function Line({ outcome, children }: { outcome: Outcome; children: Compon
 
 export function Who({ row }: { row: Row }) {
   const [report, words] = [useReport(), useVisitorWords()];
+  const { about, roles: allRoles } = report.data;
   if (row.unused) return <WhyUnused row={row} />;
   const [anonymous, plain] = [ANONYMOUS, LOGGED_IN].map((column) => report.cell(row, column)) as [Cell, Cell];
   const isForAll = keyOf(anonymous) === keyOf(plain);
@@ -83,15 +86,20 @@ export function Who({ row }: { row: Row }) {
   const special = sharesOf(report, row).filter(({ outcome }) => keyOf(outcome) !== keyOf(plain));
   if (isForAll && special.length === 0 && !isRefused(plain))
     return <Line outcome={plain}>{getsIn(plain) ? words.everyone : words.all}</Line>;
-  if (isRefused(anonymous) && isRefused(plain) && special.length === 0)
-    return <Line outcome={{ extent: "deny" }}>{words.nobody}</Line>;
+  if (isRefused(anonymous) && isRefused(plain) && special.length === 0) {
+    const isUnseen = about.hasUnseenUsers && row.asks.roles.length + row.asks.permissions.length > 0;
+    return <Line outcome={{ extent: isUnseen ? "unknown" : "deny" }}>{isUnseen ? words.unseen : words.nobody}</Line>;
+  }
+  // To list every role under an unknown would suggest that each is known to matter.
+  const namesRoles = ({ extent }: Outcome, { length }: readonly string[]) =>
+    length > 0 && (extent !== "unknown" || length < allRoles.length);
   return (
     <div class="outcomes">
       {!isRefused(anonymous) && <Line outcome={anonymous}>{words.anonymous}</Line>}
       {special.map(({ outcome, roles, users }) => (
         <Line key={keyOf(outcome)} outcome={outcome}>
-          <strong>{users === 0 && report.data.about.hasUnseenUsers ? words.noListed : words.users(users)}</strong>{" "}
-          {roles.length > 0 && (
+          <strong>{users === 0 && about.hasUnseenUsers ? words.noListed : words.users(users)}</strong>{" "}
+          {namesRoles(outcome, roles) && (
             <>
               <span class="muted">{words.withRole(roles.length)}</span> <Names names={roles} linkTo={linkToName} />
             </>
