@@ -83,7 +83,11 @@ export function RuleRow({ line, findings, at, isFollowed, controls }: RuleRowPro
       </div>
       <div class="row state">
         {changes.map((change) => change && <Badge key={change}>{change}</Badge>)}
-        {at?.line && <Place at={at} />}
+        {at?.line && (
+          <span title={at.file}>
+            <Place at={{ file: at.file?.split(/[\\/]/).at(-1), line: at.line }} />
+          </span>
+        )}
       </div>
       {controls && <Buttons line={line} controls={controls} />}
       {findings.length > 0 && !isRemoved && (
