@@ -48,7 +48,7 @@ test("staged changes outlast other screens, a refused save and someone else's ch
   const review = await reviewOn(page);
   await space.run(["url", "add", "/theirs", "anon", "--first"]);
   await button(review, "Save").click();
-  await expectText(review, "Someone else has changed");
+  await expectText(review, "it was not saved");
   await page.keyboard.press("Escape");
   await expectText(page.locator(".conflict"), "/theirs = anon");
   expect(await button(page, "Review and save").count()).toBe(0);
