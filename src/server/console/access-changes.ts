@@ -6,16 +6,20 @@ import type { AccessChange, AccessChanges } from "./api.js";
 
 type Change = Effects["gains"][number];
 
-const MOST_CHANGES = 1000;
+/** The limit is for each kind, so that thousands of new roles cannot crowd out the pages that they open. */
+const MOST_OF_A_KIND = 400;
 const MOST_USERS = 50;
 const KINDS: readonly Change["kind"][] = ["account", "login", "role", "permission", "request"];
 
-/** What concerns anonymous visitors comes first, so that it is never cut off. The counts cover every change. */
+/** What concerns anonymous visitors comes first, and within a kind what concerns the most users. The counts cover every change. */
 export function accessChanges(changes: readonly Change[]): AccessChanges {
   const users = new Set<string>();
   for (const change of changes) for (const user of change.users) users.add(user);
   const rank = (change: Change) => (isAnonymous(change) ? -2 : KINDS.indexOf(change.kind));
-  const first = changes.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_CHANGES);
+  const sorted = changes.toSorted((a, b) => rank(a) - rank(b) || b.users.length - a.users.length);
+  const first = sorted.filter(
+    (change, i) => i < MOST_OF_A_KIND || rank(sorted[i - MOST_OF_A_KIND] as Change) !== rank(change),
+  );
   return {
     items: first.map(shown),
     total: changes.length,
