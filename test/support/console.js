@@ -65,7 +65,7 @@ export function useBrowser() {
 }
 
 /** Fails on what axe-core calls serious or critical, and on anything that scrolls sideways. */
-export async function expectAccessible(page) {
+async function expectAccessible(page) {
   if (await page.evaluate(() => !window.axe)) await page.evaluate(axe.source);
   const faults = await page.evaluate(async () => {
     const { violations } = await window.axe.run({ resultTypes: ["violations"], preload: false });

@@ -50,6 +50,8 @@ function shown(change: Change): AccessChange {
 
 function whatOf(change: Change): AccessChange["what"] {
   const { kind, direction, witness } = change;
+  // An account that is added or removed has no direction. One that has was enabled or disabled.
+  if (kind === "account" && direction !== "changed") return { is: "login" };
   // A login that is widened or narrowed is one that takes any password, which only the message says.
   if (kind === "account" || (kind === "login" && direction === "changed")) return { is: kind };
   if (kind === "role" && witness?.role) return { is: "role", role: witness.role };
