@@ -36,13 +36,23 @@ interface Step extends Statement {
   readonly global?: true | undefined;
 }
 
-/** How an answer came about, step by step. */
-export function Explanation({ reasons }: { reasons: readonly Step[] }) {
+/** The roles or permissions that a step asks for. */
+function argumentsOf({ filter = "" }: Step): string[] {
+  return filter
+    .split(/[[\],"]/)
+    .slice(1)
+    .map((name) => name.trim())
+    .filter(Boolean);
+}
+
+/** How an answer came about, step by step. `asked` has the user and the permission of the question. */
+export function Explanation({ reasons, asked }: { reasons: readonly Step[]; asked: readonly string[] }) {
   const words = useWords();
   return (
     <ol class="explanation">
       {reasons.map((step, index) => {
         const outcome = step.outcome as Outcome | undefined;
+        const names = [...asked, ...argumentsOf(step)];
         return (
           <li key={index} data-tone={outcome && TONES[outcome]}>
             <div class="row spread">
@@ -51,12 +61,12 @@ export function Explanation({ reasons }: { reasons: readonly Step[] }) {
                 {outcome && <code>{step.filter ?? step.annotation}</code>}
                 {outcome && <Badge tone={TONES[outcome]}>{words.outcomes[outcome]}</Badge>}
                 {step.global && <span class="muted">{words.global}</span>}
-                {step.code !== "rule" && !outcome && <Sentence text={step.message} />}
+                {step.code !== "rule" && !outcome && <Sentence text={step.message} names={names} />}
               </div>
               <Place at={step} />
             </div>
             {step.code === "rule" && <code>{step.message}</code>}
-            {outcome && <Sentence text={step.message} />}
+            {outcome && <Sentence text={step.message} names={names} />}
             {step.remedy && (
               <p class="notice">
                 <strong>{words.remedy}</strong> <Sentence text={step.remedy} />

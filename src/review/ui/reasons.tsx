@@ -1,5 +1,8 @@
 import { type Position, where } from "../../base/answer.js";
 import { OutcomeBadge } from "./badge.js";
+import { RULE_SUMMARIES } from "./chinese/rule-summaries.js";
+import { inChinese } from "./chinese/translate.js";
+import { useLanguage } from "./language.js";
 
 /** A reason, a finding or a change, as the engine words it. */
 export interface Statement extends Partial<Position> {
@@ -7,9 +10,16 @@ export interface Statement extends Partial<Position> {
   readonly remedy?: string | undefined;
 }
 
-/** Every sentence that comes from the engine is shown through this. */
-export function Sentence({ text }: { text: string }) {
-  return <span lang="en">{text}</span>;
+/** Every sentence that comes from the engine is shown through this. `names` are users' own words that it may hold. */
+export function Sentence({ text, names }: { text: string; names?: readonly string[] | undefined }) {
+  const chinese = useLanguage() === "zh" ? inChinese(text, names) : undefined;
+  return chinese === undefined ? <span lang="en">{text}</span> : <span>{chinese}</span>;
+}
+
+/** What a rule of `validate` is about. */
+export function RuleSummary({ rule, summary = rule }: { rule: string; summary: string | undefined }) {
+  const chinese = useLanguage() === "zh" ? (inChinese(summary) ?? RULE_SUMMARIES[rule]) : undefined;
+  return chinese === undefined ? <span lang="en">{summary}</span> : <span>{chinese}</span>;
 }
 
 export function Place({ at }: { at: Partial<Position> }) {
@@ -44,12 +54,15 @@ export interface ShownFinding extends Statement {
 }
 
 export function Findings({ findings }: { findings: readonly ShownFinding[] }) {
+  // Not every message has a translation, so Chinese starts with the rule's summary.
+  const summaries = useLanguage() === "zh" ? RULE_SUMMARIES : {};
   return (
     <ul class="statements">
       {findings.map((finding, index) => (
         <li key={index}>
-          <OutcomeBadge outcome={finding.severity} /> <Sentence text={finding.message} /> <Place at={finding} />{" "}
-          <span class="place">{finding.rule}</span>
+          <OutcomeBadge outcome={finding.severity} />{" "}
+          {summaries[finding.rule] && <strong>{summaries[finding.rule]}。</strong>}
+          <Sentence text={finding.message} /> <Place at={finding} /> <span class="place">{finding.rule}</span>
           <Remedy of={finding} />
         </li>
       ))}

@@ -1,6 +1,6 @@
 import { OutcomeBadge } from "../../ui/badge.js";
 import { counted, defineWords, number } from "../../ui/language.js";
-import { Reasons, Sentence } from "../../ui/reasons.js";
+import { Reasons, RuleSummary } from "../../ui/reasons.js";
 import type { FindingGroup } from "../data.js";
 import { Folded } from "./lists.js";
 import { useReport } from "./report-context.js";
@@ -27,7 +27,7 @@ export function FindingHeading({ group: { severity, summary, rule, count } }: { 
   const words = useWords();
   return (
     <>
-      <OutcomeBadge outcome={severity} /> <Sentence text={summary ?? rule} />{" "}
+      <OutcomeBadge outcome={severity} /> <RuleSummary rule={rule} summary={summary} />{" "}
       {count > 1 && <span class="details count">{words.count(count)}</span>}
     </>
   );

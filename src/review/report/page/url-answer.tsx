@@ -211,7 +211,7 @@ export function UrlAnswer({ url, question, onChange }: UrlAnswerProps) {
                 <strong>{kind === "users" || kind === "disabled" ? <bdi>{user?.[0]}</bdi> : visitor[kind]}</strong>
               </Line>
               {kind === "disabled" && <p class="notice">{words.disabled}</p>}
-              <Explanation reasons={ruling.reasons.map(withoutFolders)} />
+              <Explanation reasons={ruling.reasons.map(withoutFolders)} asked={user ? [user[0]] : roles} />
             </>
           )}
         </div>

@@ -61,7 +61,7 @@ export function Answer({ trial, answer }: { trial: Trial; answer: TrialAnswer })
             <a href={linkTo("rules", { application: trial.application, text: pattern })}>{words.rule}</a>
           )}
         </div>
-        <Explanation reasons={reasons} />
+        <Explanation reasons={reasons} asked={[trial.user ?? [], "url" in trial ? [] : trial.permission].flat()} />
       </div>
     </div>
   );
