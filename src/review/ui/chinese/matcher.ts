@@ -1,8 +1,6 @@
 // Reads a sentence by a table of templates. `{user}` stands for a name, which is copied as it is. `{roles:list}` stands
 // for text of one of the kinds in `VERBATIM`, or for a phrase from the table of that name.
 
-import { getOrCreate } from "../../../base/lazy.js";
-
 /** Tables by name. Each leads from an English template to its translation, which has the same holes without kinds. */
 export type Tables = Readonly<Record<string, Readonly<Record<string, string>>>>;
 
@@ -83,9 +81,10 @@ export class Matcher {
   }
 
   #templates(kind: string): readonly Template[] {
-    return getOrCreate(this.#parsed, kind, () =>
-      this.#topics.flatMap((tables) => Object.entries(tables[kind] ?? {}).map(parse)),
-    );
+    const templates =
+      this.#parsed.get(kind) ?? this.#topics.flatMap((tables) => Object.entries(tables[kind] ?? {}).map(parse));
+    this.#parsed.set(kind, templates);
+    return templates;
   }
 }
 
