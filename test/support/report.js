@@ -3,7 +3,7 @@ import { UrlAnswers } from "../../src/review/report/url-answers.ts";
 import { cli } from "./workspace.js";
 
 /** The data that a report's page is given. */
-export function dataIn(html) {
+function dataIn(html) {
   return JSON.parse(/<script type="application\/json" id="data">(.*?)<\/script>/s.exec(html)[1]);
 }
 

@@ -58,7 +58,7 @@ export const usePeopleWords = defineWords(
 const COMBINATIONS_SHOWN = 2;
 
 /** How wide the access of a column is, with the rules that set it apart from that of any other user. */
-export function Width({ tally, column }: { tally: Tally; column: number }) {
+function Width({ tally, column }: { tally: Tally; column: number }) {
   const [report, words] = [useReport(), usePeopleWords()];
   const counts = (["rule", "route", "permission"] as const).flatMap((kind) => {
     const total = report.rows(kind).length;
