@@ -73,7 +73,9 @@ test("names stay text, and the file holds no secret and names nobody's weak pass
   });
   const page = await openReport(space);
   expect(await lookUp(page, hostile)).toContain(`User ${hostile}`);
-  expect(space.read("review.html")).not.toMatch(/-secret|letmein|first that anyone would try|(ann|cat)'s password/);
+  expect(space.read("review.html")).not.toMatch(/-secret|letmein|(ann|cat)'s password/);
+  // The script has this sentence in every report, as a pattern for its translation.
+  expect(await page.locator("#data").textContent()).not.toContain("first that anyone would try");
 });
 
 test("a disabled account is marked, and holds no access", async () => {
