@@ -42,6 +42,13 @@ export class Comparison {
   /** The differences in settings that no proof covers. */
   readonly settings = once(() => compareSettings(this.before, this.after));
 
+  /** The users who gain or lose a role or permission. It may be called only after those have been compared. */
+  readonly usersWithChangedHoldings = once(() =>
+    this.roster.setOf(
+      this.changes.flatMap(({ kind, users }) => (kind === "role" || kind === "permission" ? users : [])),
+    ),
+  );
+
   /** A user name that neither side knows. */
   readonly unlistedName = once(() => unusedName(this.roster));
 

@@ -11,6 +11,7 @@ import type { Decision } from "../../engine/urls/decision.js";
 import type { Ruling } from "../../engine/urls/evaluator.js";
 import { evaluatorOf } from "../../engine/urls/evaluator.js";
 import type { Visitor } from "../../engine/urls/filters/filter.js";
+import { inputsOf } from "../../engine/urls/filters/registry.js";
 import { needsOf, needsOfEndpoint, needsOfProbe, subsetsOf, userNamesIn } from "../proof/needs.js";
 import type { ProbeRequest } from "../proof/probe-request.js";
 import { isRefusedByAnnotation } from "../proof/reach.js";
@@ -51,7 +52,10 @@ export class ResponseComparer {
     const { roster, budget } = comparison;
     const [old, now] = comparison.holderIndexes();
     const [before, after] = [old.relevantSets(probe), now.relevantSets(probe)];
-    const differing = before.reduce((all, userSet, i) => all | (userSet ^ (after[i] ?? 0n)), 0n);
+    // A filter that we cannot see into may ask for any role or permission, or refuse those who have one.
+    const mayAskAnything = probe.region.steps.some((step) => !inputsOf(step));
+    const changedUsers = mayAskAnything ? comparison.usersWithChangedHoldings() : 0n;
+    const differing = before.reduce((all, userSet, i) => all | (userSet ^ (after[i] ?? 0n)), changedUsers);
     const changes = new Map<string, ResponseChange>();
     let isUndecided = false;
     const agreesForAnyUser = once(() => comparison.sameUnseenRealms() && (sameChain || this.#agreesForAnyUser(probe)));
@@ -95,7 +99,11 @@ export class ResponseComparer {
 
     const anonymous = sameChain ? undefined : compare([undefined, undefined], {}, true);
     if (anonymous) anonymous.anonymous = true;
-    for (const group of roster.partition([...before, ...after], budget, sameChain ? differing : roster.everyone)) {
+    for (const group of roster.partition(
+      [...before, ...after, changedUsers],
+      budget,
+      sameChain ? differing : roster.everyone,
+    )) {
       const user = roster.first(group);
       const [loggedIn, remembered] = inBothStates(
         [old.access(user), now.access(user)],
