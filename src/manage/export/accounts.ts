@@ -231,6 +231,12 @@ function mergeRealm(
     if (why) notes.push(leftOut(`user ${name} of ${realm.name}`, why, account.at));
     else added.push({ name, password: account.password, salt: account.salt, roles: held, at: account.at });
   }
+  const hidden = realm.kind === "text" ? added.filter(({ name }) => realm.users.get(name)?.isHidden) : [];
+  if (hidden[0]) {
+    const message = `${listed(hidden.map(({ name }) => name))}: still disabled, but a database cannot hide an account, so there Shiro sees its roles`;
+    const remedy = "Revoke the roles if Java Shiro may still have a login of theirs, or remember one";
+    notes.push(reason("account-disabled", message, hidden[0].at, remedy));
+  }
   for (const user of added) users.set(user.name, user);
   return added;
 }

@@ -114,7 +114,7 @@ describe("in a shiro.ini", () => {
   test("an export to a database and back keeps it disabled, and hashes the password behind the marker", async () => {
     const space = await disabled(siteWith("clear text"));
     const config = ["-c", space.path("realm.db")];
-    await space.run(["export-sqlite", space.path("realm.db")]);
+    expect((await space.run(["export-sqlite", space.path("realm.db")])).stderr).toContain("bob: still disabled");
     expect(codesOf(await login(space, "bob-secret", ...config))).toEqual(["account-disabled"]);
     space.write("shiro.ini", (await space.run(["export-ini", ...config])).stdout);
     expect(space.read()).toMatch(/^#disabled: bob = !disabled:1:\w+:"\$shiro2/m);

@@ -61,7 +61,12 @@ test("the SQL script makes the same database", async () => {
   expect(dump(new Sqlite(":memory:").exec(stdout))).toEqual(dump(new Sqlite(space.path("realm.db"))));
 });
 
-describe.each(scenarioFiles().map((file) => [basename(file), file]))("the files of %s", (_, file) => {
+// Only a shiro.ini can hide the roles of a disabled account, so those files answer differently from their database.
+describe.each(
+  scenarioFiles()
+    .filter((file) => !file.endsWith("disabled.jsonl"))
+    .map((file) => [basename(file), file]),
+)("the files of %s", (_, file) => {
   test("answer the same from their database, and from the shiro.ini made of that", async () => {
     const space = workspace();
     let compared = 0;
