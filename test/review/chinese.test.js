@@ -10,7 +10,7 @@ import { FollowedConfig } from "../../src/server/console/config/followed-config.
 import { Proposals } from "../../src/server/console/config/proposals.js";
 import { RuleLists } from "../../src/server/console/config/rule-lists.js";
 import { runTrial } from "../../src/server/console/config/trial.js";
-import { ROOT, workspace } from "../support/workspace.js";
+import { cli, ROOT, workspace } from "../support/workspace.js";
 
 const CONFIG = `[users]
 ann = ann-secret, admin
@@ -134,6 +134,21 @@ describe("there is Chinese for", () => {
     expectTranslated(answers, 25);
   });
 
+  test("who may call a route, and the checks on it", async () => {
+    const { stdout } = await cli(["routes", "--config", join(ROOT, "examples", "shop"), "--json"]);
+    const { routes } = JSON.parse(stdout);
+    expect(routes.filter(({ access }) => inChinese(access, [], "route") === undefined)).toEqual([]);
+    const opened = await new FollowedConfig({
+      config: join(ROOT, "examples", "shop"),
+      options: {},
+      key: "key",
+    }).current();
+    const asked = routes.flatMap(({ methods: [method = "GET"], path }) =>
+      [undefined, "bob"].map((user) => runTrial(opened, { user, method, url: path.replace(/\{\w+\}/g, "1") })),
+    );
+    expectTranslated(await Promise.all(asked), 8);
+  });
+
   test("every rule of validate", () => {
     expect(Object.keys(RULE_SUMMARIES).sort()).toEqual(RULES.map(({ id }) => id).sort());
   });
@@ -175,6 +190,7 @@ describe("a translation", () => {
 
   test("is withheld from a sentence that is unknown in part, or can be read in two ways", () => {
     expect(inChinese("bob has role admin, except on Sundays")).toBeUndefined();
+    expect(inChinese("Run shiro-cli validate to see whether it starts")).toBeUndefined();
     expect(inChinese("cannot compare access: the moon is full")).toBeUndefined();
     const template = { sentence: { "{a} likes {b}": "{a} 喜欢 {b}", "{a} likes tea": "{a} 爱喝茶" } };
     expect(new Matcher([template]).translate("sentence", "bob likes tea", [])).toBeUndefined();

@@ -1,7 +1,7 @@
 import { type Position, where } from "../../base/answer.js";
 import { OutcomeBadge } from "./badge.js";
 import { RULE_SUMMARIES } from "./chinese/rule-summaries.js";
-import { inChinese } from "./chinese/translate.js";
+import { inChinese, type Kind } from "./chinese/translate.js";
 import { useLanguage } from "./language.js";
 
 /** A reason, a finding or a change, as the engine words it. */
@@ -10,9 +10,16 @@ export interface Statement extends Partial<Position> {
   readonly remedy?: string | undefined;
 }
 
-/** Every sentence that comes from the engine is shown through this. `names` are users' own words that it may hold. */
-export function Sentence({ text, names }: { text: string; names?: readonly string[] | undefined }) {
-  const chinese = useLanguage() === "zh" ? inChinese(text, names) : undefined;
+interface SentenceProps {
+  readonly text: string;
+  /** Users' own words that it may hold. */
+  readonly names?: readonly string[];
+  readonly kind?: Kind;
+}
+
+/** Every sentence that comes from the engine is shown through this. */
+export function Sentence({ text, names, kind }: SentenceProps) {
+  const chinese = useLanguage() === "zh" ? inChinese(text, names, kind) : undefined;
   return chinese === undefined ? <span lang="en">{text}</span> : <span>{chinese}</span>;
 }
 

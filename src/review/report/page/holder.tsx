@@ -36,7 +36,7 @@ const useWords = defineWords(
     role: "角色",
     disabled: "已停用",
     roles: "角色",
-    alike: (count) => `另有 ${number(count)} 个用户的访问范围与此相同`,
+    alike: (count) => `另有 ${number(count)} 位用户的访问范围与此相同`,
     members: "成员",
     permissions: "权限",
     reached: (count) => `可以访问，含结果未知的（${number(count)}）`,

@@ -85,7 +85,7 @@ export function RowSection({ id }: { id: keyof typeof ROWS_OF }) {
     <div key="who" class="outcomes">
       {row.kind === "route" && row.detail !== "anonymous" && (
         <p>
-          <span class="muted">{words.needs}</span> <Sentence text={row.detail} />
+          <span class="muted">{words.needs}</span> <Sentence text={row.detail} kind="route" />
         </p>
       )}
       <Who row={row} />

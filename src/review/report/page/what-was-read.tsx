@@ -33,7 +33,7 @@ const useWords = defineWords(
     servedAt: "部署路径",
     realms: "账号来源（realm）",
     noRealm: "无",
-    users: (count) => `${number(count)} 个用户`,
+    users: (count) => `${number(count)} 位用户`,
     unlisted: "无法列出其用户",
     unseen: "未能查看的内容",
     incomplete: "取决于这些内容的结论均标为“未知”，其中的条目也不会出现在各列表中。",

@@ -31,7 +31,7 @@ export const useVisitorWords = defineWords(
     others: "其他已登录用户",
     noRole: "没有任何角色的用户",
     withRole: (count) => (count === 1 ? "凭角色" : "凭以下任一角色"),
-    users: (count) => `${number(count)} 个用户`,
+    users: (count) => `${number(count)} 位用户`,
     noListed: "用户",
     unseen: "取决于未能读取的账号",
     nobody: "可见的用户均不满足，单凭某个角色也不够",

@@ -125,5 +125,10 @@ export const FINDINGS: Tables = {
       "请删除这一行。如果改为把该角色分配给用户，则会扩大访问范围",
     "{wider} already implies {permission}": "{wider} 已包含 {permission}",
     "Remove {permission} from this role": "请从该角色中移除 {permission}",
+    "Shiro does not read a path variable in a pattern{leak:leak}": "Shiro 不识别规则路径中的路径变量{leak}",
+    "Write * for that segment{widening:widening}": "请把这一段写成 *{widening}",
+    "{rule:rule} also opens {mapping:mapping}{leak:leak}": "{rule} 同时开放了 {mapping}{leak}",
+    "Name the folders that hold the static files, as in {rule:rule}, in place of this rule. That can widen access to other files in those folders":
+      "请改为列出存放静态文件的目录，例如 {rule}。这可能开放这些目录中的其他文件",
   },
 };

@@ -24,7 +24,8 @@ const VERBATIM: Readonly<Record<string, RegExp>> = {
   place: /[^()]+/y,
   filter: /[\w$@-]+(?:\[[^\]]*\]|\([^)]*\))?/y,
   method: /[A-Z]+/y,
-  command: /shiro-cli (?:(?! and then ).)*/y,
+  // A command ends where prose goes on.
+  command: /shiro-cli (?:(?!\. | (?:and|or|to|for|if|in|on|with|which|first|again|instead)\b).)*/y,
 };
 
 /** A name is one word, or a few that the engine's lower-case words cannot be mistaken for, such as `Domain Admins`. */

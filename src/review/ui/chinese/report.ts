@@ -40,9 +40,13 @@ export const REPORT: Tables = {
     "{methods:methods}: {access:access}": "{methods}：{access}",
     "{methods:methods}: {access:access}; {rest:accessByMethod}": "{methods}：{access}；{rest}",
   },
-  sentence: {
+  route: {
     "{access:access}": "{access}",
     "{access:accessByMethod}": "{access}",
+    "{access:access}; anonymous at {method:method} {url}": "{access}；但 {method} {url} 无需登录",
+  },
+  sentence: {
+    unknown: "未知",
     "{methods:methods}": "{methods}",
     "over https": "通过 https 访问",
     "over port {port:number}": "通过端口 {port} 访问",
