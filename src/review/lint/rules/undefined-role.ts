@@ -12,7 +12,7 @@ export default {
   id: "undefined-role",
   severity: "warning",
   role: "consequence",
-  summary: "A role is neither defined nor held",
+  summary: "A role is not defined",
   explanation: `In a chain or annotation nobody can pass it. On a user's line it grants nothing: that is a warning when it is close
 to another role's name, and otherwise info. \`DefaultLdapRealm\` gives no roles, and
 \`ActiveDirectoryRealm\` only those in its \`groupRolesMap\`. The rule is quiet when there are other accounts that we
