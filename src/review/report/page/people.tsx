@@ -4,13 +4,12 @@ import { useMemo } from "preact/hooks";
 import { Badge } from "../../ui/badge.js";
 import { counted, defineWords, number } from "../../ui/language.js";
 import { Names } from "../../ui/names.js";
-
+import { ShortPlace } from "../../ui/short-place.js";
 import { type Group, getsIn, LOGGED_IN, type ReportRole, type Tally } from "../data.js";
 import { Folded, Table } from "./lists.js";
 import { linkTo, linkToName } from "./question.js";
 import { useReport } from "./report-context.js";
 import { Filtered, Section, useTitles } from "./section.js";
-import { ShortPlace } from "./short-place.js";
 import { useVisitorWords } from "./who.js";
 
 export const usePeopleWords = defineWords(

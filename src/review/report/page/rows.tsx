@@ -2,11 +2,11 @@
 
 import { defineWords } from "../../ui/language.js";
 import { Findings, Sentence } from "../../ui/reasons.js";
+import { ShortPlace } from "../../ui/short-place.js";
 import type { Row } from "../data.js";
 import { Table } from "./lists.js";
 import { useReport } from "./report-context.js";
 import { Filtered, Section, useTitles } from "./section.js";
-import { ShortPlace } from "./short-place.js";
 import { Who } from "./who.js";
 
 const useWords = defineWords(

@@ -1,5 +1,6 @@
 import { counted, defineWords, number } from "../../ui/language.js";
 import { Findings } from "../../ui/reasons.js";
+import { withoutFolders } from "../../ui/short-place.js";
 import { ANONYMOUS, type Cell, getsIn, type Row } from "../data.js";
 import { FindingHeading } from "./findings.js";
 import { Folded, Lines } from "./lists.js";
@@ -7,7 +8,6 @@ import { GroupTable, RoleTable } from "./people.js";
 import { type Report, useReport } from "./report-context.js";
 import { RowName } from "./rows.js";
 import { Section } from "./section.js";
-import { withoutFolders } from "./short-place.js";
 import { WhatWasRead, WhatWasUnseen } from "./what-was-read.js";
 import { Line } from "./who.js";
 

@@ -8,11 +8,11 @@ import { Explanation } from "../../ui/explanation.js";
 import { defineWords } from "../../ui/language.js";
 import { Names } from "../../ui/names.js";
 import { Reasons, Sentence } from "../../ui/reasons.js";
+import { ShortPlace, withoutFolders } from "../../ui/short-place.js";
 import { ANONYMOUS, LOGGED_IN, type Outcome } from "../data.js";
 import { outcomeOfRuling } from "../outcomes.js";
 import { linkTo, type Question } from "./question.js";
 import { type Report, useReport } from "./report-context.js";
-import { ShortPlace, withoutFolders } from "./short-place.js";
 import { Line, useVisitorWords } from "./who.js";
 
 const useWords = defineWords(
@@ -20,7 +20,7 @@ const useWords = defineWords(
     who: "Who gets in",
     why: "Why",
     rule: "Decided by the rule",
-    roles: "Roles, each by itself:",
+    roles: "Anyone with just one of these roles:",
     role: "A user with the role",
     forUser: "Explain it for one user",
     noUser: "This report has no user of that name.",

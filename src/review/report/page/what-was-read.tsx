@@ -1,9 +1,9 @@
 import type { ComponentChildren } from "preact";
 import { counted, defineWords, number } from "../../ui/language.js";
 import { Reasons } from "../../ui/reasons.js";
+import { withoutFolders } from "../../ui/short-place.js";
 import { Folded } from "./lists.js";
 import { useReport } from "./report-context.js";
-import { withoutFolders } from "./short-place.js";
 
 const useWords = defineWords(
   {
