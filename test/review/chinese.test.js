@@ -10,6 +10,7 @@ import { FollowedConfig } from "../../src/server/console/config/followed-config.
 import { Proposals } from "../../src/server/console/config/proposals.js";
 import { RuleLists } from "../../src/server/console/config/rule-lists.js";
 import { runTrial } from "../../src/server/console/config/trial.js";
+import { inConsoleWords } from "../../src/server/console/remedies.js";
 import { cli, ROOT, workspace } from "../support/workspace.js";
 
 const CONFIG = `[users]
@@ -53,7 +54,7 @@ async function openConsole() {
 function sentencesIn(value) {
   if (typeof value !== "object" || value === null || value.code === "rule") return [];
   const { message, remedy, passwordForm, cause, what, others = [] } = value;
-  const own = [what ? undefined : message, remedy, passwordForm, cause?.text, ...others];
+  const own = [what ? undefined : message, remedy && inConsoleWords(remedy), passwordForm, cause?.text, ...others];
   return [...own.filter(Boolean), ...Object.values(value).flatMap(sentencesIn)];
 }
 

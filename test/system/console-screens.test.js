@@ -78,7 +78,7 @@ test("long lists are paged, searched and folded, and a moved rule keeps the focu
   await button(page, "Reorder /p2/**").press("End");
   await expectText(page.locator(".pager"), "101–120 of 120");
   await expectFocus(page, "Reorder /p2/**");
-  await box(page, "Search the rules").fill("/p77/");
+  await box(page, "Search rules").fill("/p77/");
   await expectOrder(page, ["/p77/**"]);
   await button(page, "Discard").click();
   await button(page.locator("dialog"), "Discard").click();
@@ -122,12 +122,16 @@ test("every screen and dialog is accessible in both languages on a narrow window
   await go("roles?name=staff");
   await check("bob");
   await checkDialog("Add permissions");
-  await checkDialog("Add members", () => page.getByRole("checkbox", { name: "cy" }).check());
+  await checkDialog("Add members", async () => {
+    await page.getByRole("checkbox", { name: "cy" }).check();
+    expect(await page.getByRole("checkbox", { name: "bob" }).isDisabled()).toBe(true);
+  });
 
   await go("rules");
   await button(page, "Remove /public/**").click();
+  await page.getByText("What do anon").click();
   await check(/Other findings.*an upstream is a URL/s);
-  await checkDialog("Add a rule", () => box(page, "Users with a role").check());
+  await checkDialog("Add rule", () => box(page, "Users with a role").check());
   await checkDialog("Discard");
   await checkDialog("Edit the upstream for /orders");
 
@@ -147,4 +151,42 @@ test("a Spring project has no control that edits, and its annotations are explai
   expect(await page.locator("main button").count()).toBe(0);
   await go("try?method=POST&url=/kiosk/screen/restart");
   await expectText(page.locator(".answer"), /Allowed.*@RequiresRoles\("director"\)\s+Ignored/s);
+});
+
+test("Try it supposes someone with a role or a permission, where there are no accounts", async () => {
+  const { page } = await openOn(join(ROOT, "examples", "museum"), "try?method=POST&url=/office/budget");
+  await box(page, "Someone with a role").check();
+  await box(page, "Their roles").fill("curator");
+  await button(page, "Check").click();
+  await expectText(page.locator(".answer"), /A logged-in user with only curator.*Denied.*budget:edit/s);
+  await box(page, "Their further permissions").fill("budget:read,edit");
+  await button(page, "Check").click();
+  await expectText(page.locator(".answer"), /curator, budget:read,edit.*Allowed/s);
+  await expectAccessibleInBothLanguages(page);
+});
+
+test("a finding for each of many users does not bury the other kinds", async () => {
+  const users = lines(210, (n) => `u${n} = secret-${n}`);
+  const { page } = await openOn(workspace(OFFICE.replace("[users]\n", `[users]\n${users}`)).path(), "rules");
+  await expectText(page.locator("main"), /u1's password.*Show 99 more.*role ghost is not defined.*only the first 100/s);
+});
+
+test("a refused edit says what to do in the console, and names no flag", async () => {
+  const { page, go } = await openOn(workspace(OFFICE).path(), "roles");
+  async function expectRemedy(pattern) {
+    const said = await (await reviewOn(page)).innerText();
+    expect(said).toMatch(pattern);
+    expect(said).not.toMatch(/--|shiro-cli/);
+    await button(page, "Go back").click();
+    await button(page, "Cancel").click();
+  }
+  await button(page, "Add role").click();
+  await submit(page, { Name: "author", Permissions: "doc:read, doc:edit" });
+  await expectRemedy(/Enter each one separately/);
+  await go("users");
+  await button(page, "Import CSV").click();
+  const buffer = Buffer.from("username,password\nbob,another-secret");
+  await box(page, "CSV file").setInputFiles({ name: "team.csv", mimeType: "text/csv", buffer });
+  await submit(page, {});
+  await expectRemedy(/choose to skip or replace/);
 });

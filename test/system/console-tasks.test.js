@@ -6,7 +6,14 @@ import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { reviewOn, saveReview, startCommand, startConsole, useBrowser } from "../support/console.js";
+import {
+  expectAccessibleInBothLanguages,
+  reviewOn,
+  saveReview,
+  startCommand,
+  startConsole,
+  useBrowser,
+} from "../support/console.js";
 import {
   box,
   button,
@@ -155,7 +162,7 @@ describe.for([
 
   test("rules are added, changed, dragged and removed in one save", async () => {
     const page = await open(`${site.url}#rules`);
-    await button(page, "Add a rule").click();
+    await button(page, "Add rule").click();
     await box(page, "Anyone, without logging in").check();
     await submit(page, { Paths: "/api/status" });
     await expectFocus(page, "Edit /api/status");
@@ -184,7 +191,7 @@ describe.for([
       ["first", "second"].map((name) => listen((_, response) => response.end(name))),
     );
     const page = await open(`${site.url}#rules`);
-    await button(page, "Add an upstream").click();
+    await button(page, "Add upstream").click();
     await submit(page, { "Path prefix": "/shop", Addresses: first.url, Timeout: "5m" });
     await saveReview(page);
     await expectEverywhere("/shop/1", { text: "first" }, { user: "bob" });
@@ -203,7 +210,7 @@ describe.for([
   test("a Dubbo service is added with its methods", async () => {
     const provider = await listen();
     const page = await open(`${site.url}#rules`);
-    await button(page, "Add an upstream").click();
+    await button(page, "Add upstream").click();
     await box(page, "Dubbo service").check();
     const where = { "Path prefix": "/orders", Addresses: new URL(provider.url).host };
     await submit(page, { ...where, "Service name": "com.shop.Orders", Methods: "list, get", Version: "1.0.0" });
@@ -216,9 +223,11 @@ describe.for([
   test.runIf(kind.startsWith("PostgreSQL"))("a new application gets rules of its own", async () => {
     const page = await open(`${site.url}#rules`);
     await button(page, "New application").click();
+    await expectAccessibleInBothLanguages(page);
     await submit(page, { Name: "wiki" });
     await page.getByText("There are no rules yet").waitFor();
-    await button(page, "Add a rule").click();
+    await expectAccessibleInBothLanguages(page);
+    await button(page, "Add rule").click();
     await box(page, "Users with a role").check();
     await submit(page, { Paths: "/**", Role: "staff" });
     await button(page, "Review and save").click();

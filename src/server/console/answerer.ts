@@ -24,7 +24,7 @@ export interface AnswererOptions {
 type Answered = Exclude<keyof Calls, "login" | "logout">;
 type Handlers = { readonly [Name in Answered]: (input: Input<Name>, viewer: Viewer) => Promise<Output<Name>> };
 
-const WRITING: readonly Answered[] = ["preview", "save", "revoke", "unlock"];
+const WRITING: readonly Answered[] = ["order", "preview", "save", "revoke", "unlock"];
 
 /** Answers the calls of a viewer who has been let in, and writes what they change to the audit log. */
 export class Answerer {
@@ -76,6 +76,8 @@ export class Answerer {
     role: (input) => this.#reader.run("role", input),
     try: (input) => this.#reader.run("try", input),
     rules: async (input, viewer) => this.#editor.run("rules", input, await this.#reader.run("revision"), viewer),
+    // The editor may still be checking the last draft.
+    order: (input) => this.#reader.run("order", input),
     sessions: async ({ user }) => ({ sessions: await listSessions(this.#store, user) }),
     revoke: async ({ user, id }, { author, ip }) => {
       const sessions = (await revokeSessions(this.#store, user, id === undefined ? [] : [id])).map((one) => one.id);

@@ -1,6 +1,7 @@
 // What the console's page and its server say to each other. Nothing here holds a hash, and it is no public interface.
 
 import type { Position, Reason, Verdict } from "../../base/answer.js";
+import type { Supposition } from "../../engine/subjects/suppose.js";
 import type { Facts } from "../../review/diff/facts.js";
 
 type Placed = Partial<Position>;
@@ -17,6 +18,8 @@ export interface Calls {
   role(input: { name: string }): RoleDetail;
   /** With `edits`, the rules as they would be after them. */
   rules(input: InApplication & { edits?: readonly Edit[] }): Rules;
+  /** The patterns in their order after `edits`. It fails if the edits would, and does not wait for `validate`. */
+  order(input: InApplication & { edits: readonly Edit[] }): { patterns: readonly string[] };
   try(input: Trial): TrialAnswer;
   sessions(input: { user: string }): { sessions: readonly SessionRow[] };
   /** Without an `id`, all of the user's. */
@@ -145,9 +148,9 @@ export interface SessionRow {
   readonly expires: string;
 }
 
-/** Without a `user`, a URL is tried for an anonymous visitor. */
+/** Without a `user` or a `supposed` one, a URL is tried for an anonymous visitor. */
 export type Trial = InApplication & { readonly user?: string | undefined } & (
-    | { readonly url: string; readonly method: string }
+    | { readonly url: string; readonly method: string; readonly supposed?: Supposition | undefined }
     | { readonly permission: string }
   );
 

@@ -100,10 +100,12 @@ const application = optional(text);
 const search = { text, offset: upTo(2 ** 31), limit: upTo(LARGEST_PAGE) };
 const proposal = { application, revision: text, edits: listOf(edit) };
 
+const supposed = optional(fields({ roles: listOf(text), permissions: listOf(text) }));
+
 const trial: Check = (value, field) => {
   isObject(value, field);
   const about: Record<string, Check> =
-    "permission" in (value as object) ? { permission: text } : { url: text, method: text };
+    "permission" in (value as object) ? { permission: text } : { url: text, method: text, supposed };
   fields({ application, user: optional(text), ...about })(value, field);
 };
 
@@ -116,6 +118,7 @@ const CALLS: Readonly<Record<keyof Calls, Check>> = {
   roles: fields(search),
   role: fields(named),
   rules: fields({ application, edits: optional(listOf(edit)) }),
+  order: fields({ application, edits: listOf(edit) }),
   try: trial,
   sessions: fields({ user: text }),
   revoke: fields({ user: text, id: optional(text) }),

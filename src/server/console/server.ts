@@ -10,6 +10,7 @@ import { checkedInput, isCall } from "./input.js";
 import { type Content, pageFiles } from "./page-files.js";
 import { NoAccess } from "./permissions.js";
 import { foreseen, refusal, statusOf } from "./refusals.js";
+import { inConsoleWords } from "./remedies.js";
 import { checkMethod, checkSender, readJson } from "./requests.js";
 
 export interface ConsoleOptions extends AnswererOptions {
@@ -128,7 +129,9 @@ export async function startConsole(options: ConsoleOptions): Promise<RunningCons
 }
 
 function json(value: unknown): Content {
-  return { type: "application/json", body: JSON.stringify(value, withoutSecrets) };
+  const forPage = (key: string, item: unknown) =>
+    withoutSecrets(key, key === "remedy" && typeof item === "string" ? inConsoleWords(item) : item);
+  return { type: "application/json", body: JSON.stringify(value, forPage) };
 }
 
 function send(response: ServerResponse, status: number, { type, body }: Content): void {

@@ -20,7 +20,7 @@ export default {
   summary: "Add, change, remove and move URL rules",
   subcommands: {
     add: editCommand<Placement>({
-      summary: "Add a rule",
+      summary: "Add rule",
       details: "Unless it is told where, the rule goes above the first one that would hide it, or else last.",
       examples: ["url add '/billing/**' 'authc, roles[finance]'", "url add /health anon --first"],
       configure: (command) => addPlacement(command.argument("<pattern>").argument("<chain...>")),

@@ -34,7 +34,7 @@ export default {
   subcommands: {
     list,
     add: editCommand<PasswordOptions & LiteralOption & { readonly roles?: readonly string[] }>({
-      summary: "Add a user",
+      summary: "Add user",
       details: PASSWORD,
       examples: ["user add erin staff editor", "user add erin --roles staff --generate -c realm.db"],
       configure(command) {

@@ -64,7 +64,6 @@ export const CHANGES: Tables = {
     "{application} has no rules left": "{application} 已没有任何规则",
     "Shiro would not start before this edit": "在此变更之前 Shiro 无法启动",
     "the realm reads its tables with its own queries": "该 realm 使用自定义的查询读取数据表",
-    "See who gets in with who-can and what-can": "请用 who-can 和 what-can 命令查看谁可以访问",
     "role {role}": "角色 {role}",
   },
 };

@@ -35,27 +35,33 @@ export const CONSOLE: Tables = {
       "请设置 SHIRO_DEBUG=1 后重新启动以查看出错位置，并报告此缺陷",
     "Run validate and diff, and report it as a bug": "请运行 validate 和 diff，并报告此缺陷",
     "sessions in a gateway's memory cannot be reached": "无法访问保存在网关内存中的会话",
-    "Name its store with --redis or --sessions, or in .shirorc":
-      "请用 --redis、--sessions 或在 .shirorc 中指定它的会话存储",
+    "Start the console with the gateway's --redis or --sessions, or set that in .shirorc":
+      "请用网关所用的 --redis 或 --sessions 启动控制台，或在 .shirorc 中设置",
     "Check that it is running, and its address and password": "请确认它正在运行，且地址和密码正确",
     "this account is in the realm {realm}, which the console cannot change":
       "此账号位于 realm {realm} 中，控制台无法修改",
     "Change it where that realm keeps its accounts": "请到该 realm 存放账号的地方修改",
     "this is a directory, and only a shiro.ini or a realm database can be edited":
       "这是一个目录，而只有 shiro.ini 或 realm 数据库可以编辑",
-    "Name one with -c": "请用 -c 指定其中一种",
+    "You can look at everything here, and make changes in the project's own files":
+      "这里可以查看全部内容；如需修改，请编辑项目自己的文件",
     "only a shiro.ini or a realm database can be edited": "只有 shiro.ini 或 realm 数据库可以编辑",
     "Change this file by hand": "请手动修改此文件",
     "{file} has no [users] that Shiro reads": "{file} 中没有 Shiro 会读取的 [users]",
-    "Name the file or database that holds the accounts with -c": "请用 -c 指定存放账号的文件或数据库",
+    "Change the accounts where the application keeps them": "请到应用存放账号的地方修改",
     "the accounts are in {realms:list}, which cannot be edited through this config":
       "账号存放在 {realms} 中，无法通过此配置编辑",
     "{user}'s account is in {realms:list}, which cannot be edited through this config":
       "{user} 的账号存放在 {realms} 中，无法通过此配置编辑",
-    "Change the account where it is kept. If that is a shiro.ini or a realm database, name it with -c":
-      "请到存放该账号的地方修改。如果那是 shiro.ini 或 realm 数据库，请用 -c 指定它",
+    "In Try it, choose someone with a role": "请在“试一试”中选择“拥有某角色的人”",
+    "In Try it, choose someone with a role. To list users, start the console with --realm and a file of accounts":
+      "可在“试一试”中选择“拥有某角色的人”。如需列出用户，请在启动控制台时用 --realm 指定账号文件",
+    "Check the name, or choose someone with a role in Try it": "请检查用户名，或在“试一试”中选择“拥有某角色的人”",
+    "Ask about their paths in Try it": "请在“试一试”中查询它们的路径",
+    "After saving, see who gets in with Try it": "保存后，请用“试一试”查看谁可以访问",
     "the accounts and the rules are in different places": "账号和规则存放在不同的位置",
     "Save their changes one after the other": "请分别保存它们的变更",
+    "only the first {count:number} findings of each kind are listed here": "每类检查结果在此只列出前 {count} 项",
     "a permission is checked for a user": "检查权限需要指定用户",
     "Choose one": "请选择一位用户",
     "there are very many accounts, so only some of them were checked here": "账号数量很多，这里只检查了其中一部分",

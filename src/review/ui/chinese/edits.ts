@@ -11,24 +11,26 @@ export const EDITS: Tables = {
   sentence: {
     "there is no {noun:noun} named {name}": "没有名为 {name} 的{noun}",
     "there is a {noun:noun} named {name} already": "已存在名为 {name} 的{noun}",
-    "See {command:command}": "可运行以下命令查看：{command}",
+    "Check the name": "请检查名称",
+    "Enable the account to let them log in": "启用该账号后才能登录",
     "Run {command:command}": "请运行：{command}",
     "For example: {command:command}": "例如：{command}",
-    "Use user passwd or user grant": "请改为重置该用户的密码，或修改其角色",
-    "Use role grant": "请改为给该角色添加权限",
+    "Choose another name, or open that user to change their password or roles":
+      "请换一个名称，或打开该用户修改其密码或角色",
+    "Choose another name, or open that role to add permissions": "请换一个名称，或打开该角色添加权限",
     "a {noun:noun} name cannot be empty, have space at either end, or hold a control character":
       "{noun}名不能为空，首尾不能有空格，也不能包含控制字符",
     "Choose another": "请换一个",
     "role {role} is not defined, so it grants no permission": "角色 {role} 未定义，因此不授予任何权限",
     'Shiro would take "{text:quoted}" for one {noun:noun}, exactly as it is written':
       "Shiro 会把“{text}”原样当作一个{noun}",
-    "Pass --literal if that is right. You probably mean: {command:command}":
-      "如果确实如此，请在命令行加上 --literal。你想要的可能是：{command}",
+    "Enter each one separately, without quotes or extra spaces. Only a command can save it as it is":
+      "请逐项分开填写，不要带引号或多余的空格。如确需原样保存，只能使用命令行",
     '"{permission:quoted}" is one permission: its spaces are part of its names':
       "“{permission}”是一项权限，其中的空格是名称的一部分",
     '"{permission:quoted}" is one permission: {list} is a list in the middle of it':
       "“{permission}”是一项权限，{list} 是它中间的一个列表",
-    "If you meant several, give each as an argument of its own": "如果想表示多项权限，请分开填写",
+    "If you meant several, put each on a line of its own": "如果想表示多项权限，请每行填写一项",
     "{user} does not have role {role}": "{user} 没有角色 {role}",
     "{user} has {first}, {rest:list}": "{user} 拥有 {first}、{rest}",
     "{pattern} still asks for {role}, which nobody has now": "{pattern} 仍要求 {role}，但已没有人拥有它",
@@ -61,7 +63,7 @@ export const EDITS: Tables = {
       "无法停用 {user}，因为该 realm 的密码匹配器接受任何密码",
     "{user} cannot be disabled, because the realm's matcher is the application's own code":
       "无法停用 {user}，因为该 realm 的密码匹配器是应用自己的代码",
-    "Remove the account instead: {command:command}": "请改为删除该账号：{command}",
+    "Remove the account instead": "请改为删除该账号",
     "the realm compares clear text, so Java Shiro would let in someone who reads and types all that is now stored for {user}":
       "该 realm 按明文比较密码，如果有人读到并完整输入现在为 {user} 存储的内容，Java Shiro 仍会让其登录",
     "{user} stays disabled": "{user} 仍处于停用状态",
@@ -70,10 +72,9 @@ export const EDITS: Tables = {
     "a rule needs a pattern with no space around it, and a chain": "规则需要一个首尾没有空格的路径，以及一条过滤器链",
     "a rule needs a chain": "规则需要一条过滤器链",
     "there is a rule for {pattern} already": "{pattern} 已有规则",
-    "Change its chain with url set": "请直接修改那条规则的过滤器链",
+    "Edit that rule instead": "请直接编辑那条规则",
     "there is no rule for {pattern}": "没有 {pattern} 的规则",
-    "Quote the pattern so that the shell leaves it alone. See {command:command}":
-      "在命令行中请给路径加上引号，以免被 shell 展开。可运行以下命令查看：{command}",
+    "Someone may have removed it. Look at the rules again": "它可能已被他人删除，请重新查看规则",
     "a rule cannot go before or after itself": "规则不能排在它自己之前或之后",
     "Name another rule": "请指定另一条规则",
     "earlier rules may hide part of {pattern}: {why:sentence}": "前面的规则可能遮住 {pattern} 的一部分：{why}",
@@ -81,7 +82,7 @@ export const EDITS: Tables = {
     "Move the rule above it": "请把该规则移到它前面",
     "{pattern} is partly hidden: {rule:rule} comes first, and takes some of its paths, such as {url}":
       "{pattern} 被部分遮住：{rule} 排在前面，会接管它的部分路径，例如 {url}",
-    "To see what moving it above would change, run {command:command}": "如需查看把它前移的影响，请运行：{command}",
+    "Move it up. The review then shows what that would change": "请把它前移，预览时会显示这样做的影响",
     "nothing was changed, because Shiro would not start on the result": "未作任何修改，因为修改后 Shiro 将无法启动",
     "the result would be past the limit on a file's size": "修改后文件会超过大小上限",
     "Move to a database: {command:command}": "请改用数据库：{command}",

@@ -30,6 +30,7 @@ export interface Jobs {
   role(input: Input<"role">): Promise<Output<"role">>;
   try(input: Input<"try">): Promise<Output<"try">>;
   rules(input: Input<"rules">, revision: string, viewer: Viewer): Promise<Output<"rules">>;
+  order(input: Input<"order">): Promise<Output<"order">>;
   preview(input: Input<"preview">, viewer: Viewer): Promise<Output<"preview">>;
   save(input: Input<"save">, viewer: Viewer): Promise<SavedChange>;
 }

@@ -28,6 +28,7 @@ function jobsFor(setup: Setup): Jobs {
       reading(async (opened) => ({ ...(await opened.accounts()).role(name), rules: opened.rulesAskingFor(name) })),
     try: (input) => reading((opened) => runTrial(opened, input)),
     rules: (input, revision, viewer) => inTurn(() => rules.list(input, revision, viewer)),
+    order: (input) => inTurn(() => rules.order(input)),
     preview: (input, viewer) => proposals.preview(input, viewer),
     save: (input, viewer) => proposals.save(input, viewer),
   };

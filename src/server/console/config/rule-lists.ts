@@ -3,7 +3,7 @@
 import { Doubt, type Position, positionOf } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
 import { isFolder } from "../../../base/files.js";
-import { runOperation } from "../../../manage/edit/apply.js";
+import { rehearseEdit, runOperation } from "../../../manage/edit/apply.js";
 import { bystandersOf } from "../../../manage/edit/effects.js";
 import { checkFile, checkSource } from "../../../review/lint/check-file.js";
 import type { Finding } from "../../../review/lint/finding.js";
@@ -16,14 +16,20 @@ import type { Source } from "../../../sources/source.js";
 import { listUpstreams } from "../../../sources/upstreams/list.js";
 import type { Edit, FindingRow, Rules } from "../api.js";
 import type { Viewer } from "../gate.js";
-import type { Input } from "../input.js";
+import type { Input, Output } from "../input.js";
 import { findingRow } from "./finding-row.js";
 import type { Setup } from "./jobs.js";
-import { isAboutAccounts, planOf } from "./operations.js";
+import { isAboutAccounts, type Plan, planOf } from "./operations.js";
 import { targetOf } from "./targets.js";
 import { upstreamRow } from "./upstream-row.js";
 
-const MOST_OTHER_FINDINGS = 200;
+const MOST_OF_A_KIND = 100;
+const CUT_NOTE: FindingRow = {
+  rule: "many-findings",
+  severity: "info",
+  message: `only the first ${MOST_OF_A_KIND} findings of each kind are listed here`,
+  remedy: "Run shiro-cli validate to check them all",
+};
 /** Checking the passwords of more users than this would keep the list waiting for seconds. */
 const MOST_BYSTANDERS = 10_000;
 const SAMPLE_NOTE: FindingRow = {
@@ -52,7 +58,17 @@ export class RuleLists {
     this.#revision = revision;
     const rules = edits.length > 0 ? (await this.#after(edits, application)).rules : await this.#asSaved(application);
     const findings = rules.findings.filter(({ rule }) => level === "write" || !ONLY_FOR_WRITERS.includes(rule));
-    return { ...rules, findings: findings.slice(0, MOST_OTHER_FINDINGS) };
+    return { ...rules, findings: firstOfEachKind(findings) };
+  }
+
+  async order({ application, edits }: Input<"order">): Promise<Output<"order">> {
+    const { operation } = planOfRules(edits);
+    let patterns: string[] = [];
+    await rehearseEdit(targetOf(this.#setup, "config", application), async (draft, report) => {
+      await operation(draft, report);
+      patterns = [...draft.rules().keys()];
+    });
+    return { patterns };
   }
 
   async #asSaved(application: string | undefined): Promise<Rules> {
@@ -78,9 +94,8 @@ export class RuleLists {
 
   /** Of very many users, one stands for all who have the same roles, which changes no finding about a rule. */
   async #after(edits: readonly Edit[], application: string | undefined): Promise<{ rules: Rules; isSample: boolean }> {
-    if (edits.some(isAboutAccounts)) throw badArgument("rules.edits must be edits of rules and upstreams");
     const target = targetOf(this.#setup, "config", application);
-    const whole = (await runOperation(target, planOf(edits, true).operation)).states()[1];
+    const whole = (await runOperation(target, planOfRules(edits).operation)).states()[1];
     const bystanders = bystandersOf(whole, new Set());
     const isSample = bystanders.size > MOST_BYSTANDERS;
     const after = isSample ? whole.withoutUsers(bystanders) : whole;
@@ -89,6 +104,22 @@ export class RuleLists {
     const rules = rulesIn(await checkSource(target.file, source, after.text, options));
     return { rules: isSample ? { ...rules, findings: [SAMPLE_NOTE, ...rules.findings] } : rules, isSample };
   }
+}
+
+/** A finding for each user must not crowd out those of other kinds. */
+function firstOfEachKind(findings: readonly FindingRow[]): FindingRow[] {
+  const counts = new Map<string, number>();
+  const kept = findings.filter(({ rule }) => {
+    const count = (counts.get(rule) ?? 0) + 1;
+    counts.set(rule, count);
+    return count <= MOST_OF_A_KIND;
+  });
+  return kept.length < findings.length ? [...kept, CUT_NOTE] : kept;
+}
+
+function planOfRules(edits: readonly Edit[]): Plan {
+  if (edits.some(isAboutAccounts)) throw badArgument("rules.edits must be edits of rules and upstreams");
+  return planOf(edits, true);
 }
 
 /** A database has no lines, so each of its rules gets its number as one. */

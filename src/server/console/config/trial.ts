@@ -15,9 +15,8 @@ export async function runTrial(config: OpenedConfig, trial: Trial): Promise<Tria
     if (user === undefined) throw badArgument("a permission is checked for a user", "Choose one");
     return holdingQuestion(user, "permission", [trial.permission], "all")(engine);
   }
-  const decision = await requestQuestion({ url: trial.url, user, method: trial.method.toUpperCase(), headers: [] })(
-    engine,
-  );
+  const { url, method, supposed } = trial;
+  const decision = await requestQuestion({ url, user, ...supposed, method: method.toUpperCase(), headers: [] })(engine);
   if (user !== undefined) refuseUnknownUser(engine, user);
   return decision;
 }

@@ -10,6 +10,7 @@ const useWords = defineWords(
     search: { users: "Search users", roles: "Search roles" },
     drop: (name: string) => `Take out ${name}`,
     everything: "everything (*)",
+    member: "Already a member",
     nothing: "Nothing matches.",
     more: (count: number) => `${number(count)} more. Type to narrow the list.`,
     newRole: "New role, which grants nothing yet",
@@ -18,6 +19,7 @@ const useWords = defineWords(
     search: { users: "搜索用户", roles: "搜索角色" },
     drop: (name) => `取消选择 ${name}`,
     everything: "全部权限 (*)",
+    member: "已是成员",
     nothing: "没有匹配项。",
     more: (count) => `另有 ${number(count)} 项，输入文字可缩小范围。`,
     newRole: "新角色，尚无任何权限",
@@ -28,11 +30,13 @@ interface PickerProps {
   readonly of: "users" | "roles";
   readonly label: string;
   readonly chosen: readonly string[];
+  /** Users who have this role are shown as its members, and cannot be chosen. */
+  readonly forRole?: string;
   onChange(chosen: readonly string[]): void;
 }
 
 /** Chooses some users or roles. The server does the searching, so there may be any number of them. */
-export function Picker({ of, label, chosen, onChange }: PickerProps) {
+export function Picker({ of, label, chosen, forRole, onChange }: PickerProps) {
   const words = useWords();
   const id = useId();
   const search = useRef<HTMLInputElement>(null);
@@ -41,6 +45,7 @@ export function Picker({ of, label, chosen, onChange }: PickerProps) {
   const { data, error, isBusy } = useCall(of, { text, offset: 0, limit: OFFERED });
   const options = (data?.items ?? []).map((item) => ({
     name: item.name,
+    isMember: "roles" in item && item.roles.some((role) => role === forRole),
     hint: ("permissions" in item ? item.permissions : item.roles)
       .slice(0, 6)
       .map((one) => (one === "*" ? words.everything : one))
@@ -48,7 +53,8 @@ export function Picker({ of, label, chosen, onChange }: PickerProps) {
   }));
   const hidden = (data?.total ?? 0) - options.length;
   // A rule can ask for a role that is defined nowhere.
-  if (of === "roles" && data?.total === 0 && text && !isBusy) options.push({ name: text, hint: words.newRole });
+  if (of === "roles" && data?.total === 0 && text && !isBusy)
+    options.push({ name: text, isMember: false, hint: words.newRole });
   const toggle = (name: string) =>
     onChange(chosen.includes(name) ? chosen.filter((other) => other !== name) : [...chosen, name]);
 
@@ -66,18 +72,19 @@ export function Picker({ of, label, chosen, onChange }: PickerProps) {
       />
       <Problem error={error} />
       <div class="options" aria-busy={isBusy}>
-        {options.map(({ name, hint }, index) => (
+        {options.map(({ name, isMember, hint }, index) => (
           <label key={name}>
             <input
               type="checkbox"
               aria-label={name}
               aria-describedby={`${id}-${index}`}
-              checked={chosen.includes(name)}
+              checked={isMember || chosen.includes(name)}
+              disabled={isMember}
               onChange={() => toggle(name)}
             />
             <bdi>{name}</bdi>
             <span id={`${id}-${index}`} class="muted">
-              {hint}
+              {isMember ? words.member : hint}
             </span>
           </label>
         ))}

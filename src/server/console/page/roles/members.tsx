@@ -108,7 +108,7 @@ function AddMembers({ role, onClose }: { role: string; onClose(): void }) {
 
   return (
     <FormDialog title={words.adding(role)} isReady={users.length > 0} onSubmit={submit} onClose={onClose}>
-      <Picker of="users" label={words.users} chosen={users} onChange={setUsers} />
+      <Picker of="users" label={words.users} chosen={users} forRole={role} onChange={setUsers} />
     </FormDialog>
   );
 }

@@ -1,10 +1,11 @@
-import { useId, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { defineWords } from "../../../../review/ui/language.js";
 import { PermissionTree } from "../../../../review/ui/permission-tree.js";
 import { linkTo } from "../address.js";
 import { useWorkspace } from "../context.js";
 import { Field } from "../field.js";
 import { FormDialog } from "../form-dialog.js";
+import { LinesField, linesOf } from "../lines-field.js";
 
 const useWords = defineWords(
   {
@@ -67,26 +68,10 @@ export function GrantPermissions({ role, onClose }: { role: string; onClose(): v
 
 function PermissionsField({ text, onChange }: { text: string; onChange(text: string): void }) {
   const words = useWords();
-  const id = useId();
   const permissions = linesOf(text);
   return (
     <>
-      <div class="field">
-        <label for={id}>{words.permissions}</label>
-        <textarea
-          id={id}
-          class="permissions"
-          rows={4}
-          aria-describedby={`${id}-hint`}
-          autocapitalize="off"
-          spellcheck={false}
-          value={text}
-          onInput={(event) => onChange(event.currentTarget.value)}
-        />
-        <p id={`${id}-hint`} class="muted hint">
-          {words.syntax}
-        </p>
-      </div>
+      <LinesField label={words.permissions} hint={words.syntax} rows={4} value={text} onChange={onChange} />
       {permissions.length > 0 && (
         <div class="field">
           <h3>{words.meaning}</h3>
@@ -95,11 +80,4 @@ function PermissionsField({ text, onChange }: { text: string; onChange(text: str
       )}
     </>
   );
-}
-
-function linesOf(text: string): string[] {
-  return text
-    .split("\n")
-    .map((line) => line.trim())
-    .filter(Boolean);
 }

@@ -10,7 +10,7 @@ import { type ComparedLine, type Draft, editsOf, withChange, withLineAt } from "
 
 const useWords = defineWords(
   {
-    add: "Add a rule",
+    add: "Add rule",
     edit: (pattern: string) => `Edit the rule for ${pattern}`,
     pattern: "Paths",
     aboutPattern: "/admin/** is /admin and everything under it. A single * stays within one segment.",
@@ -61,15 +61,14 @@ export function RuleDialog({ application, draft, line, onDone, onClose }: RuleDi
   async function changed(): Promise<Draft> {
     if (position === "") {
       const edits: Edit[] = [...editsOf(draft), { do: "url add", pattern, chain }];
-      const { rules } = await call("rules", { application, edits });
-      const index = rules.findIndex((rule) => rule.pattern === pattern);
+      const index = (await call("order", { application, edits })).patterns.indexOf(pattern);
       return withLineAt(draft, { pattern, chain }, (index < 0 ? others.length : index) + 1);
     }
     const next =
       Number(position) === line?.position
         ? withChange(draft, pattern, { chain })
         : withLineAt(draft, { pattern, chain }, Number(position));
-    if (chain !== line?.chain) await call("rules", { application, edits: editsOf(next) });
+    if (chain !== line?.chain) await call("order", { application, edits: editsOf(next) });
     return next;
   }
 

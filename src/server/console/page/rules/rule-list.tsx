@@ -13,9 +13,9 @@ const PAGE = 50;
 const useWords = defineWords(
   {
     list: "Rules in order",
-    search: "Search the rules",
+    search: "Search rules",
     flagged: (count: number) => `Only those with findings (${number(count)})`,
-    add: "Add a rule",
+    add: "Add rule",
     keys: "To move a rule, drag its handle, or press ↑, ↓, Home or End on it. Ctrl+S opens the review.",
     paths: "Paths",
     chain: "Filters that a request must pass",

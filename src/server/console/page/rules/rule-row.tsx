@@ -1,7 +1,8 @@
 import type { Position } from "../../../../base/answer.js";
 import { Badge } from "../../../../review/ui/badge.js";
 import { defineWords, number } from "../../../../review/ui/language.js";
-import { Findings, Place } from "../../../../review/ui/reasons.js";
+import { Findings } from "../../../../review/ui/reasons.js";
+import { ShortPlace } from "../../../../review/ui/short-place.js";
 import type { FindingRow } from "../../api.js";
 import type { ComparedLine } from "./draft.js";
 import type { Dragging } from "./use-dragging.js";
@@ -85,7 +86,7 @@ export function RuleRow({ line, findings, at, isFollowed, controls }: RuleRowPro
         {changes.map((change) => change && <Badge key={change}>{change}</Badge>)}
         {at?.line && (
           <span title={at.file}>
-            <Place at={{ file: at.file?.split(/[\\/]/).at(-1), line: at.line }} />
+            <ShortPlace at={at} />
           </span>
         )}
       </div>

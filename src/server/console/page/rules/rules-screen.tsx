@@ -1,16 +1,17 @@
 import { useState } from "preact/hooks";
 import { defineWords } from "../../../../review/ui/language.js";
-import { Findings, Reasons } from "../../../../review/ui/reasons.js";
+import { Reasons } from "../../../../review/ui/reasons.js";
 import { linkTo, useAddress } from "../address.js";
 import { ApplicationChooser } from "../application-chooser.js";
 import { useWorkspace } from "../context.js";
 import { Dialog } from "../dialog.js";
-import { Few } from "../few.js";
 import { Field } from "../field.js";
 import { Problem } from "../problem.js";
 import { Conflict } from "./conflict.js";
 import { draftOf, isBasedOn, rebased } from "./draft.js";
 import { DraftBar } from "./draft-bar.js";
+import { Glossary } from "./glossary.js";
+import { OtherFindings } from "./other-findings.js";
 import { RuleList } from "./rule-list.js";
 import { Upstreams } from "./upstreams.js";
 import { useDraft } from "./use-draft.js";
@@ -22,8 +23,6 @@ const useWords = defineWords(
     order: "Each request is decided by the first rule that matches its path, from the top.",
     loading: "Loading the rules…",
     incomplete: "Some of this could not be determined",
-    others: "Other findings",
-    aboutOthers: "These are about the rest of the configuration, and not about one rule.",
     newApplication: "New application",
     aboutNew: "Applications share their users and roles. Each has its own rules and upstreams.",
     unsaved: "This application is new. It will exist once you save its first rule.",
@@ -36,8 +35,6 @@ const useWords = defineWords(
     order: "从上到下，第一条与路径匹配的规则决定请求的结果。",
     loading: "正在加载规则…",
     incomplete: "部分内容无法确定",
-    others: "其他检查结果",
-    aboutOthers: "这些结果针对配置的其余部分，与单条规则无关。",
     newApplication: "新建应用",
     aboutNew: "各应用共用用户和角色，但有各自的规则和上游。",
     unsaved: "这是一个新应用，保存第一条规则后才会创建。",
@@ -75,6 +72,7 @@ export function RulesScreen() {
           )}
         </div>
       </div>
+      <Glossary />
       <RulesOf key={application} application={application} />
       {isNaming && <NameDialog onName={go} onClose={() => setNaming(false)} />}
     </>
@@ -102,7 +100,7 @@ function RulesOf({ application }: { application: string | undefined }) {
           <Reasons reasons={checked.unknown} />
         </div>
       )}
-      <div class="stack staging" aria-busy={saved.isBusy}>
+      <div class={`stack staging${draft && staged.isBusy ? " checking" : ""}`} aria-busy={saved.isBusy}>
         {draft && isInConflict && (
           <Conflict base={draft.base} saved={rules} onRebase={() => keep(rebased(draft, rules))} />
         )}
@@ -123,15 +121,7 @@ function RulesOf({ application }: { application: string | undefined }) {
           />
         )}
       </div>
-      {checked && checked.findings.length > 0 && (
-        <section class="card stack">
-          <div>
-            <h2>{words.others}</h2>
-            <p class="muted">{words.aboutOthers}</p>
-          </div>
-          <Few items={checked.findings}>{(shown) => <Findings findings={shown} />}</Few>
-        </section>
-      )}
+      {checked && checked.findings.length > 0 && <OtherFindings findings={checked.findings} />}
       {!saved.isNew && <Upstreams application={application} upstreams={upstreams} />}
     </>
   );

@@ -7,7 +7,7 @@ import { lineOf, type UpstreamForm } from "./upstream-form.js";
 
 const useWords = defineWords(
   {
-    add: "Add an upstream",
+    add: "Add upstream",
     change: (prefix: string) => `Change the upstream for ${prefix}`,
     added: (prefix: string) => `Add an upstream for ${prefix}`,
     kind: "Kind",

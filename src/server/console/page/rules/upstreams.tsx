@@ -14,7 +14,7 @@ const useWords = defineWords(
     title: "Upstreams and services",
     about: "Where the gateway sends a request that the rules let through. The longest prefix that fits wins.",
     none: "There are none. They are needed only if the gateway forwards this application's requests.",
-    add: "Add an upstream",
+    add: "Add upstream",
     edit: "Edit",
     remove: "Remove",
     editing: (prefix: string) => `Edit the upstream for ${prefix}`,

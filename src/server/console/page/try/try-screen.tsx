@@ -2,6 +2,7 @@ import { defineWords } from "../../../../review/ui/language.js";
 import type { Trial } from "../../api.js";
 import { linkTo, type Parameters, useAddress } from "../address.js";
 import { useCall, useWorkspace } from "../context.js";
+import { linesOf } from "../lines-field.js";
 import { Problem } from "../problem.js";
 import { Answer } from "./answer.js";
 import { QuestionForm } from "./question-form.js";
@@ -23,7 +24,11 @@ const useWords = defineWords(
   },
 );
 
-function trialOf({ application, user, url, method, permission }: Parameters): Trial | null {
+function trialOf({ application, as, user, roles, permissions, url, method, permission }: Parameters): Trial | null {
+  if (as === "supposed") {
+    const supposed = { roles: linesOf(roles), permissions: linesOf(permissions) };
+    return url ? { application, supposed, url, method: method || "GET" } : null;
+  }
   const who = { application, user: user || undefined };
   if (permission) return user ? { ...who, permission } : null;
   return url ? { ...who, url, method: method || "GET" } : null;

@@ -6,7 +6,7 @@ import { Picker } from "../picker.js";
 import { PasswordForm } from "./password-form.js";
 
 const useWords = defineWords(
-  { title: "Add a user", name: "User name", roles: "Roles", add: (name: string) => `Add ${name}` },
+  { title: "Add user", name: "User name", roles: "Roles", add: (name: string) => `Add ${name}` },
   { title: "添加用户", name: "用户名", roles: "角色", add: (name) => `添加用户 ${name}` },
 );
 

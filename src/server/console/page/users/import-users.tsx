@@ -5,9 +5,6 @@ import { FormDialog } from "../form-dialog.js";
 
 const SAMPLE = "username,password,roles\ndana,first password,staff\nerik,second password,staff;editor";
 
-/** The remedy for a row that is refused names the command's flags. */
-const FLAGS = { refuse: "", skip: "--skip-existing", update: "--update" };
-
 const useWords = defineWords(
   {
     title: "Import users",
@@ -83,7 +80,7 @@ export function ImportUsers({ onClose }: { onClose(): void }) {
         {(["refuse", "skip", "update"] as const).map((one) => (
           <label key={one} class="choice">
             <input type="radio" name={id} checked={way === one} onChange={() => setWay(one)} />
-            {words.ways[one]} <span class="place">{FLAGS[one]}</span>
+            {words.ways[one]}
           </label>
         ))}
       </fieldset>

@@ -17,6 +17,7 @@ const useWords = defineWords(
   {
     title: "Users",
     count: (total: number, isFiltered: boolean) => `${counted(total, "user")}${isFiltered ? " found" : ""}`,
+    seen: (total: number) => `${counted(total, "user")} that the console can see`,
     loading: "Loading…",
     add: "Add user",
     import: "Import CSV",
@@ -27,11 +28,13 @@ const useWords = defineWords(
     noMatch: "No user matches",
     noUser: "There are no users to show",
     start: "Add the first one, or import several from a CSV file.",
+    elsewhere: "The application may keep its accounts where the console cannot see them.",
     clear: "Show all users",
   },
   {
     title: "用户",
     count: (total, isFiltered) => `${isFiltered ? "找到" : "共"} ${number(total)} 位用户`,
+    seen: (total) => `控制台可见 ${number(total)} 位用户`,
     loading: "正在加载…",
     add: "添加用户",
     import: "导入 CSV",
@@ -40,15 +43,17 @@ const useWords = defineWords(
     status: "状态",
     noRole: "无角色",
     noMatch: "没有符合条件的用户",
-    noUser: "暂无用户",
+    noUser: "没有可显示的用户",
     start: "可以添加第一位用户，或从 CSV 文件批量导入。",
+    elsewhere: "应用的账号可能存放在控制台看不到的地方。",
     clear: "显示全部用户",
   },
 );
 
 export function UserList({ parameters }: { parameters: Parameters }) {
   const words = useWords();
-  const canEdit = useWorkspace().state.readOnly === null;
+  const { readOnly, unknown } = useWorkspace().state;
+  const [canEdit, hasUnseen] = [readOnly === null, unknown.length > 0];
   const [dialog, setDialog] = useState<"add" | "import">();
   const { text = "", role, status } = parameters;
   const offset = Math.max(0, Number.parseInt(parameters.offset ?? "", 10) || 0);
@@ -60,6 +65,7 @@ export function UserList({ parameters }: { parameters: Parameters }) {
     ...(status && { disabled: status === "disabled" }),
   });
   const isFiltered = Boolean(text || role || status);
+  const count = (total: number) => (hasUnseen && !isFiltered ? words.seen(total) : words.count(total, isFiltered));
   const filter = (changed: Parameters) => replaceAddress(linkTo("users", { text, role, status, ...changed }));
 
   // The page that was shown may be gone, after users were removed.
@@ -72,7 +78,7 @@ export function UserList({ parameters }: { parameters: Parameters }) {
         <div>
           <h1>{words.title}</h1>
           <p class="muted" aria-live="polite">
-            {data ? words.count(data.total, isFiltered) : !error && words.loading}
+            {data ? count(data.total) : !error && words.loading}
           </p>
         </div>
         {canEdit && (
@@ -97,7 +103,9 @@ export function UserList({ parameters }: { parameters: Parameters }) {
       {data?.total === 0 && (
         <div class="card empty">
           <h2>{isFiltered ? words.noMatch : words.noUser}</h2>
-          {isFiltered ? <a href={linkTo("users")}>{words.clear}</a> : canEdit && <p class="muted">{words.start}</p>}
+          {hasUnseen && <p class="muted">{words.elsewhere}</p>}
+          {isFiltered && <a href={linkTo("users")}>{words.clear}</a>}
+          {!isFiltered && !hasUnseen && canEdit && <p class="muted">{words.start}</p>}
         </div>
       )}
       {dialog === "add" && <AddUser onClose={() => setDialog(undefined)} />}

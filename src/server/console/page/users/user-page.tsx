@@ -23,7 +23,7 @@ const useWords = defineWords(
     permissions: "What this user may do",
     permission: "Permission",
     through: "Through the role",
-    everything: "everything",
+    everything: "Everything (*)",
     noPermission: "No permissions. Pages that ask only for a login or a role may still be open to this user.",
     disabled: "These apply again once the account is enabled.",
   },
@@ -37,7 +37,7 @@ const useWords = defineWords(
     permissions: "该用户的权限",
     permission: "权限",
     through: "来自角色",
-    everything: "全部权限",
+    everything: "全部权限 (*)",
     noPermission: "没有任何权限。只要求登录或角色的页面，该用户仍可能可以访问。",
     disabled: "账号重新启用后，这些权限才会生效。",
   },
@@ -125,9 +125,7 @@ function Permissions({ user: { permissions, disabled } }: { user: UserDetail }) 
       <tbody>
         {shown.map((grant, index) => (
           <tr key={index}>
-            <td>
-              <code>{grant.permission}</code> {grant.permission === "*" && <strong>{words.everything}</strong>}
-            </td>
+            <td>{grant.permission === "*" ? <strong>{words.everything}</strong> : <code>{grant.permission}</code>}</td>
             <td>
               <a href={linkToRole(grant.role)}>
                 <bdi>{grant.role}</bdi>
