@@ -74,6 +74,10 @@ describe("there is Chinese for", () => {
       for (const permission of ["doc:read", "doc:edit", "wiki:edit", ":"])
         answers.push(await ask({ user, permission }));
     }
+    for (const roles of [[], ["staff"], ["admin", "audit"]])
+      for (const url of urls) answers.push(await ask({ supposed: { roles, permissions: [] }, url, method: "GET" }));
+    for (const url of urls)
+      answers.push(await ask({ supposed: { roles: [], permissions: ["doc:read"] }, url, method: "GET" }));
     expectTranslated(answers, 40);
   });
 

@@ -5,17 +5,17 @@ import type { Tables } from "./matcher.js";
 export const ANSWERS: Tables = {
   visitor: {
     "nobody is logged in": "访问者未登录",
-    "{user} is logged in": "{user} 已登录",
+    "{user:person} is logged in": "{user}已登录",
     "{user} is remembered": "{user} 已通过“记住我”识别",
     "{user} is only remembered": "{user} 仅通过“记住我”识别，并未登录",
   },
   holder: {
     "{user} has no account": "{user} 没有账号",
-    "{user} has no role{at:cite}": "{user} 没有任何角色{at}",
-    "{user} has {roles:list}{at:cite}": "{user} 拥有 {roles}{at}",
+    "{user:person} has no role{at:cite}": "{user}没有任何角色{at}",
+    "{user:person} has {roles:list}{at:cite}": "{user}拥有 {roles}{at}",
   },
   held: {
-    "{user} has {role}{at:cite}": "{user} 拥有 {role}{at}",
+    "{user:person} has {role}{at:cite}": "{user}拥有 {role}{at}",
     "role {role} grants {permission}{at:cite}": "角色 {role} 授予 {permission}{at}",
   },
   allHeld: {
@@ -66,12 +66,12 @@ export const ANSWERS: Tables = {
     "{why:refusal}, and after noSessionCreation the request cannot be saved for the login, so Shiro throws":
       "{why}，而在 noSessionCreation 之后无法保存请求以供登录，因此 Shiro 会抛出异常",
     "{held:allHeld}": "{held}",
-    "{user} has role {role}": "{user} 拥有角色 {role}",
-    "{user} has no role": "{user} 没有任何角色",
+    "{user:person} has role {role}": "{user}拥有角色 {role}",
+    "{user:person} has no role": "{user}没有任何角色",
     "{user} is listed by name": "{user} 在名单之中",
-    "{user} has {role}, which does not grant {permission}": "{user} 拥有角色 {role}，该角色不授予 {permission}",
-    "{user} has {roles:list}, none of which grants {permission}":
-      "{user} 拥有角色 {roles}，这些角色都不授予 {permission}",
+    "{user:person} has {role}, which does not grant {permission}": "{user}拥有角色 {role}，该角色不授予 {permission}",
+    "{user:person} has {roles:list}, none of which grants {permission}":
+      "{user}拥有角色 {roles}，这些角色都不授予 {permission}",
     "the nearest grant is {grant}, of role {role}: {why:shortfall}": "最接近的授权是角色 {role} 的 {grant}：{why}",
     "nothing that we can see grants {permission} to {user}": "在可见的配置中，没有任何内容向 {user} 授予 {permission}",
     "nothing that we can see gives {user} role {role}": "在可见的配置中，没有任何内容把角色 {role} 分配给 {user}",

@@ -8,6 +8,10 @@ export const PHRASES: Tables = {
     "{item}, {rest:list}": "{item}、{rest}",
     "{item} and {count:number} more": "{item} 以及另外 {count} 个",
   },
+  person: {
+    "{user}": "{user} ",
+    "the supposed user": "假设的用户",
+  },
   cite: {
     "": "",
     " ({place:place})": "（{place}）",

@@ -20,6 +20,8 @@ export const UNKNOWNS: Tables = {
     "we cannot tell which realms the security manager has": "无法确定安全管理器使用了哪些 realm",
     "we do not know how {realm} hashes passwords": "无法得知 {realm} 如何计算密码哈希",
     "{filter} is {type}, and we cannot see what that does": "{filter} 是 {type}，这里看不到它的行为",
+    "whether {filter} lets the request through depends on what {method} returns":
+      "{filter} 是否放行该请求，取决于 {method} 的返回值",
     "Read its code, and say what {filter} does under [filters] in .shirorc: needsToken, optionalToken, passesAll, anyRole, anyPerm or the name of a stock filter":
       "请阅读其代码，并在 .shirorc 的 [filters] 中说明 {filter} 的行为：needsToken、optionalToken、passesAll、anyRole、anyPerm，或某个内置过滤器的名称",
   },
