@@ -13,6 +13,7 @@ import type { LoadContext } from "./context.js";
 import { BUILT_IN_FILTERS } from "./filter-kinds.js";
 import { filterOf } from "./filters.js";
 import type { ChainStep, FilterConfig, Rule } from "./model.js";
+import { isStrayKey } from "./stray-lines.js";
 import { nameVersions } from "./versions.js";
 
 const CATCH_ALL = "/**";
@@ -154,7 +155,7 @@ export class ChainBuilder {
   #filter(name: string, at: Position, entry?: Entry): FilterConfig {
     const bean = this.#beans.get(name);
     // If a section header is missing, this line may be an account and `name` its password, so the error omits the name.
-    if (!bean && entry && !/[/*.]/.test(entry.key.replace(/@.*|^\w+\.\w+$/, "")))
+    if (!bean && entry && isStrayKey(entry.key))
       throw fault("unknown-filter", "this is no pattern with filters", entry, "Check the section header above it");
     if (!bean) throw fault("unknown-filter", `there is no filter named "${name}"`, at, this.#remedy(name, entry));
     bean.usedAs.add("Filter");

@@ -6,6 +6,7 @@ import { badArgument, orUnknown } from "../../base/errors.js";
 import { trim } from "../../base/java.js";
 import { didYouMean } from "../../base/suggest.js";
 import { parseChain } from "../../engine/config/chain-syntax.js";
+import { showChain } from "../../engine/config/stray-lines.js";
 import { urlOf } from "../../engine/urls/container.js";
 import { RuleSpace } from "../../review/proof/rule-space.js";
 import { StartFailure } from "../../sources/source.js";
@@ -48,14 +49,14 @@ export function setChain(draft: Draft, report: Report, pattern: string, chain: s
     throw badArgument("a rule needs a chain", `For example: ${draft.command("url", "set", pattern, "authc")}`);
   if (text === old) return;
   draft.setChain(pattern, text);
-  report.add("urls", `${pattern} = ${old}`, `${pattern} = ${text}`, draft.rules().get(pattern)?.at);
+  report.add("urls", `${pattern} = ${showChain(pattern, old)}`, `${pattern} = ${text}`, draft.rules().get(pattern)?.at);
   warnIfHidden(draft, report, pattern);
 }
 
 export function removeRule(draft: Draft, report: Report, pattern: string): void {
   const { chain, at } = existingRule(draft, pattern);
   draft.removeRule(pattern);
-  report.add("urls", `${pattern} = ${chain}`, undefined, at);
+  report.add("urls", `${pattern} = ${showChain(pattern, chain)}`, undefined, at);
 }
 
 export function moveRule(draft: Draft, report: Report, pattern: string, placement: Placement): void {
@@ -66,8 +67,8 @@ export function moveRule(draft: Draft, report: Report, pattern: string, placemen
   const patterns = [...draft.rules().keys()];
   if (patterns[patterns.indexOf(pattern) + 1] === above) return;
   draft.moveRule(pattern, above);
-  report.add("urls", `${pattern} = ${chain}`, undefined, at);
-  report.add("urls", undefined, `${pattern} = ${chain}`, draft.rules().get(pattern)?.at);
+  report.add("urls", `${pattern} = ${showChain(pattern, chain)}`, undefined, at);
+  report.add("urls", undefined, `${pattern} = ${showChain(pattern, chain)}`, draft.rules().get(pattern)?.at);
   warnIfHidden(draft, report, pattern);
 }
 

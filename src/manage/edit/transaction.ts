@@ -68,6 +68,14 @@ export function editableText(whole: Buffer, target: EditTarget): Editable {
   return editable;
 }
 
+/** Such a file could not be edited again, even to undo the edit, and a gateway would not start on it. */
+function refuseNewTemplate(text: string, file: string): void {
+  const template = readTemplate(text, file);
+  if (!template) return;
+  const message = "nothing was changed, because the result would be taken for a template";
+  throw failure("ERR_SHIRO_INPUT", "edit-refused", message, template.at, "Leave out {{, {%, {# and <%");
+}
+
 function mustLoad(draft: Draft): SecurityConfig {
   try {
     return draft.config();
@@ -171,6 +179,7 @@ function editIni<T>(target: EditTarget, edit: Edit<T>): Promise<Edited<T>> {
         `Move to a database: ${commandsOn(target)("export-sqlite", "realm.db")}`,
       );
     }
+    refuseNewTemplate(decode(after, encoding).text, file);
     const stateOf = (document: IniDocument, bytes: Buffer, lines = rc.upstreams) =>
       iniState(document, decode(bytes, encoding).text, { ...rc, upstreams: lines }, env);
     const states = () =>

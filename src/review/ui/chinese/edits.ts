@@ -42,6 +42,7 @@ export const EDITS: Tables = {
     "It has none": "它没有任何权限",
     "role {role} still has {permission}, through {wider}": "角色 {role} 仍通过 {wider} 拥有 {permission}",
     "Write it as parts with colons between, such as doc:read": "请用冒号分隔各段，例如 doc:read",
+    "nothing was changed, because the result would be taken for a template": "未做任何更改，因为结果会被当作模板",
     "a shiro.ini cannot hold a role without a permission": "shiro.ini 无法保存没有任何权限的角色",
     "Name one, or just grant the role to a user: it needs no line of its own":
       "请填写一项权限，或直接把该角色分配给用户，无需单独定义",

@@ -3,6 +3,7 @@
 import { Doubt, type Position, positionOf } from "../../../base/answer.js";
 import { badArgument } from "../../../base/errors.js";
 import { isFolder } from "../../../base/files.js";
+import { showChain } from "../../../engine/config/stray-lines.js";
 import { rehearseEdit, runOperation } from "../../../manage/edit/apply.js";
 import { bystandersOf } from "../../../manage/edit/effects.js";
 import { checkFile, checkSource } from "../../../review/lint/check-file.js";
@@ -141,7 +142,11 @@ function rulesIn({ file: { source, config }, findings, unknown }: LintResult): R
   const written =
     document.spring && !(config.urls instanceof Doubt)
       ? config.urls.rules.flatMap(({ pattern, chain, at }) => (at ? { pattern, chain, lines: [at] } : []))
-      : entries.map((entry) => ({ pattern: entry.key, chain: entry.value, lines: [entry, ...(entry.folds ?? [])] }));
+      : entries.map((entry) => ({
+          pattern: entry.key,
+          chain: showChain(entry.key, entry.value),
+          lines: [entry, ...(entry.folds ?? [])],
+        }));
 
   const byLine = new Map<string, FindingRow[]>();
   const rules = written.map(({ pattern, chain, lines }) => {
