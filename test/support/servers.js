@@ -130,7 +130,7 @@ export async function startRedisCluster() {
 export async function startMariadb(...options) {
   const [folder, port] = [dataFolder(), await freePort()];
   const [data, socket] = [`--datadir=${folder}/data`, `--socket=${folder}/socket`];
-  const storage = [`--tmpdir=${folder}`, "--innodb-log-file-size=4M", "--innodb-flush-log-at-trx-commit=0"];
+  const storage = [`--tmpdir=${folder}`, "--innodb-log-file-size=4M", "--innodb-flush-log-at-trx-commit=2"];
   const install = ["--no-defaults", data, "--auth-root-authentication-method=normal", "--skip-test-db", ...storage];
   execFileSync("mariadb-install-db", install, { ...NOBODY, env, cwd: folder, stdio: "pipe" });
   const output = ["--default-character-set=utf8mb4", "--batch", "--skip-column-names"];

@@ -133,8 +133,12 @@ export function realmServerCases({ dialect, variable, started, load, dropConnect
       "nonsense",
     ];
     for (const url of urls) {
-      for (const words of commands)
-        expect(JSON.stringify(await cli([...words.split(" "), "-c", url])), words).not.toMatch(/S3CR3T|unexpected/);
+      for (const words of commands) {
+        const { stdout, stderr } = await cli([...words.split(" "), "-c", url]);
+        expect(stdout + stderr, words).not.toContain("S3CR3T");
+        // The report's script holds the translation of "unexpected failure".
+        expect(stdout.replace(/<script>.*<\/script>/s, "") + stderr, words).not.toContain("unexpected");
+      }
       for (const args of [
         ["validate", url],
         ["diff", url, url],
