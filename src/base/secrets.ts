@@ -4,6 +4,7 @@
  */
 export function showRole(role: string): string {
   if (role === "") return '""';
+  if (!role.includes("=")) return role;
   return role.replace(/^([mtp]=\d+\$).*|^(?![mtp]=\d+$|(?:cn|ou|dc|uid|o)=)([^=]*=).+/is, "$1$2…");
 }
 

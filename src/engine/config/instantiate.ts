@@ -9,7 +9,10 @@ import { catalogued } from "./product-class.js";
 import { uncreatableNames } from "./uncreatable.js";
 import { nameVersions, type ShiroVersion, VERSIONS } from "./versions.js";
 
-const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
+/** The pattern for all of Unicode takes a millisecond to compile, so it is tried second. */
+function isIdentifier(text: string): boolean {
+  return /^[A-Za-z_$][\w$]*$/.test(text) || /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(text);
+}
 
 /** The bean that `name = className` makes. `at` is the line, and `classAt` the class name on it. */
 export function instantiate(
@@ -50,7 +53,7 @@ export function instantiate(
   } else if (
     !isClassName(className) &&
     !rc.beans.has(className) &&
-    !(rc.host?.findsBeansByName && IDENTIFIER.test(className) && className[0] !== "$")
+    !(rc.host?.findsBeansByName && isIdentifier(className) && className[0] !== "$")
   ) {
     // The error does not repeat the value, which would be a password if the [users] header is missing.
     throw fault(
@@ -103,7 +106,7 @@ export function standInFilter(
 /** A class may have no package, but a lower-case name without one is treated as a misplaced value. */
 export function isClassName(text: string): boolean {
   const parts = text.split(".");
-  return parts.every((part) => IDENTIFIER.test(part)) && text[0] !== "$" && (parts.length > 1 || /^\p{Lu}/u.test(text));
+  return parts.every(isIdentifier) && text[0] !== "$" && (parts.length > 1 || /^\p{Lu}/u.test(text));
 }
 
 function remedyForValue(name: string, value: string): string {

@@ -176,8 +176,9 @@ function fit(value: Value, property: Property, line: Assignment): Value {
   if (value === null) return null;
   if (value instanceof Bean) {
     value.usedAs.add(type);
+    if (!value.open && value.is(type)) return value;
     const { className } = value.origin;
-    const instead = value.open || value.is(type) ? describeIfNot(type, className) : `a ${simpleName(className)}`;
+    const instead = value.open ? describeIfNot(type, className) : `a ${simpleName(className)}`;
     if (instead === undefined) return value;
     const remedy =
       type === "DataSource"

@@ -8,7 +8,7 @@ const HEAD_BYTES = 16_384;
 /** Throws for a file of SQL statements, each of whose lines would otherwise be reported as a bad line of a shiro.ini. */
 export function refuseDump(file: string, bytes?: Buffer): void {
   const head = bytes?.toString("latin1", 0, HEAD_BYTES).replace(/^\xef\xbb\xbf|^\xff\xfe|\0/g, "") ?? "";
-  if (!/\.sql(\.gz)?$/i.test(file) && !(STATEMENT.test(head) && !INI_HEADER.test(head))) return;
+  if (!/\.sql(\.gz)?$/i.test(file) && (INI_HEADER.test(head) || !STATEMENT.test(head))) return;
   throw failure(
     "ERR_SHIRO_INPUT",
     "unknown-format",
