@@ -15,7 +15,7 @@ const useWords = defineWords(
     resetTitle: (name: string) => `Reset the password of ${name}`,
     disable: {
       button: "Disable",
-      hint: "Stops all logins, and keeps the roles and the password.",
+      hint: "Stops all logins. Enabling restores the roles and the password.",
       title: (name: string) => `Disable ${name}`,
     },
     enable: {
@@ -31,7 +31,7 @@ const useWords = defineWords(
     defined: "定义位置",
     reset: "重置密码",
     resetTitle: (name) => `重置 ${name} 的密码`,
-    disable: { button: "停用", hint: "禁止登录，保留角色和密码。", title: (name) => `停用 ${name}` },
+    disable: { button: "停用", hint: "禁止登录。重新启用后恢复角色和密码。", title: (name) => `停用 ${name}` },
     enable: { button: "启用", hint: "允许该用户用原密码再次登录。", title: (name) => `启用 ${name}` },
     remove: { button: "删除", hint: "永久删除该账号。", title: (name) => `删除 ${name}` },
   },
