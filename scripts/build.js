@@ -112,6 +112,14 @@ const common = {
   preserveSymlinks: true,
 };
 
+const forBrowser = {
+  outdir: "dist",
+  bundle: true,
+  minify: true,
+  tsconfig: "tsconfig.browser.json",
+  banner: { js: `/* Includes Preact.\n${readFileSync("node_modules/preact/LICENSE", "utf8")}*/` },
+};
+
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   build({
@@ -130,26 +138,16 @@ await Promise.all([
     packages: "external",
   }),
   build({
+    ...forBrowser,
     entryPoints: {
       "report-page": "src/review/report/page/main.tsx",
       "report-style": "src/review/report/page/style.css",
     },
-    outdir: "dist",
-    bundle: true,
-    minify: true,
-    tsconfig: "tsconfig.browser.json",
     plugins: evaluatorInBrowser,
     define: { "import.meta.url": '""' },
   }),
-  build({
-    // The page's style sheet is made of those that its components import, and is written beside its script.
-    entryPoints: { "console-page": "src/server/console/page/main.tsx" },
-    outdir: "dist",
-    bundle: true,
-    minify: true,
-    tsconfig: "tsconfig.browser.json",
-    banner: { js: `/* Includes Preact.\n${readFileSync("node_modules/preact/LICENSE", "utf8")}*/` },
-  }),
+  // This page's style sheet is made of those that its components import, and is written beside its script.
+  build({ ...forBrowser, entryPoints: { "console-page": "src/server/console/page/main.tsx" } }),
 ]);
 
 /**
