@@ -14,6 +14,9 @@ const CAUSES: Readonly<Record<string, readonly [message: string, remedy: string]
   EPERM: ["permission denied", "Check the file's owner and mode"],
 };
 
+const ABOUT_SERVERS =
+  "Name the shiro.ini that has this server's realm, and pass --connect. An exported realm database is postgres://… or mysql://…";
+
 /** Stands between a piece of work and the disk, to learn which files it uses and to choose their versions. */
 export interface FileView {
   isFile(path: string): boolean;
@@ -80,7 +83,8 @@ export function fileError(error: unknown, file: string, use: "read" | "write" = 
   if (error instanceof ShiroError) return error;
   const code = systemCode(error);
   if (code === undefined) throw error;
-  const [message, remedy] = CAUSES[code] ?? [`cannot ${use} the file (${code})`, "Check the path"];
+  const [message, usual] = CAUSES[code] ?? [`cannot ${use} the file (${code})`, "Check the path"];
+  const remedy = /^(jdbc:|ldaps?:\/\/)/i.test(file) ? ABOUT_SERVERS : usual;
   if (use === "read") return failure("ERR_SHIRO_INPUT", "unreadable-file", message, { file }, remedy);
   const text = code === "ENOENT" ? "its folder does not exist" : message;
   return failure(

@@ -136,3 +136,12 @@ test("a full disk under stdout is named", () => {
     stderr: expect.stringContaining("stdout: the disk is full"),
   });
 });
+
+test.each(["jdbc:mysql://db.example/shop?password=S3CR3T", "ldaps://dc.example"])(
+  "a realm's address given as the config, such as %s, is answered with the way to ask that realm",
+  async (address) => {
+    const { code, stderr } = await workspace().run(["check-role", "bob", "staff", "-c", address]);
+    expect([code, stderr]).toEqual([2, expect.stringContaining("pass --connect")]);
+    expect(stderr).not.toContain("S3CR3T");
+  },
+);

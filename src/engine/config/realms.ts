@@ -146,7 +146,7 @@ function unseenRealm(bean: Bean): Doubt {
     const source = bean.is("JdbcRealm") ? "a database" : elsewhere;
     return doubt(
       "unknown-realm",
-      `${name} is a ${simpleName(className)}: its accounts are in ${source}`,
+      `${name} (${simpleName(className)}) has its accounts in ${source}`,
       at,
       standInRemedy(bean),
     );

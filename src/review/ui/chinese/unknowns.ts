@@ -4,8 +4,8 @@ import type { Tables } from "./matcher.js";
 
 export const UNKNOWNS: Tables = {
   sentence: {
-    "{realm} is a {type}: its accounts are in a database": "{realm} 是 {type}，其账号存放在数据库中",
-    "{realm} is a {type}: its accounts are in an LDAP directory": "{realm} 是 {type}，其账号存放在 LDAP 目录中",
+    "{realm} ({type}) has its accounts in a database": "{realm} 是 {type}，其账号存放在数据库中",
+    "{realm} ({type}) has its accounts in an LDAP directory": "{realm} 是 {type}，其账号存放在 LDAP 目录中",
     "{realm} is {type}, a realm whose accounts we cannot see": "{realm} 是 {type}，这里看不到该 realm 的账号",
     "{realm} is {type}, and Shiro asks it too if it is a realm": "{realm} 是 {type}；如果它是 realm，Shiro 也会查询它",
     "Name a file that stands in for it in .shirorc: [realms] {realm} = FILE":
