@@ -111,6 +111,49 @@ ${more}`);
     expect([await client.status("/docs"), await gateway.attempt("kim", "kim-secret")]).toEqual([200, 200]);
   });
 
+  async function besideOwnRealm(users) {
+    const own = () => ({
+      authenticate: ({ type, owner }) => (type === "key" ? owner : undefined),
+      authorize: (user) => (users.has(user) ? {} : undefined),
+    });
+    const file = workspace(ini("own = com.example.KeyRealm")).path();
+    const security = await createSecurity(file, { connect: true, realms: { own } });
+    onTestFinished(() => security.close());
+    const withKey = async (owner) => {
+      const subject = await security.getSubject();
+      await subject.loginWith({ type: "key", owner });
+      return subject;
+    };
+    return { security, withKey };
+  }
+
+  test("beside a server, an account that the application's own realm drops loses its session", async () => {
+    const users = new Set(["robot"]);
+    const { security, withKey } = await besideOwnRealm(users);
+    const { token } = await withKey("robot");
+    expect((await security.getSubject({ token })).principal).toBe("robot");
+    users.clear();
+    outliveCache();
+    expect((await security.getSubject({ token })).principal).toBeUndefined();
+  });
+
+  test("the application's own realm cannot log in someone who has no account anywhere", async () => {
+    const { withKey } = await besideOwnRealm(new Set());
+    expect((await withKey("kim")).roles).toEqual(["staff"]);
+    database.sql("delete from users");
+    await expect(withKey("kim")).rejects.toMatchObject({ code: "ERR_SHIRO_AUTHENTICATION" });
+  });
+
+  test("a query that fails does not bring a removed account back for run-as", async () => {
+    const { security, withKey } = await besideOwnRealm(new Set(["robot"]));
+    const robot = await withKey("robot");
+    await robot.runAs("kim");
+    database.sql("delete from users; alter table users rename column password to moved");
+    outliveCache();
+    await expect(security.getSubject({ token: robot.token })).rejects.toMatchObject({ code: "ERR_SHIRO_UNAVAILABLE" });
+    await expect(withKey("kim")).rejects.toMatchObject({ code: "ERR_SHIRO_UNAVAILABLE" });
+  });
+
   test("the application's own matcher is given the stored password", async () => {
     const matchers = { own: () => (submitted, stored) => submitted.password === stored.password.toUpperCase() };
     const gateway = await connected(ini("own = com.example.OwnMatcher\njdbc.credentialsMatcher = $own"), { matchers });

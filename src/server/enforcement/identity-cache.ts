@@ -1,6 +1,6 @@
 import { whenUnlocked } from "../../sources/database/locks.js";
 import { ExpiringMap } from "./expiring-map.js";
-import type { Findings, Identity, IdentityReader } from "./identity-reader.js";
+import { type Findings, type Identity, type IdentityReader, isAccount } from "./identity-reader.js";
 
 const IDENTITIES_KEPT = 10_000;
 /** How long an identity is kept when a server failed to give its roles, so that a repair takes effect soon. */
@@ -41,7 +41,7 @@ export class IdentityCache {
   /** The identity of a user who is to be run as, unless there is certainly no such account, or it is disabled. */
   async existing(user: string): Promise<Identity | undefined> {
     const identity = await this.get(user);
-    return identity?.mayExist && !identity.isDisabled ? identity : undefined;
+    return identity && isAccount(identity) && !identity.isDisabled ? identity : undefined;
   }
 
   /** Makes the identity from these findings, and caches it. */

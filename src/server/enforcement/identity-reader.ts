@@ -19,8 +19,8 @@ export interface Identity {
   readonly roles: readonly string[];
   /** A value that changes whenever the user's stored passwords do, or one of their accounts goes. */
   readonly credential: string;
-  /** False if no realm shows an account. A directory may still have accepted the login. */
-  readonly mayExist: boolean;
+  /** Whether a realm shows an account, or a directory may be hiding one. A directory may accept a login without either. */
+  readonly hasAccount: boolean;
   /** Whether one of the accounts is disabled. */
   readonly isDisabled: boolean;
   /** By realm: why its server did not say whether there is an account. */
@@ -64,8 +64,8 @@ export class IdentityReader {
   identify(spellings: readonly [Findings] | readonly [Findings, Findings]): Identity | undefined {
     const [findings, { user: name } = findings] = spellings;
     const summaries = spellings.map((one) => this.summaryOf(one));
-    const mayExist = summaries.some((summary) => summary.mayExist);
-    if (!mayExist && findings.onServers.length === 0) return undefined;
+    const hasAccount = summaries.some((summary) => summary.hasAccount);
+    if (!hasAccount && findings.onServers.length === 0) return undefined;
     const access = this.#accessOf(findings);
     const credential = summaries.map((summary) => summary.credential).join();
     const unseen = new Map<string, Reason>();
@@ -76,7 +76,7 @@ export class IdentityReader {
       access,
       roles: rolesOf(access),
       credential,
-      mayExist,
+      hasAccount,
       isDisabled: summaries.some((summary) => summary.isDisabled),
       unseen,
     };
@@ -90,15 +90,17 @@ export class IdentityReader {
       password,
       salt?.toString("hex"),
     ]);
+    // Beside a server an identity outlasts its accounts, so the credential must change when one without a password goes.
+    if (onServers.length > 0)
+      for (const [index, { exists }] of custom.entries()) if (exists) stored.push(["", `own realm ${index}`]);
+    const hasAccount = accounts.length > 0 || custom.some(({ exists }) => exists);
     return {
       credential: hash("sha256", JSON.stringify(stored.sort())),
       isDisabled: accounts.some(isDisabled),
       isLocal: local.length > 0,
       isCertainlyAccount: local.length > 0 || onServers.some(({ account }) => ifKnown(account)),
-      mayExist:
-        accounts.length > 0 ||
-        custom.some(({ exists }) => exists) ||
-        onServers.some(({ account }) => account instanceof Doubt),
+      hasAccount,
+      mayExist: hasAccount || onServers.some(({ account }) => account instanceof Doubt),
     };
   }
 
@@ -122,6 +124,13 @@ export function lostSight({ unseen }: Identity, unseenAtLogin: () => Iterable<st
   const usual = new Set(unseenAtLogin());
   const reasons = [...unseen].flatMap(([realm, why]) => (usual.has(realm) ? [] : why));
   return reasons.length > 0 ? new ShiroError("ERR_SHIRO_UNAVAILABLE", reasons) : undefined;
+}
+
+/** Throws if the user has no account elsewhere, and a database did not say whether it has one. */
+export function isAccount(identity: Identity): boolean {
+  const doubt = identity.hasAccount ? undefined : lostSight(identity, () => []);
+  if (doubt) throw doubt;
+  return identity.hasAccount;
 }
 
 function rolesOf({ authorizations }: Access): string[] {

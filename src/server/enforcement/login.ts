@@ -5,7 +5,7 @@ import type { Attempt, Token } from "../../engine/realms/realm.js";
 import { authenticate } from "../../engine/subjects/authenticate.js";
 import { whenUnlocked } from "../../sources/database/locks.js";
 import { foldedName, type Spelling, spellingOn } from "./counted-names.js";
-import type { Findings, IdentityReader } from "./identity-reader.js";
+import { type Findings, type IdentityReader, isAccount } from "./identity-reader.js";
 import type { LoadedConfig } from "./loaded-config.js";
 import type { Authenticated, Claim } from "./login-results.js";
 import type { ServerAttempt } from "./user-on-server.js";
@@ -76,6 +76,9 @@ export class Login {
     const findings = read?.findings.user === principal ? read.findings : await reader.find(principal);
     const identity = await identities.renew(findings, name);
     if (!identity) return undefined;
+    // Only a server's own acceptance stands in for an account.
+    const isAcceptedByServer = this.#realmsThat("allow").some((realm) => read?.spellings.has(realm));
+    if (!isAcceptedByServer && !isAccount(identity)) return undefined;
     // If the password changed while it was being checked, the session must not be tied to the new one.
     const isOutdated = findings === read?.findings && !identity.credential.startsWith(read.summary.credential);
     return { identity: isOutdated ? { ...identity, credential: "" } : identity, ignoresCase };
