@@ -154,6 +154,19 @@ ${more}`);
     await expect(withKey("kim")).rejects.toMatchObject({ code: "ERR_SHIRO_UNAVAILABLE" });
   });
 
+  test
+    .runIf(kind === "PostgreSQL")
+    .each([
+      "pg_reload_conf/**/()",
+      "(0).pg_cancel_backend",
+      'U&"pg_reload_con\\0066"()',
+      "query_to_xml('select pg_reload' || '_conf()', true, true, '')",
+    ])("a function that does more than read is refused when it is written as %s", async (call) => {
+    const text = ini(`jdbc.userRolesQuery = select 'staff' where ${call} is not null and ? <> ''`);
+    const { stdout } = await workspace(text).run(["check-role", "kim", "staff", "--connect", "--json"]);
+    expect(JSON.parse(stdout).reasons.at(-1).code).toBe("refused-query");
+  });
+
   test("the application's own matcher is given the stored password", async () => {
     const matchers = { own: () => (submitted, stored) => submitted.password === stored.password.toUpperCase() };
     const gateway = await connected(ini("own = com.example.OwnMatcher\njdbc.credentialsMatcher = $own"), { matchers });

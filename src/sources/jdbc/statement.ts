@@ -10,8 +10,12 @@ const POSTGRES_TEXT =
   /(?<![\w$])[eE]'(?:[^'\\]|\\.|'')*'|'[^']*'|"[^"]*"|--[^\n\r]*|(?<![\w$])(\$(?:[\p{L}_][\p{L}\d_]*)?\$).*?\1/suy;
 /** What a read-only transaction does not prevent. It is refused even in a string, where the server may see code. */
 const MYSQL_EFFECTS = /(?<![a-z_])(outfile|dumpfile)(?!\w)|\/\*M?!/i;
+/**
+ * The name alone is enough, because a comment may stand before the bracket, and `(1).name` is a call too. A name can also be
+ * hidden in `U&"…"`, or in text that a function runs as a query.
+ */
 const POSTGRES_EFFECTS =
-  /\b(lo_export|dblink\w*|pg_file_\w+|pg_(terminate|cancel)_backend|pg_reload_conf|pg_\w+_replication_slot|pg_stat_reset\w*|set_config)"?\s*\(/i;
+  /\b(lo_export|dblink\w*|pg_file_\w+|pg_(terminate|cancel)_backend|pg_reload_conf|pg_\w+_replication_slot|pg_stat_reset\w*|set_config|query_to_xml\w*|ts_stat|ts_rewrite)\b|\bU&"/i;
 
 /** The query with spaces in place of its comments, and of what stands between quotes. Offsets stay the same. */
 export function codeOf(sql: string, { driver }: Pick<Target, "driver">): string {
