@@ -216,6 +216,8 @@ export class LiveSubject extends AccessChecks implements SessionSubject {
     if (released === undefined) return;
     await this.#set(session.key, RUN_AS, stack);
     this.#assumed = target === undefined ? undefined : await this.#services.policy.current.identities.existing(target);
+    // As in `resume`, the user's own rights must not take the place of a run-as user who is gone.
+    if (target !== undefined && !this.#assumed) this.#become(undefined);
     this.#services.events.emit({ type: "run-as-release", user, as: released });
   }
 

@@ -4,6 +4,7 @@ import Database from "better-sqlite3";
 import { decodeJwt, SignJWT, UnsecuredJWT } from "jose";
 import { afterEach, expect, test, vi } from "vitest";
 import { createSecurity, memoryStore, sqliteStore } from "../../../src/sessions.ts";
+import { enforced } from "../../support/reloading.js";
 import { secured } from "../../support/security.js";
 import { ACCOUNTS, ROOT, SHIRO, workspace } from "../../support/workspace.js";
 
@@ -91,6 +92,18 @@ test("run-as lasts with the session, nests, and is released", async () => {
   await again.releaseRunAs();
   expect((await security.getSubject(ann)).hasRole("admin")).toBe(true);
   await expect((await security.getSubject()).runAs("ann")).rejects.toMatchObject({ status: 401 });
+});
+
+test("releasing run-as into a user who has been removed gives a guest, not the user's own rights", async () => {
+  const space = workspace(ACCOUNTS);
+  const { loggedIn, policy } = await enforced(space.path());
+  const ann = await loggedIn("ann");
+  await ann.runAs("bob");
+  await ann.runAs("ann");
+  await space.run(["user", "remove", "bob"]);
+  await policy.reload();
+  await ann.releaseRunAs();
+  expect([ann.isGuest, ann.hasRole("admin")]).toEqual([true, false]);
 });
 
 test("five failures lock a name for ten minutes, alike whether or not it is a user's", async () => {
