@@ -20,7 +20,11 @@ ldap.contextFactory.url = ${ldap.url}`;
 ldap.contextFactory.systemUsername = ${ldap.service.dn}
 ldap.contextFactory.systemPassword = ${ldap.service.password}`;
   const userBinds = () => ldap.binds().filter((dn) => dn.startsWith("uid="));
-  const openConnections = () => ldap.log().split(" ACCEPT from").length - ldap.log().split(/ fd=\d+ closed/).length;
+  /** It goes by the connections' numbers, because the log may still get the end of one that an earlier test opened. */
+  function openConnections() {
+    const log = ldap.log();
+    return [...log.matchAll(/conn=\d+ fd=\d+(?= ACCEPT)/g)].filter(([id]) => !log.includes(`${id} closed`)).length;
+  }
   const addPerson = (uid, userPassword) =>
     ldap.add(ldif(ldap.personDn(uid), { objectClass: "inetOrgPerson", uid, cn: uid, sn: uid, userPassword }));
   async function stopped() {
@@ -215,7 +219,7 @@ ldap.rolesByGroup = admins: admin`;
     const own = () => ({ authenticate: ({ username, password }) => (password === "own" ? username : undefined) });
     const gateway = await connected(site(searchingRealm()), { realms: { ldap: own } });
     expect([await gateway.attempt("bob", "own"), await gateway.attempt("bob", "bob-secret")]).toEqual([200, 401]);
-    expect([await gateway.status("/readyz"), ldap.log()]).toEqual([200, ""]);
+    expect([await gateway.status("/readyz"), ldap.log().includes("ACCEPT")]).toEqual([200, false]);
   });
 
   test("workers start during an outage, and an operator reaches an account by any letter case", async () => {
