@@ -39,6 +39,12 @@ describe("the address of a data source", () => {
     expect(await offered(pool(url))).toBe(address);
   });
 
+  test("is not offered when the pool and a MySQL URL name different users, unless the driver is named", async () => {
+    const url = "jdbc:mysql://db/shop?user=other";
+    expect(await offered(pool(url))).toBeUndefined();
+    expect(await offered(pool(url, "ds.driverClassName = com.mysql.cj.jdbc.Driver"))).toBe("mysql://db:3306/shop");
+  });
+
   test("may come from a driver's setters", async () => {
     const lines =
       "ds = com.mysql.cj.jdbc.MysqlDataSource\nds.serverName = db\nds.port = 3307\nds.databaseName = shop\nds.user = app";

@@ -146,9 +146,14 @@ function placeOf(source: DataSource): Place | undefined {
     if (!isDriversOwn) return place.driver === "mysql" && name !== "databaseName";
     return place.driver === "postgresql" && (at.line ?? 0) > (url.at.line ?? 0);
   };
-  for (const [name, { value, at }] of isDriversOwn && place.driver === "mariadb" ? properties : []) {
-    const message = `the URL gives another ${name} than this line, and the driver's version decides which counts`;
-    if ((place.properties.get(name)?.value ?? value) !== value)
+  const dependsOnDriver = (name: string) => {
+    if (isDriversOwn) return place.driver === "mariadb";
+    // Connector/J takes the pool's login and MariaDB's driver the URL's, and either may be on the class path.
+    return place.driver === "mysql" && !ofClass && (name === "user" || name === "password");
+  };
+  for (const [name, { value, at }] of properties) {
+    const message = `the URL gives another ${name} than this line, and the driver decides which counts`;
+    if (dependsOnDriver(name) && (place.properties.get(name)?.value ?? value) !== value)
       known(doubt("unknown-setting", message, at, "Keep one of the two"));
   }
   const winning = new Map([...properties].filter(overrides));
