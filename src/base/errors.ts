@@ -95,10 +95,14 @@ export async function orOutage<T>(call: () => Promise<T>): Promise<OrUnknown<T>>
   try {
     return await call();
   } catch (error) {
-    const last = error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE" && error.reasons.at(-1);
+    const last = isUnavailable(error) && error.reasons.at(-1);
     if (last) return new Doubt({ ...last, code: "unavailable" });
     throw error;
   }
+}
+
+export function isUnavailable(error: unknown): error is ShiroError {
+  return error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE";
 }
 
 export function isOutage({ code }: Reason): boolean {

@@ -1,4 +1,4 @@
-import { ShiroError, unavailable } from "../../base/errors.js";
+import { isUnavailable, ShiroError, unavailable } from "../../base/errors.js";
 import { withTimeout } from "../../base/timeout.js";
 import type { AccountServer } from "../../engine/config/account-server.js";
 import type { ServerRealmConfig } from "../../engine/config/model.js";
@@ -33,7 +33,7 @@ export class RealmServer {
       return await this.#call(work);
     } catch (error) {
       // The ping decides whether this is an outage, because a stranger's name could make a single query fail.
-      if (error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE") await this.#pingBriefly();
+      if (isUnavailable(error)) await this.#pingBriefly();
       throw error;
     }
   }

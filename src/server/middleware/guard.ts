@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { badArgument, ShiroError, unanswered, unavailable } from "../../base/errors.js";
+import { badArgument, isUnavailable, unanswered, unavailable } from "../../base/errors.js";
 import type { Evaluator, Ruling } from "../../engine/urls/evaluator.js";
 import type { Request } from "../../engine/urls/request.js";
 import type { Services } from "../enforcement/live-subject.js";
@@ -165,9 +165,7 @@ export class HttpGuard {
     try {
       await subject.resume(presented, loaded);
     } catch (error) {
-      return error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE"
-        ? error
-        : unavailable("the session store or a realm", error);
+      return isUnavailable(error) ? error : unavailable("the session store or a realm", error);
     }
     // Clear a remembered user's invalid session cookie, which would cost a look-up on every request. A displaced
     // session's cookie stays, so that the client can be told why it is refused.

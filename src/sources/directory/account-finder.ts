@@ -1,6 +1,7 @@
 // Finds the entry that a user's bind would reach, without a password. The application sends none of these searches.
 
 import { Doubt, doubt, ifKnown, listed, type OrUnknown, type Position, reason } from "../../base/answer.js";
+import { isUnavailable } from "../../base/errors.js";
 import type { Account } from "../../engine/config/account-store.js";
 import type { Directory } from "./directory.js";
 import { ACCOUNT_ATTRIBUTES, type Domain, isNameOf, lookUpsFor, readDomain, stateOf } from "./domain.js";
@@ -8,7 +9,6 @@ import type { DirectoryEntry } from "./entry.js";
 import { escapeFilterValue } from "./filter.js";
 import { escapeDnValue, foldDn, foldName, isUntraceable, parseDn, spellingsIn } from "./names.js";
 import type { Search } from "./search.js";
-import { isOutage } from "./steps.js";
 
 /** How a realm turns what a user types into the name of a bind. */
 export interface Naming {
@@ -43,7 +43,7 @@ export class AccountFinder {
     try {
       return await (parseDn(name)?.length ? this.#findByDn(name) : this.#findInDomain(name));
     } catch (error) {
-      const [why] = isOutage(error) ? error.reasons : [];
+      const [why] = isUnavailable(error) ? error.reasons : [];
       if (why?.code === "service-bind" && this.directory.isServiceAccountRefused) return new Doubt(why);
       throw error;
     }

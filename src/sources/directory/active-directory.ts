@@ -1,6 +1,7 @@
 // `ActiveDirectoryRealm`, which binds as the user, and then searches for the user's groups as the service account.
 
 import { Doubt, doubt, ifKnown, type OrUnknown, type Position } from "../../base/answer.js";
+import { isUnavailable } from "../../base/errors.js";
 import { hasText, lowerCase } from "../../base/java.js";
 import type { ServerUser, StepListener } from "../../engine/config/account-server.js";
 import type { Matcher } from "../../engine/credentials/matcher.js";
@@ -11,7 +12,7 @@ import { explainGroups, type GroupRoles, rolesOf } from "./group-roles.js";
 import { below, dnOfJndiName, escapeDnValue, foldDn, foldName } from "./names.js";
 import type { DirectoryAccounts } from "./realm.js";
 import { type RoleSearch, searchFor, searchForAll } from "./role-search.js";
-import { isOutage, note } from "./steps.js";
+import { note } from "./steps.js";
 import { logInByBind, refusedAtOnce } from "./stock-login.js";
 
 export interface ActiveDirectoryRealm extends RoleSearch {
@@ -61,7 +62,7 @@ async function lookUp(
   const entries = ifKnown(found)?.entries ?? [];
   if (onStep && !(found instanceof Doubt))
     await explain(user, entries, realm, finder, onStep).catch((error) => {
-      if (!isOutage(error)) throw error;
+      if (!isUnavailable(error)) throw error;
     });
   const sent = foldName(finder.naming.bindName(user));
   const own = entries.find((entry) => entry.values("userPrincipalName").some((name) => foldName(name) === sent));

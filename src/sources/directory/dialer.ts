@@ -1,11 +1,12 @@
 import type { SecureContext } from "node:tls";
 import type { Reason } from "../../base/answer.js";
+import { isUnavailable } from "../../base/errors.js";
 import { once } from "../../base/lazy.js";
 import type { LoginStep, StepListener } from "../../engine/config/account-server.js";
 import { Connection } from "./connection.js";
 import type { DirectorySettings } from "./settings.js";
 import { openSocket, trusting } from "./socket.js";
-import { isOutage, outage } from "./steps.js";
+import { outage } from "./steps.js";
 import type { DirectoryUrl } from "./urls.js";
 
 /** For this long, a server that failed is tried after the others. */
@@ -34,7 +35,7 @@ export class Dialer {
         const trust = url.usesTls ? this.#trust() : undefined;
         return new Connection(url, await openSocket(url, connectTimeoutMs, trust, onStep));
       } catch (error) {
-        if (!isOutage(error)) throw error;
+        if (!isUnavailable(error)) throw error;
         this.demote(url);
         problems.push(...error.reasons);
         if (url !== ordered.at(-1)) error.reasons.map(asNote).forEach(onStep);

@@ -1,6 +1,7 @@
 // The client that every directory realm is built on. Load it with `import()`.
 
 import { Doubt, listed, type OrUnknown, type Position, type Reason, reason } from "../../base/answer.js";
+import { isUnavailable } from "../../base/errors.js";
 import { utf8 } from "../../base/java.js";
 import { getOrCreate } from "../../base/lazy.js";
 import type { ServerLogin, StepListener } from "../../engine/config/account-server.js";
@@ -12,7 +13,7 @@ import { ServicePool } from "./pool.js";
 import { accountRemedy, accountState, explain, isRefusal, needsEncryption, RESULT, refusalCode } from "./results.js";
 import { type Found, type Search, search } from "./search.js";
 import type { DirectorySettings } from "./settings.js";
-import { failed, isOutage, outage, passed } from "./steps.js";
+import { failed, outage, passed } from "./steps.js";
 import { Turns } from "./turns.js";
 
 const BINDS_AT_ONCE = 16;
@@ -85,7 +86,7 @@ export class Directory {
       const found = await this.search(query);
       return found instanceof Doubt ? [] : found.entries;
     } catch (error) {
-      if (isOutage(error)) return [];
+      if (isUnavailable(error)) return [];
       throw error;
     }
   }
@@ -124,7 +125,7 @@ export class Directory {
       await user.whileBound?.((query, listener) => this.#search(connection, query, listener));
       return { verdict: "allow", reasons: [reason("user-bind", message, at)] };
     } catch (error) {
-      if (isOutage(error)) this.#dialer.demote(connection.url);
+      if (isUnavailable(error)) this.#dialer.demote(connection.url);
       throw error;
     } finally {
       connection.close();
@@ -182,7 +183,7 @@ export class Directory {
     try {
       return await work();
     } catch (error) {
-      const last = isOutage(error) ? error.reasons.at(-1) : undefined;
+      const last = isUnavailable(error) ? error.reasons.at(-1) : undefined;
       if (last) onStep?.(failed(last));
       throw error;
     }

@@ -1,6 +1,7 @@
 // The connections of the service account. No user ever binds on one of them.
 
 import { type Reason, reason } from "../../base/answer.js";
+import { isUnavailable } from "../../base/errors.js";
 import { hasText } from "../../base/java.js";
 import type { LoginStep, StepListener } from "../../engine/config/account-server.js";
 import type { Connection, Result } from "./connection.js";
@@ -8,7 +9,7 @@ import type { Dialer } from "./dialer.js";
 import { lacksDomain } from "./names.js";
 import { accountRemedy, countsAsGuess, explain, isRefusal, needsEncryption, RESULT } from "./results.js";
 import type { DirectorySettings } from "./settings.js";
-import { isOutage, outage, passed } from "./steps.js";
+import { outage, passed } from "./steps.js";
 import { Turns } from "./turns.js";
 
 const SIZE = 4;
@@ -49,7 +50,7 @@ export class ServicePool {
         try {
           return await this.#run(idle, work);
         } catch (error) {
-          if (!isOutage(error) || idle.connection.hasTimedOut) throw error;
+          if (!isUnavailable(error) || idle.connection.hasTimedOut) throw error;
         }
       }
       return this.#run(await this.#openAlone(onStep), work);

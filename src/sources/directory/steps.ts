@@ -18,7 +18,3 @@ export function note(...parts: Parameters<typeof reason>): LoginStep {
 export function outage(...reasons: Reason[]): ShiroError {
   return new ShiroError("ERR_SHIRO_UNAVAILABLE", reasons);
 }
-
-export function isOutage(error: unknown): error is ShiroError {
-  return error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE";
-}

@@ -1,6 +1,7 @@
 // The login of Shiro's own directory realms: one bind, and then the realm's matcher.
 
 import { Doubt, ifKnown, listed, type OrUnknown, reason } from "../../base/answer.js";
+import { isUnavailable } from "../../base/errors.js";
 import type { ServerLogin, StepListener } from "../../engine/config/account-server.js";
 import type { Matcher } from "../../engine/credentials/matcher.js";
 import type { Password } from "../../engine/credentials/password.js";
@@ -8,7 +9,7 @@ import type { AccountFinder } from "./account-finder.js";
 import { ACCOUNT_ATTRIBUTES } from "./domain.js";
 import { escapeFilterValue } from "./filter.js";
 import { escapeDnValue, lacksDomain, parseDn } from "./names.js";
-import { failed, isOutage, note } from "./steps.js";
+import { failed, note } from "./steps.js";
 
 const NAMING_ATTRIBUTES = ["uid", "cn", "mail", "sAMAccountName", "userPrincipalName"];
 
@@ -24,7 +25,7 @@ export async function logInByBind(
   if (login.verdict === "allow") return afterMatcher(matcher, onStep) ?? login;
   if (onStep && login.reasons.some(({ code }) => code === "wrong-password")) {
     await explainRefusal(finder, user, onStep).catch((error) => {
-      if (!isOutage(error)) throw error;
+      if (!isUnavailable(error)) throw error;
     });
   }
   return login;

@@ -1,6 +1,6 @@
 // A few connections to one database, each lent out for one read-only transaction.
 
-import { failure, ShiroError } from "../../base/errors.js";
+import { failure, isUnavailable, ShiroError } from "../../base/errors.js";
 import { withTimeout } from "../../base/timeout.js";
 import type { StepListener } from "../../engine/config/account-server.js";
 import type { ServerSettings } from "../server-sections.js";
@@ -45,8 +45,7 @@ export class Pool {
     } catch (error) {
       connection?.socket.destroy();
       // Those who wait would each sit through the same timeout in turn.
-      if (error instanceof ShiroError && error.code === "ERR_SHIRO_UNAVAILABLE")
-        for (const { reject } of this.#waiting.splice(0)) reject(error);
+      if (isUnavailable(error)) for (const { reject } of this.#waiting.splice(0)) reject(error);
       throw error;
     } finally {
       if (connection) this.#busy.delete(connection);
